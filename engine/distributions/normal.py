@@ -1,0 +1,46 @@
+"""The normal and lognormal families."""
+
+import math
+
+import numpy as np
+from scipy.special import erfcx, log_ndtr, ndtri_exp
+
+from engine.arrays import Array
+from engine.distributions.distribution import BentLaw, Distribution, constant_summaries
+from engine.distributions.standard import Standard, Terms, reflect
+
+
+class Normal(Standard):
+    """F(y) = Φ(y)."""
+
+    def density(self, y: Array) -> Terms:
+        return Terms(-0.5 * (y * y + math.log(2 * math.pi)), -y, np.full_like(y, -1.0))
+
+    def survival(self, y: Array) -> Terms:
+        hazard = math.sqrt(2 / math.pi) / erfcx(y / math.sqrt(2))
+        return Terms(log_ndtr(-y), -hazard, hazard * (y - hazard))
+
+    def cumulative(self, y: Array) -> Terms:
+        return reflect(self.survival(-y))
+
+    def at_hazard(self, hazard: Array) -> Array:
+        return np.asarray(-ndtri_exp(-hazard))
+
+
+NORMAL = Distribution(
+    "normal",
+    "Normal",
+    "Normal: location is the mean and scale the standard deviation.",
+    BentLaw(Normal()),
+    constant_summaries(0.0, 1 / math.sqrt(math.pi), 0.0),
+    constant_summaries(0.0, 1.0, 0.0),
+)
+LOGNORMAL = Distribution(
+    "lognormal",
+    "Lognormal",
+    "Lognormal: location and scale are the mean and standard deviation of ln x.",
+    NORMAL.law,
+    NORMAL.lmoments,
+    NORMAL.moments,
+    log_base=math.e,
+)

@@ -1,0 +1,111 @@
+"""The parametric bootstrap: studentised, or calibrated where the sample is Type-II."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+
+import numpy as np
+
+from engine.arrays import Array
+from engine.distributions import Distribution
+from engine.estimators import Estimator, ml
+from engine.estimators.estimator import Estimates
+from engine.intervals.pivotal import pivotal_limits
+from engine.intervals.request import Limits, Request, quantities, standard_errors
+from engine.progress import checkpoint
+from engine.samples.draw import batch_sizes
+from engine.samples.redraw import redrawer, units_redrawn
+from engine.samples.views import Sample
+
+SAMPLES, SAMPLES_IN_A_STUDY = 4_000, 500
+_LEAST_SAMPLES, _VALUES = 1_000, 4_000_000
+_FAILED_SHARE_TO_TELL = 0.01
+
+
+def as_estimator_sees(sample: Sample, estimator: Estimator) -> Sample:
+    """The sample with only the view that the estimator reads."""
+    return replace(sample, ranges=None) if estimator.view == "ordered" else sample
+
+
+def refits(
+    sample: Sample,
+    dist: Distribution,
+    estimator: Estimator,
+    parameters: Array,
+    count: int,
+    rng: np.random.Generator,
+) -> Iterator[tuple[Sample, Estimates]]:
+    """Batches of samples like the one given, drawn from its fit, each with its estimates."""
+    # All maximisers of the likelihood agree, and the kernel is the fastest route to their answer.
+    estimator = ml.ML if estimator.maximises_likelihood else estimator
+    sample = as_estimator_sees(sample, estimator)
+    draw = redrawer(sample, dist, parameters)
+    for size in batch_sizes(count, units_redrawn(sample)):
+        checkpoint()
+        batch = draw(size, rng)
+        yield batch, estimator.estimate(batch, dist)
+
+
+def _sample_count(request: Request, sample: Sample) -> int:
+    if request.in_study:
+        return SAMPLES_IN_A_STUDY
+    return min(SAMPLES, max(_LEAST_SAMPLES, _VALUES // units_redrawn(sample)))
+
+
+def _each_sample(request: Request) -> Iterator[tuple[Sample, Array, np.random.Generator]]:
+    for column in range(request.sample.size):
+        parameters = request.estimates.parameters[:, column]
+        # In a study the estimate seasons the seed, so that replicates do not share their noise.
+        season = np.abs(parameters).view(np.uint64).tolist() if request.in_study else []
+        rng = np.random.default_rng([request.seed, *season])
+        yield request.sample.take(np.array([column])), parameters, rng
+
+
+def simulated_covariance(request: Request) -> Array:
+    """The covariance (3, 3, batch) of an estimator that has no formula for one."""
+    result = np.full((3, 3, request.sample.size), np.nan)
+    for column, (sample, parameters, rng) in enumerate(_each_sample(request)):
+        count = _sample_count(request, sample)
+        batches = refits(sample, request.dist, request.estimator, parameters, count, rng)
+        found = np.hstack([fits.parameters[:, fits.found] for _, fits in batches])
+        if found.shape[1] >= count // 2:
+            result[:, :, column] = np.cov(found)
+    return result
+
+
+def _errors(request: Request, sample: Sample, estimates: Estimates) -> Array:
+    """What a deviation is studentised by: the information's standard error at the estimate."""
+    covariance = estimates.covariance
+    if covariance is None or request.estimator is not ml.ML:
+        covariance = ml.information_covariance(sample, request.dist, estimates.parameters)
+    return standard_errors(request.dist, estimates.parameters, covariance, request.hazards)
+
+
+def bootstrap_limits(request: Request) -> Limits:
+    dist, hazards = request.dist, request.hazards
+    if as_estimator_sees(request.sample, request.estimator).is_type_two:
+        return pivotal_limits(request)
+    notes = []
+    with np.errstate(all="ignore"):
+        estimate = quantities(dist, request.estimates.parameters, hazards)
+        error = _errors(request, request.sample, request.estimates)
+        limits = np.full((2, *estimate.shape), np.nan)
+        for column, (sample, parameters, rng) in enumerate(_each_sample(request)):
+            count = _sample_count(request, sample)
+            studentised = np.hstack(
+                [
+                    (quantities(dist, fits.parameters, hazards) - estimate[:, [column]])
+                    / _errors(request, batch, fits)
+                    for batch, fits in refits(sample, dist, request.estimator, parameters, count, rng)
+                ]
+            )
+            usable = np.isfinite(studentised[request.wanted]).all(axis=0)
+            failed = count - int(usable.sum())
+            if failed > _FAILED_SHARE_TO_TELL * count and not request.in_study:
+                notes.append(
+                    f"{failed:,} of the {count:,} bootstrap samples had no estimate and were left "
+                    "out, so the interval is less sure than it looks."
+                )
+            if failed <= count // 2:
+                tails = np.quantile(studentised[:, usable], request.tails, axis=1, method="weibull")
+                limits[:, :, column] = estimate[:, column] - tails[::-1] * error[:, column]
+    return Limits(limits[0], limits[1], notes)

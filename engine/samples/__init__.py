@@ -1,0 +1,1 @@
+"""Data as the estimators see it: validated observations, and batches of samples."""
