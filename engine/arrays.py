@@ -5,6 +5,7 @@ batch of one, and an array with a single column is shared by the whole batch. Th
 last because samples have few rows, and NumPy is fast only along a long innermost axis.
 """
 
+import math
 from typing import Any
 
 import numpy as np
@@ -44,3 +45,8 @@ def log1mexp(x: Array) -> Array:
     """ln(1 − eˣ) for x ≤ 0, accurate at both ends."""
     with np.errstate(divide="ignore"):
         return np.where(x > -0.693, np.log(-np.expm1(x)), np.log1p(-np.exp(x)))
+
+
+def finite(value: float | None) -> float | None:
+    """A plain float, or None for anything that JSON cannot hold."""
+    return float(value) if value is not None and math.isfinite(value) else None

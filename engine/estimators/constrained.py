@@ -244,9 +244,8 @@ def _estimate(sample: Sample, dist: Distribution) -> Estimates:
         return estimates(sample, rows.to_parameters(theta.T), spread, failure)
 
 
-def obstacle(sample: Sample, dist: Distribution) -> InputError | None:
-    if reason := needs_classes(sample, dist):
-        return reason
+def design_obstacle(sample: Sample) -> InputError | None:
+    """Why these cohorts are not independent multinomial samples of a workable size."""
     if any(cohort.is_truncated for cohort in sample.cohorts):
         return InputError("It needs everyone present from the start, and this table has entrants.")
     if any(cohort.interim for cohort in sample.cohorts):
@@ -264,8 +263,9 @@ CONSTRAINED_ML = Estimator(
     "inverse distribution function of their cumulative sums is linear in the class edges, found by "
     "the double iteration (3.3.5) of the University of Pretoria thesis on grouped survival data, "
     "chapter 3. Standard errors come from its covariance (3.3.9).",
-    obstacle,
+    lambda sample, dist: needs_classes(sample, dist) or design_obstacle(sample),
     _estimate,
     view="cohorts",
     maximises_likelihood=True,
+    abbreviation="constrained ML",
 )

@@ -102,4 +102,5 @@ MIN_CHI2 = Estimator(
     partial(_estimate, weighted=True),
     _remarks,
     view="cohorts",
+    abbreviation="minimum chi-square",
 )

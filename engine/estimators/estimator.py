@@ -94,6 +94,11 @@ class Estimator:
     maximises_likelihood: bool = False
     exact_errors: bool = False
     """Whether the covariance is an exact mean squared error, in multiples of the scale squared."""
+    abbreviation: str = ""
+
+    @property
+    def short_label(self) -> str:
+        return self.abbreviation or self.label
 
 
 def needs_two_parameters(dist: Distribution) -> InputError | None:

@@ -189,4 +189,5 @@ ML = Estimator(
     estimate,
     _remarks,
     maximises_likelihood=True,
+    abbreviation="ML",
 )

@@ -1,0 +1,22 @@
+"""Tables as typed, and the readers that turn each kind into a `Record`."""
+
+from engine.tables.classes import read_classes
+from engine.tables.lifetimes import read_observations, read_progressive
+from engine.tables.record import Record
+from engine.tables.series import read_series
+from engine.tables.table import Table
+
+_READERS = {
+    "series": read_series,
+    "progressive": read_progressive,
+    "classes": read_classes,
+    "observations": read_observations,
+}
+
+
+def read_record(table: Table) -> Record:
+    """Check every cell and reduce the table to observations. Raises `InputError` with all problems."""
+    return _READERS[table.kind](table)
+
+
+__all__ = ["Record", "Table", "read_record"]

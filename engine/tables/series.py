@@ -1,0 +1,176 @@
+"""Reads an annual series: one maximum a year, each with an optional status."""
+
+import re
+
+import numpy as np
+
+from engine.arrays import Array
+from engine.errors import InputError
+from engine.samples.observations import Observations
+from engine.tables.cells import CellReader, counted, listed, missing_codes, shortened
+from engine.tables.record import Record, SetAside
+from engine.tables.table import STATUSES, Table
+from engine.tables.years import parse_years, year_runs
+
+_STATUS_SPELLINGS = (
+    {status.replace(" ", ""): status for status in STATUSES}
+    | dict.fromkeys((">", ">=", "≥"), "at least")
+    | dict.fromkeys(("<", "<=", "≤"), "at most")
+    | dict.fromkeys(("observed", "exact", "ok"), "")
+    | {"exclude": "excluded"}
+)
+_SIGNED = re.compile(r"\s*([<>]=?|[≤≥])(.*)")
+_TOO_LONG_FOR_ANNUAL = 500
+
+
+def status_named(text: str) -> str | None:
+    return _STATUS_SPELLINGS.get(re.sub(r"[\s_-]", "", text).lower())
+
+
+def _statuses_and_values(reader: CellReader) -> tuple[Array, Array]:
+    """A value written as <5 or >200 brings its own status."""
+    table = reader.table
+    column, cells = table.annotation("status"), table.cells(table.annotation("status"))
+    meanings = {text: status_named(text) for text in set(cells)}
+    for text in (text for text, status in meanings.items() if status is None):
+        cause = f"“{shortened(text)}” is not a status. Use {', '.join(STATUSES[1:])}, or a blank."
+        reader.complain((row for row, cell in enumerate(cells) if cell == text), column, cause)
+    statuses = np.array([meanings[text] or "" for text in cells], dtype="U8")
+    texts = list(table.cells(table.value_column))
+    if re.search("[<>≤≥]", "".join(texts)):
+        for row, text in enumerate(texts):
+            if match := _SIGNED.fullmatch(text):
+                signed, texts[row] = _STATUS_SPELLINGS[match[1]], match[2] or text
+                if statuses[row] not in ("", signed, "excluded"):
+                    reader.complain([row], column, f"The value “{text}” says {signed}; this differs.")
+                statuses[row] = statuses[row] or signed
+    return statuses, reader.numbers(table.value_column, texts)
+
+
+def _years(reader: CellReader, statuses: Array) -> tuple[Array, Array]:
+    """The first and last year of each row; NaN where it has none."""
+    spans = np.full((2, reader.table.rows), np.nan)
+    for row, text in enumerate(reader.table.cells("year")):
+        if not text.strip():
+            continue
+        try:
+            first, last, may_be_one = parse_years(text)
+        except InputError as error:
+            reader.complain([row], "year", error.cause)
+            continue
+        if statuses[row] != "at most" and may_be_one:
+            last = first
+        elif statuses[row] not in ("at most", "excluded"):
+            cause = "A range of years needs the status “at most”: the value they all stayed under."
+            reader.complain([row], "year", cause)
+        spans[:, row] = first, last
+    return spans[0], spans[1]
+
+
+def _years_covered(reader: CellReader, first: Array, last: Array, present: Array, used: Array) -> Array:
+    """How many years each row stands for. A range covers its years that have no value of their own."""
+    count = np.ones(len(first))
+    own = np.unique(first[present & (first == last)])
+    ranges = np.flatnonzero(used & (last > first))
+    ranges = ranges[np.argsort(first[ranges])]
+    reader.complain(ranges[1:][first[ranges[1:]] <= last[ranges[:-1]]], "year", "This range overlaps another.")
+    inside = np.searchsorted(own, last[ranges], "right") - np.searchsorted(own, first[ranges])
+    count[ranges] = last[ranges] - first[ranges] + 1 - inside
+    return count
+
+
+def _check_bounds(reader: CellReader, statuses: Array, values: Array, bounds: Array) -> None:
+    table = reader.table
+    column = table.annotation("bound")
+    between, spurious = statuses == "between", statuses == "spurious"
+    reader.complain(between & np.isnan(bounds), column, "“between” needs the upper end here.")
+    reader.complain(between & (bounds < values), column, "The bound is below the value.")
+    beyond = bounds < values if table.minima else bounds > values
+    side = "next-smallest event cannot be below" if table.minima else "next-largest event cannot exceed"
+    reader.complain(spurious & beyond, column, f"The {side} the spurious value.")
+    needs_value = np.isin(statuses, ("at least", "at most", "between")) & np.isnan(values)
+    reader.complain(needs_value, table.value_column, "A row with this status needs a value.")
+
+
+def _check_one_a_year(table: Table, years: Array, values: Array) -> list[str]:
+    if table.peaks:
+        return []
+    distinct, times = np.unique(years[np.isfinite(years)], return_counts=True)
+    if times.sum() > max(1.5 * len(distinct), len(distinct) + 2):
+        raise InputError(
+            f"There are {times.sum():,} values in {counted(len(distinct), 'year')}, so these are "
+            "not annual maxima. Open a daily or sub-daily record with its dates, and its maxima "
+            "will be derived.",
+            column="year",
+        )
+    if (times > 1).any():
+        twice = listed(year_runs(distinct[times > 1].astype(int).tolist()))
+        return [f"More than one value is given for {twice}; each is fitted as a year of its own."]
+    if not len(distinct) and len(values) > _TOO_LONG_FOR_ANNUAL:
+        return [
+            f"There are {len(values):,} values and no years. Return periods are in years only if "
+            "each value is one year’s maximum; a daily record needs its dates."
+        ]
+    return []
+
+
+def _names(first: Array, rows: Array) -> str:
+    """Rows by their years if they all have one, else by their numbers."""
+    if np.isfinite(first[rows]).all():
+        return listed(year_runs(first[rows].astype(int).tolist()))
+    numbers = year_runs((np.flatnonzero(rows) + 1).tolist())
+    return ("row " if rows.sum() == 1 else "rows ") + listed(numbers)
+
+
+def read_series(table: Table) -> Record:
+    reader = CellReader(table)
+    statuses, values = _statuses_and_values(reader)
+    bounds = reader.numbers(table.annotation("bound"))
+    first, last = _years(reader, statuses)
+    codes = missing_codes(values)
+    coded = sorted({f"{code:g}" for code in values[codes]})
+    values = np.where(codes, np.nan, values)
+    _check_bounds(reader, statuses, values, bounds)
+    spurious, excluded = statuses == "spurious", statuses == "excluded"
+    present = np.isfinite(values) | spurious
+    used = present & ~excluded
+    count = _years_covered(reader, first, last, present | excluded, used)
+    reader.raise_problems()
+
+    lower = np.where(statuses == "at most", -np.inf, values)
+    upper = np.where(statuses == "at least", np.inf, np.where(statuses == "between", bounds, values))
+    kept = values[used & (statuses == "")]
+    if (unbounded := spurious & np.isnan(bounds)).any():
+        if not kept.size:
+            cause = "A spurious value with no bound needs at least one ordinary value beside it."
+            raise InputError(cause, int(unbounded.argmax()), table.annotation("status"))
+        bounds = np.where(unbounded, kept.min() if table.minima else kept.max(), bounds)
+    lower[spurious] = -np.inf if table.minima else bounds[spurious]
+    upper[spurious] = bounds[spurious] if table.minima else np.inf
+
+    notes = _check_one_a_year(table, first[used & ~(last > first)], values[used])
+    if (gaps := ~present & ~excluded & (np.isfinite(first) | codes)).any():
+        why = f" ({listed(coded)} is read as a code for a missing value)" if coded else ""
+        notes.append(f"No value{why}, so left out: {_names(first, gaps)}.")
+    if excluded.any():
+        notes.append(f"Excluded from the fit: {_names(first, excluded)}.")
+    for row in np.flatnonzero(spurious)[:20]:
+        why = "the last kept value" if unbounded[row] else "its next event"
+        notes.append(
+            f"The value of {_names(first, np.arange(table.rows) == row)} is marked spurious. That "
+            f"year counts as {'at most' if table.minima else 'at least'} {bounds[row]:g}, {why}."
+        )
+    if (idle := np.isfinite(bounds) & used & ~spurious & (statuses != "between")).any():
+        notes.append(f"A bound needs “between” or “spurious”, and is ignored: {_names(first, idle)}.")
+    if len(table.value_columns) > 1 and table.annotation("status") == "status" and any(statuses):
+        notes.append("The one status column applies to every column of values.")
+
+    rows = np.flatnonzero(used)
+    aside = np.flatnonzero((spurious | excluded) & np.isfinite(values))
+    return Record(
+        table,
+        Observations(lower[rows], upper[rows], count[rows], row=rows),
+        tuple(notes),
+        years=first if np.isfinite(first).any() else None,
+        set_aside=tuple(SetAside(int(r), str(statuses[r]), float(values[r])) for r in aside),
+    )
