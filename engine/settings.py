@@ -27,6 +27,11 @@ class FitSettings(Value, frozen=True):
     periods: tuple[float, ...] = DEFAULT_PERIODS
     percentiles: tuple[float, ...] = DEFAULT_PERCENTILES
 
+    @property
+    def design_period(self) -> float:
+        """The period that leads a result: 100 years, or the nearest one that was asked for."""
+        return min(self.periods, key=lambda period: abs(math.log(period / 100)))
+
     def validate(self) -> None:
         check_level(self.level)
         check_seed(self.seed)

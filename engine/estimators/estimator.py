@@ -23,7 +23,6 @@ class Failure(IntEnum):
     SCALE_NOT_POSITIVE = 4
     NOT_CONVERGED = 5
     SKEW_OUT_OF_RANGE = 6
-    BOUND_ABOVE_VALUES = 7
 
 
 FAILURE_CAUSES = {
@@ -36,7 +35,6 @@ FAILURE_CAUSES = {
     Failure.NOT_CONVERGED: "The iteration did not converge on these data.",
     Failure.SKEW_OUT_OF_RANGE: "The data are more skewed than this distribution can be, so no "
     "shape matches their moments.",
-    Failure.BOUND_ABOVE_VALUES: "A bound lies above every exact value, so Rule 0 cannot place it.",
 }
 
 
@@ -52,6 +50,10 @@ class Estimates:
     @property
     def found(self) -> Array:
         return np.asarray(self.failure == Failure.NONE)
+
+    def take(self, columns: Array) -> "Estimates":
+        covariance = None if self.covariance is None else self.covariance.take(columns, axis=-1)
+        return Estimates(self.parameters.take(columns, axis=-1), self.failure[columns], covariance)
 
 
 def estimates(

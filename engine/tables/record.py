@@ -16,7 +16,7 @@ from engine.tables.table import Table
 
 @dataclass(frozen=True)
 class SetAside:
-    """A value that the user marked spurious or excluded."""
+    """A value that is not fitted as it stands: spurious, excluded or historic."""
 
     row: int
     status: str

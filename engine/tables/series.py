@@ -21,10 +21,11 @@ _STATUS_SPELLINGS = (
 )
 _SIGNED = re.compile(r"\s*([<>]=?|[≤≥])(.*)")
 _TOO_LONG_FOR_ANNUAL = 500
+_HIGH_QUANTILE = 0.75
 
 
 def status_named(text: str) -> str | None:
-    return _STATUS_SPELLINGS.get(re.sub(r"[\s_-]", "", text).lower())
+    return _STATUS_SPELLINGS.get(re.sub(r"[\s._-]", "", text).lower())
 
 
 def _statuses_and_values(reader: CellReader) -> tuple[Array, Array]:
@@ -79,6 +80,15 @@ def _years_covered(reader: CellReader, first: Array, last: Array, present: Array
     return count
 
 
+def _unplaced_historic(statuses: Array, first: Array, last: Array) -> Array:
+    """A historic peak is known because it was large, so alone it would bias the fit. It counts once
+    a range of years says what the others of its time stayed under."""
+    unplaced = statuses == "historic"
+    for row in np.flatnonzero((statuses == "at most") & (last > first)):
+        unplaced &= ~((first >= first[row]) & (first <= last[row]))
+    return np.asarray(unplaced)
+
+
 def _check_bounds(reader: CellReader, statuses: Array, values: Array, bounds: Array) -> None:
     table = reader.table
     column = table.annotation("bound")
@@ -122,6 +132,24 @@ def _names(first: Array, rows: Array) -> str:
     return ("row " if rows.sum() == 1 else "rows ") + listed(numbers)
 
 
+def _high_exclusions(table: Table, first: Array, values: Array, excluded: Array, used: Array) -> list[str]:
+    """Leaving out a year because it is incomplete can quietly remove the storm of record."""
+    extremes = -values if table.minima else values
+    others = extremes[used & np.isfinite(extremes)]
+    if not others.size or not (high := excluded & (extremes > np.quantile(others, _HIGH_QUANTILE))).any():
+        return []
+    rows = np.flatnonzero(high)
+    rows = rows[np.argsort(-extremes[rows])][:20]
+    items = [f"{values[r]:g} in {_names(first, np.arange(table.rows) == r)}" for r in rows]
+    if extremes[rows[0]] > others.max():
+        items[0] += f" (the {'lowest' if table.minima else 'largest'} on record)"
+    return [
+        f"Excluded, but {'low' if table.minima else 'high'}: {listed(items, 20)}. Leaving out a true "
+        "extreme makes the design value unsafe. To take a year back in, clear its status or mark it "
+        f"“{'at most' if table.minima else 'at least'}” (--keep-years, for a derived series)."
+    ]
+
+
 def read_series(table: Table) -> Record:
     reader = CellReader(table)
     statuses, values = _statuses_and_values(reader)
@@ -133,13 +161,14 @@ def read_series(table: Table) -> Record:
     _check_bounds(reader, statuses, values, bounds)
     spurious, excluded = statuses == "spurious", statuses == "excluded"
     present = np.isfinite(values) | spurious
-    used = present & ~excluded
+    historic = _unplaced_historic(statuses, first, last)
+    used = present & ~excluded & ~historic
     count = _years_covered(reader, first, last, present | excluded, used)
     reader.raise_problems()
 
     lower = np.where(statuses == "at most", -np.inf, values)
     upper = np.where(statuses == "at least", np.inf, np.where(statuses == "between", bounds, values))
-    kept = values[used & (statuses == "")]
+    kept = values[used & np.isin(statuses, ("", "historic"))]
     if (unbounded := spurious & np.isnan(bounds)).any():
         if not kept.size:
             cause = "A spurious value with no bound needs at least one ordinary value beside it."
@@ -149,11 +178,22 @@ def read_series(table: Table) -> Record:
     upper[spurious] = bounds[spurious] if table.minima else np.inf
 
     notes = _check_one_a_year(table, first[used & ~(last > first)], values[used])
-    if (gaps := ~present & ~excluded & (np.isfinite(first) | codes)).any():
+    gaps = ~present & ~excluded & (np.isfinite(first) | codes)
+    if len(table.value_columns) > 1:
+        # Years before and after this column's record are there for the other columns.
+        gaps &= codes | (np.maximum.accumulate(present) & np.maximum.accumulate(present[::-1])[::-1])
+    if gaps.any():
         why = f" ({listed(coded)} is read as a code for a missing value)" if coded else ""
         notes.append(f"No value{why}, so left out: {_names(first, gaps)}.")
     if excluded.any():
         notes.append(f"Excluded from the fit: {_names(first, excluded)}.")
+        notes += _high_exclusions(table, first, values, excluded, used)
+    if historic.any():
+        notes.append(
+            f"Historic peaks are not mixed into the gauged record: {_names(first, historic)}. To use "
+            "them, add a row with their range of years, the status “at most”, and the value that "
+            "would have been noticed. Clearing their status (--historic) fits them as ordinary years."
+        )
     for row in np.flatnonzero(spurious)[:20]:
         why = "the last kept value" if unbounded[row] else "its next event"
         notes.append(
@@ -162,11 +202,12 @@ def read_series(table: Table) -> Record:
         )
     if (idle := np.isfinite(bounds) & used & ~spurious & (statuses != "between")).any():
         notes.append(f"A bound needs “between” or “spurious”, and is ignored: {_names(first, idle)}.")
-    if len(table.value_columns) > 1 and table.annotation("status") == "status" and any(statuses):
+    shared = len(table.value_columns) > 1 and table.annotation("status") == "status"
+    if shared and ((statuses != "") & ~excluded).any():
         notes.append("The one status column applies to every column of values.")
 
     rows = np.flatnonzero(used)
-    aside = np.flatnonzero((spurious | excluded) & np.isfinite(values))
+    aside = np.flatnonzero((spurious | excluded | historic) & np.isfinite(values))
     return Record(
         table,
         Observations(lower[rows], upper[rows], count[rows], row=rows),

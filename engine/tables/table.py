@@ -24,7 +24,7 @@ COLUMNS: dict[Kind, tuple[str, ...]] = {
     "classes": ("lower", "upper", "count", "removed", "entered", "cohort"),
     "observations": ("lower", "upper", "count", "entry"),
 }
-STATUSES = ("", "at least", "at most", "between", "spurious", "excluded")
+STATUSES = ("", "at least", "at most", "between", "spurious", "excluded", "historic")
 _ANNOTATIONS = ("status", "bound")
 
 

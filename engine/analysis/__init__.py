@@ -1,0 +1,1 @@
+"""Analyses that stand on fits: screening, comparisons, design questions, IDF and thresholds."""

@@ -1,0 +1,1 @@
+"""Reading users’ files. `engine.files.importing` is the way in."""

@@ -1,0 +1,160 @@
+"""Gives each column of a layout its role, from its name or else from what it holds."""
+
+import re
+from collections.abc import Callable
+from dataclasses import dataclass
+
+from engine.errors import InputError
+from engine.files.dates import is_date, minute_of_day, month_number, year_of
+from engine.files.headers import role_of
+from engine.files.layout import Layout
+from engine.files.tokens import TRACE_WORDS, class_edges, token
+from engine.tables.series import status_named
+from engine.tables.table import is_value_column
+from engine.tables.units import duration_in, unit_in
+
+_SAMPLE = 1_000
+_YEAR = re.compile(r"(1[5-9]|2[01])\d\d(\.0+|年度?|\s*[-/–]\s*\d{2,4})?")
+_SERIAL = re.compile(r"\d{1,5}([.,]\d+)?")
+
+
+@dataclass(frozen=True, eq=False)
+class Roles:
+    """``known`` maps a role to its column; ``values`` maps unique names to columns of numbers."""
+
+    known: dict[str, int]
+    values: dict[str, int]
+    words: list[int]
+    serial_dates: bool
+    notes: list[str]
+
+
+def _mostly(cells: list[str], test: Callable[[str], object], share: float = 0.8) -> bool:
+    return bool(cells) and sum(1 for cell in cells if test(cell)) >= share * len(cells)
+
+
+def _is_index(cells: list[str]) -> bool:
+    return len(cells) > 2 and any(cells == [str(i + start) for i in range(len(cells))] for start in (0, 1))
+
+
+def _are_serials(cells: list[str]) -> bool:
+    """Five-digit numbers that go up by a day or less at a time."""
+    if len(cells) < 20 or not all(re.fullmatch(r"\d{5}([.,]\d+)?", cell) for cell in cells):
+        return False
+    days = [float(cell.replace(",", ".")) for cell in cells]
+    return sum(0 < b - a <= 1 for a, b in zip(days, days[1:], strict=False)) > 0.8 * len(days)
+
+
+def _are_years(cells: list[str]) -> bool:
+    """Flows can lie between 1500 and 2199 too, but they do not run in order."""
+    if not _mostly(cells, _YEAR.fullmatch, 0.9):
+        return False
+    years = sorted(int(cell[:4]) for cell in cells if _YEAR.fullmatch(cell))
+    return sum(b - a <= 1 for a, b in zip(years, years[1:], strict=False)) >= 0.5 * (len(years) - 1)
+
+
+def _named_role(name: str, cells: list[str]) -> str | None:
+    """The role that a name claims, unless the cells say otherwise: "mm" and "data" are ambiguous."""
+    role = role_of(name)
+    if role in ("year", "date", "time") and _mostly(cells, is_date):
+        return "date"
+    if role == "date":
+        if _mostly(cells, _YEAR.fullmatch):
+            return "year"
+        return role if _mostly(cells, _SERIAL.fullmatch) and name.lower() != "data" else None
+    if role == "time":
+        return role if _mostly(cells, lambda cell: minute_of_day(cell) is not None) else None
+    if role == "month":
+        return role if _mostly(cells, month_number, 1.0) else None
+    if role in ("day", "hour", "minute"):
+        if role == "hour" and _mostly(cells, lambda cell: ":" in cell):
+            return "time"
+        return role if _mostly(cells, lambda cell: re.fullmatch(r"\d\d?(\.0+)?", cell)) else None
+    return role
+
+
+def _guessed_role(name: str, cells: list[str], known: dict[str, int], is_first: bool, alone: bool) -> str | None:
+    if _mostly(cells, is_date):
+        return "date"
+    if _mostly(cells, lambda cell: ":" in cell and minute_of_day(cell) is not None):
+        return "time"
+    if alone or unit_in(name) in ("mm", "in", "m3/s", "cfs") or duration_in(name):
+        return None
+    if not {"year", "date"} & set(known) and _are_years(cells):
+        return "year"
+    if _mostly(cells, class_edges, 0.6) and _mostly(cells, lambda c: all(class_edges(c) or ("",)), 0.3):
+        return "label"
+    if is_first and _are_serials(cells):
+        return "date"
+    if is_first and _is_index(cells):
+        return "index"
+    if not name and "year" in known and all(re.fullmatch(r"\d\d?", cell) for cell in cells):
+        is_month = "month" not in known and all(map(month_number, cells))
+        if is_month or ("month" in known and "day" not in known):
+            return "month" if is_month else "day"
+    return "status" if not name and _mostly(cells, status_named, 1.0) else None
+
+
+def _value_name(name: str, column: int, taken: dict[str, int]) -> str:
+    name = "value" if name.lower() == "value" else name or f"column {column + 1}"
+    if not is_value_column(name):
+        name += " (values)"
+    return name if name not in taken else f"{name} [{column + 1}]"
+
+
+def assign_roles(layout: Layout) -> Roles:
+    known: dict[str, int] = {}
+    values: dict[str, int] = {}
+    words, notes = [], []
+    names = list(layout.names)
+    samples = [[c for row in layout.body[:_SAMPLE] if (c := row.cells[i])] for i in range(len(names))]
+    if any(names) and not names[-1] and all(names[:-1]) and _is_index(samples[0]) and samples[-1]:
+        names = ["", *names[:-1]]  # R writes row numbers and gives them no header.
+    in_use = [i for i, name in enumerate(names) if samples[i] or name]
+    if len(layout.body) > _SAMPLE:
+        in_use = [i for i, name in enumerate(names) if name or any(layout.cells(i))]
+    named = {i: _named_role(names[i], samples[i]) for i in in_use}
+    for column, role in named.items():
+        if role:
+            known.setdefault(role, column)
+    for column in in_use:
+        name, cells = names[column], samples[column]
+        role = named[column] or _guessed_role(name, cells, known, column == in_use[0], len(in_use) == 1)
+        numbers = [cell for cell in cells if token(cell) != "text" or cell.lower() in TRACE_WORDS]
+        if role and known.setdefault(role, column) == column:
+            continue
+        if name.lower().rpartition(" ")[2] in ("status", "bound") and " " in name:
+            known[name] = column
+        elif role or len(numbers) < len(cells) / 2:
+            words.append(column)
+        elif any(names) and not name and values:
+            line = next(row.line for row in layout.body if row.cells[column])
+            raise InputError(
+                f"Line {line} has more cells than the header has names. If its numbers have decimal "
+                "commas, separate the fields with semicolons; if not, name the last column."
+            )
+        else:
+            values[_value_name(name, column, values)] = column
+    constant = [n for n, i in values.items() if len(samples[i]) > 4 and len(set(samples[i])) == 1 and samples[i][0].strip("0.,")]
+    empty = [name for name, column in values.items() if not any(layout.cells(column))]
+    if 0 < len(constant + empty) < len(values) and len(layout.body) < _SAMPLE:
+        notes.append(f"Ignored, being empty or the same in every row: {', '.join(constant + empty)}.")
+        values = {name: column for name, column in values.items() if name not in constant + empty}
+    if not values and len(words) == 1 and not {"lower", "label"} & set(known):
+        # The only candidate is full of slips. Keep it, so that each is reported where it stands.
+        values[_value_name(names[words[0]], words[0], values)] = words.pop()
+    serial = "date" in known and not _mostly(samples[known["date"]], is_date, 0.5)
+    return Roles(known, values, words, serial, notes)
+
+
+def is_dated_record(layout: Layout, roles: Roles) -> bool:
+    """Whether the rows are readings in time, with clearly more than one a year."""
+    known, rows = roles.known, layout.body[:_SAMPLE]
+    if "date" in known:
+        years = [year_of(row.cells[known["date"]], roles.serial_dates) for row in rows]
+    elif {"year", "month", "day"} <= set(known):
+        years = [hash(row.cells[known["year"]]) for row in rows]
+    else:
+        return False
+    years = [year for year in years if year is not None]
+    return len(years) > max(2, 1.5 * len(set(years)))

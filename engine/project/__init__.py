@@ -1,0 +1,1 @@
+"""A user’s project as an immutable value, and its file."""
