@@ -18,7 +18,7 @@ from engine.files.dates import NO_DATE, minute_of_day, month_number, resolve_dat
 from engine.files.grid import Grid
 from engine.files.headers import find_column, is_summary_label, likeliest_value_column
 from engine.files.layout import Layout
-from engine.files.options import AmbiguityError, Imported, ImportOptions, LeftOut
+from engine.files.options import COMMENT, AmbiguityError, Imported, ImportOptions, LeftOut
 from engine.files.tokens import TRACE_WORDS, decimal_style, plain_number, tidy
 from engine.tables.cells import parse_number, shortened
 from engine.tables.units import MINUTES_A_DAY, unit_in
@@ -136,7 +136,7 @@ def _why_undated(text: str, is_last: bool, has_no_value: bool) -> str | None:
     if is_summary_label(text):
         return "a summary row"
     if text.startswith(("#", "//")) or (is_last and not text[:1].isdecimal()):
-        return "a footer" if is_last else "a comment"
+        return "a footer" if is_last else COMMENT
     return "a row with no date and no value" if has_no_value else None
 
 

@@ -1,6 +1,5 @@
 """Opens any file or pasted text: agency formats by their content, and ordinary tables otherwise."""
 
-from collections import Counter
 from dataclasses import replace
 from pathlib import Path
 
@@ -14,11 +13,11 @@ from engine.files.columns import assign_roles, is_dated_record
 from engine.files.grid import HEAD_ROWS, SEPARATORS, Grid, TextGrid
 from engine.files.headers import find_column
 from engine.files.layout import find_layout
-from engine.files.options import Imported, ImportOptions
+from engine.files.options import COMMENT, Imported, ImportOptions
 from engine.files.text import decode, read_bytes, with_plain_line_ends
 from engine.files.workbook import is_workbook, read_sheet
 from engine.tables import Table
-from engine.tables.cells import counted, listed
+from engine.tables.cells import listed
 from engine.tables.units import is_intensity, known_unit
 from engine.tables.years import year_runs
 
@@ -76,13 +75,13 @@ def _with_choices(imported: Imported, options: ImportOptions) -> Imported:
         content = structs.replace(content, unit=unit or content.unit, intensities=said)
     elif unit:
         content = replace(content, unit=unit)
-    if imported.left_out:
-        reasons = Counter(item.reason for item in imported.left_out)
-        parts = [
-            f"{reason} (line {listed(year_runs([i.line for i in imported.left_out if i.reason == reason]))})"
-            for reason in reasons
-        ]
-        notes.append(f"Left out {counted(len(imported.left_out), 'line')} of the file: {'; '.join(parts)}.")
+    lines: dict[str, list[int]] = {}
+    for item in imported.left_out:
+        if item.reason != COMMENT:
+            lines.setdefault(item.reason, []).append(item.line)
+    if lines:
+        parts = [f"line {listed(year_runs(numbers))} ({reason})" for reason, numbers in lines.items()]
+        notes.append(f"Left out of the file: {'; '.join(parts)}.")
     return replace(imported, content=content, notes=tuple(notes), unit_is_guess=imported.unit_is_guess and not unit)
 
 

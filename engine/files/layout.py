@@ -7,7 +7,7 @@ from engine import limits
 from engine.errors import InputError
 from engine.files.grid import HEAD_ROWS, Row
 from engine.files.headers import is_summary_label, role_of
-from engine.files.options import LeftOut
+from engine.files.options import COMMENT, LeftOut
 from engine.files.tokens import TRACE_WORDS, Token, token
 from engine.progress import checkpoint
 from engine.tables.cells import shortened
@@ -119,7 +119,7 @@ class _Finder:
         """Whatever is not plainly something else stays in, so that a slip is an error, not a loss."""
         kinds = self.tokens(row)
         if _is_comment(row):
-            return "a comment"
+            return COMMENT
         if any(is_summary_label(cell) for cell in row.cells[: self.key + 1] if token(cell) == "text"):
             return "a summary row"
         if kinds[0] in ("blank", "missing"):
@@ -169,7 +169,7 @@ def find_layout(all_rows: list[Row], header_line: int | None = None) -> Layout:
         top = start = next((i for i, row in enumerate(rows) if finder.tokens(row)[0] == "datum" or finder.is_data(row)), 0)
     else:
         (names, top), start = finder.header(index), index + 1
-    dropped += [left_out(row, "a comment" if _is_comment(row) else "above the table") for row in rows[:top]]
+    dropped += [left_out(row, COMMENT if _is_comment(row) else "above the table") for row in rows[:top]]
     key, body = finder.key, []
     last = next((i for i in range(len(rows) - 1, start - 1, -1) if finder.is_data(rows[i])), start - 1)
     for number in range(start, len(rows)):

@@ -44,6 +44,9 @@ class AmbiguityError(InputError):
         return f"{self.cause} Say which with {flag}: {listed(self.choices, 12)}."
 
 
+COMMENT = "a comment"
+
+
 class LeftOut(NamedTuple):
     line: int
     text: str

@@ -1,10 +1,11 @@
 """Reads an annual series: one maximum a year, each with an optional status."""
 
 import re
+from typing import Any
 
 import numpy as np
 
-from engine.arrays import Array
+from engine.arrays import Array, finite
 from engine.errors import InputError
 from engine.samples.observations import Observations
 from engine.tables.cells import CellReader, counted, listed, missing_codes, shortened
@@ -215,3 +216,18 @@ def read_series(table: Table) -> Record:
         years=first if np.isfinite(first).any() else None,
         set_aside=tuple(SetAside(int(r), str(statuses[r]), float(values[r])) for r in aside),
     )
+
+
+def listed_years(table: Table) -> list[dict[str, Any]]:
+    """Every row that has a value, whatever its status, as plain values."""
+    reader = CellReader(table)
+    statuses, values = _statuses_and_values(reader)
+    first, last = _years(reader, statuses)
+    bounds, notes = reader.numbers(table.annotation("bound")), table.cells("note")
+    years = []
+    for row in np.flatnonzero(np.isfinite(values) & ~missing_codes(values)):
+        year = int(first[row]) if np.isfinite(first[row]) else None
+        extras = {"bound": finite(bounds[row]), "last_year": int(last[row]) if last[row] > first[row] else None, "note": notes[row] or None}
+        entry = {"year": year, "value": float(values[row]), "status": str(statuses[row])}
+        years.append(entry | {key: extra for key, extra in extras.items() if extra is not None})
+    return years

@@ -1,0 +1,67 @@
+"""The command line: the same engine without a display."""
+
+import io
+import json
+import os
+import sys
+from argparse import Namespace
+from collections.abc import Callable, Sequence
+from pathlib import Path
+
+from engine.cli.arguments import parser
+from engine.errors import InputError
+
+BAD_INPUT, UNEXPECTED, INTERRUPTED = 2, 1, 130
+
+
+def _headless(args: Namespace) -> int:
+    from engine.cli.commands import HEADLESS
+    from engine.present.export import export_sheets
+    from engine.present.text import findings_text
+
+    output = HEADLESS[args.command](args)
+    if args.export:
+        refuse_overwriting(Path(args.export), getattr(args, "files", ()))
+        export_sheets([sheet for findings in output.findings for sheet in findings.sheets], Path(args.export))
+    if args.json:
+        print(json.dumps(output.json, allow_nan=False, indent=2))
+    else:
+        print("\n\n".join(map(findings_text, output.findings)))
+    if output.failure:
+        raise InputError(output.failure)
+    return 0
+
+
+def refuse_overwriting(output: Path, inputs: Sequence[str]) -> None:
+    if output.exists() and any(output.samefile(name) for name in inputs if Path(name).exists()):
+        raise InputError(f"{output} is the file being read; write the result to another.")
+
+
+def _complain(message: str) -> None:
+    print("stormtail: " + "".join(c if c.isprintable() or c == "\n" else " " for c in message), file=sys.stderr)
+
+
+def run(argv: Sequence[str], drawing: Callable[[Namespace], int]) -> int:
+    """Run a command and return its exit status. ``drawing`` runs `report` and `self-test`."""
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="replace")
+    try:
+        args = parser().parse_args(argv)
+        status = drawing(args) if args.command in ("report", "self-test") else _headless(args)
+        sys.stdout.flush()
+    except InputError as error:
+        _complain(error.describe())
+        return BAD_INPUT
+    except KeyboardInterrupt:
+        return INTERRUPTED
+    except BrokenPipeError:
+        # The reader, such as head, has had enough. Keep Python's last flush from complaining.
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        return 0
+    except Exception as error:
+        from engine.crash_log import log_exception
+
+        _complain(f"An unexpected error occurred: {error!r}. Details are in {log_exception(error)}.")
+        return UNEXPECTED
+    return status

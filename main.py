@@ -1,0 +1,34 @@
+"""Stormtail's entry point: a subcommand runs headless, and anything else opens the window."""
+
+import os
+import sys
+from argparse import Namespace
+
+
+def _draw(args: Namespace) -> int:
+    """The two commands that draw do so offscreen."""
+    from gui.preflight import require_qt
+
+    require_qt(offscreen=True)
+    from gui.offscreen import run
+
+    return run(args)
+
+
+def main() -> int:
+    # The matrices here are small, and the job runner already uses every core.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    os.environ.setdefault("VECLIB_MAXIMUM_THREADS", "1")
+    from engine import cli
+    from engine.cli.arguments import COMMANDS
+
+    argv = sys.argv[1:]
+    if argv and (argv[0] in COMMANDS or argv[0].startswith("-")):
+        return cli.run(argv, _draw)
+    from gui.preflight import run_window
+
+    return run_window(argv)
+
+
+if __name__ == "__main__":
+    sys.exit(main())
