@@ -38,7 +38,9 @@ def fit(
         return fit_record(Record.of(data), settings)
     if not isinstance(data, str | os.PathLike):
         raise InputError("Give Observations, such as Observations.exact(values), or a file’s path.")
-    dataset = dataset_from(import_file(Path(data), ImportOptions(column=column)), Path(data), Derivation())
+    dataset = dataset_from(
+        import_file(Path(data), ImportOptions(column=column)), Path(data), Derivation()
+    )
     table = dataset.table
     if len(table.value_columns) > 1 and not table.column:
         raise AmbiguityError("There are several columns of values.", "column", table.value_columns)

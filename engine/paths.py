@@ -1,4 +1,5 @@
-"""Where the application's own files are. The layout is the same in a checkout, a wheel and a bundle."""
+"""Where the application's own files are. The layout is the same in a checkout, a wheel and a
+bundle."""
 
 import os
 import sys

@@ -85,7 +85,9 @@ def count_list(text: str, what: str) -> tuple[int, ...]:
     numbers = number_list(text, what)
     for number in numbers:
         if not 0 <= number <= limits.COUNT or number != int(number):
-            raise InputError(f"{what}: {number:g} is not a whole number from 0 to {limits.COUNT:g}.")
+            raise InputError(
+                f"{what}: {number:g} is not a whole number from 0 to {limits.COUNT:g}."
+            )
     return tuple(int(number) for number in numbers)
 
 
@@ -98,3 +100,16 @@ def list_text(numbers: tuple[float, ...]) -> str:
             words += [f"{word}*{run}"] if run > 4 else [word] * run
             start = end
     return ", ".join(words)
+
+
+def one_number(text: str, what: str) -> float:
+    if len(numbers := number_list(text, what)) != 1:
+        raise InputError(f"{what}: give one number, with a decimal point.")
+    return numbers[0]
+
+
+def one_count(text: str, what: str) -> int:
+    digits = text.strip().replace(",", "").replace(" ", "")
+    if not (digits.isdecimal() and len(digits) < 19):
+        raise InputError(f"{what}: give one whole number, 0 or more.")
+    return int(digits)

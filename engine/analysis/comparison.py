@@ -26,7 +26,8 @@ _IMPLAUSIBLE_AICC = 10.0
 
 @dataclass(frozen=True, eq=False)
 class Candidate:
-    """``plausible`` is false for a fit that a test rejects at 5% or whose AICc is 10 or more behind."""
+    """``plausible`` is false for a fit that a test rejects at 5% or whose AICc is 10 or more
+    behind."""
 
     fit: Fit
     anderson_p: float | None = None
@@ -76,7 +77,8 @@ class Comparison:
 
 
 def distance_p_values(model: Model, seed: int) -> tuple[float | None, float | None]:
-    """Of Anderson–Darling and Kolmogorov–Smirnov, refitting each simulated sample as the data were."""
+    """Of Anderson–Darling and Kolmogorov–Smirnov, refitting each simulated sample as the data
+    were."""
     sample, dist = model.sample, model.dist
     if sample.ordered is None or not sample.is_complete or sample.rows > _MOST_TESTED_VALUES:
         return None, None
@@ -114,10 +116,14 @@ def _candidates(fits: list[Fit], seed: int) -> tuple[Candidate, ...]:
         rejected = (p_value is not None and p_value < 0.05) or fit.log_likelihood is None
         plausible = not rejected and (delta or 0.0) < _IMPLAUSIBLE_AICC
         candidates.append(Candidate(fit, anderson, kolmogorov, delta, plausible))
-    return tuple(sorted(candidates, key=lambda c: (not c.plausible, c.delta_aicc is None, c.delta_aicc)))
+    return tuple(
+        sorted(candidates, key=lambda c: (not c.plausible, c.delta_aicc is None, c.delta_aicc))
+    )
 
 
-def compare_distributions(record: Record, settings: FitSettings, method: str | None = None) -> Comparison:
+def compare_distributions(
+    record: Record, settings: FitSettings, method: str | None = None
+) -> Comparison:
     """By ``method``; or by ML, and by L-moments where ML gives nothing."""
     settings = replace(settings, interval="none")
     settings.validate()
@@ -127,7 +133,11 @@ def compare_distributions(record: Record, settings: FitSettings, method: str | N
             continue
         try:
             own = replace(settings, distribution=dist.name)
-            fits.append(with_intervals(_fit_by_any(record, own, (method,) if method else ("ml", "lmoments"))))
+            fits.append(
+                with_intervals(
+                    _fit_by_any(record, own, (method,) if method else ("ml", "lmoments"))
+                )
+            )
         except InputError as error:
             refused[dist.name] = error
     if not fits:
@@ -152,7 +162,9 @@ def compare_methods(record: Record, settings: FitSettings) -> Comparison:
         except InputError as error:
             refused[estimator.name] = error
     if not candidates:
-        raise next(iter(refused.values()), InputError(f"No method fits {dist.label} to these data."))
+        raise next(
+            iter(refused.values()), InputError(f"No method fits {dist.label} to these data.")
+        )
     return Comparison(record, settings, tuple(candidates), {k: str(e) for k, e in refused.items()})
 
 

@@ -49,7 +49,13 @@ class Idf:
         def levels(row: int) -> list[dict[str, float | None]]:
             return [
                 {"period": period}
-                | dict(zip(("level", "lower", "upper"), map(finite, self.depths[:, row, i]), strict=True))
+                | dict(
+                    zip(
+                        ("level", "lower", "upper"),
+                        map(finite, self.depths[:, row, i]),
+                        strict=True,
+                    )
+                )
                 | {"intensity": finite(self.intensities[0, row, i])}
                 for i, period in enumerate(self.settings.periods)
             ]
@@ -103,7 +109,14 @@ def _fit_formula(minutes: Array, periods: Array, intensity: Array) -> Formula | 
         b = float(minimize_scalar(lambda b: float((line(b)[1] ** 2).sum()), bounds=bounds).x)
     (log_a, m, n), misses = line(b)
     errors = np.abs(np.expm1(misses))
-    return Formula(float(np.exp(log_a)), float(m), b, float(n), float(np.sqrt(np.mean(errors**2))), float(errors.max()))
+    return Formula(
+        float(np.exp(log_a)),
+        float(m),
+        b,
+        float(n),
+        float(np.sqrt(np.mean(errors**2))),
+        float(errors.max()),
+    )
 
 
 def _crossings(minutes: Array, periods: Array, depths: Array) -> list[str]:
@@ -113,18 +126,27 @@ def _crossings(minutes: Array, periods: Array, depths: Array) -> list[str]:
         growth = depths[index] / depths[index - 1]
         for impossible, what in (
             (growth < 1 - 1e-9, f"the {long} depth is less than the {short} depth"),
-            (growth > minutes[index] / minutes[index - 1] + 1e-9, f"the {long} intensity exceeds the {short} one"),
+            (
+                growth > minutes[index] / minutes[index - 1] + 1e-9,
+                f"the {long} intensity exceeds the {short} one",
+            ),
         ):
             if impossible.any():
                 where = listed([f"{period:g}" for period in periods[impossible]])
-                notes.append(f"The curves cross: at {where} years, {what}. Do not design from those cells.")
+                notes.append(
+                    f"The curves cross: at {where} years, {what}. Do not design from those cells."
+                )
     return notes
 
 
 def idf(table: Table, settings: FitSettings) -> Idf:
     columns = duration_columns(table)
     if len(columns) < 2:
-        have = f"only one duration, {duration_text(*columns)}" if columns else "no column named for a duration"
+        have = (
+            f"only one duration, {duration_text(*columns)}"
+            if columns
+            else "no column named for a duration"
+        )
         raise InputError(
             f"IDF curves need at least two durations, and this table has {have}. Give it a column "
             "for each, named like 30 min or 6 h, or open a sub-daily record."
@@ -144,8 +166,14 @@ def idf(table: Table, settings: FitSettings) -> Idf:
         for warning in fit.warnings:
             said.setdefault(warning, []).append(duration_text(minutes))
     notes = [w if len(at) == len(fits) else f"{', '.join(at)}: {w}" for w, at in said.items()]
-    all_minutes, periods, stack = np.array(list(columns)), np.array(settings.periods), np.stack(depths, 1)
+    all_minutes, periods, stack = (
+        np.array(list(columns)),
+        np.array(settings.periods),
+        np.stack(depths, 1),
+    )
     unit = replace(table, column=next(iter(columns.values()))).value_unit.removesuffix("/h")
     formula = _fit_formula(all_minutes, periods, stack[0] * 60 / all_minutes[:, None])
     crossings = _crossings(all_minutes, periods, stack[0])
-    return Idf(unit, settings, all_minutes, stack, tuple(fits), formula, tuple(crossings), tuple(notes))
+    return Idf(
+        unit, settings, all_minutes, stack, tuple(fits), formula, tuple(crossings), tuple(notes)
+    )

@@ -1,4 +1,5 @@
-"""Design questions the other way round: how rare is this storm, and what is the risk over a life?"""
+"""Design questions the other way round: how rare is this storm, and what is the risk over a
+life?"""
 
 import math
 from dataclasses import dataclass

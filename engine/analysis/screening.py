@@ -90,7 +90,12 @@ class Screening:
                 for name, fit in self.suspect.treatments.items()
             },
         }
-        return {"n": len(self.values), "tests": tests, "suspect": suspect, "warnings": list(self.notes)}
+        return {
+            "n": len(self.values),
+            "tests": tests,
+            "suspect": suspect,
+            "warnings": list(self.notes),
+        }
 
 
 def _trend(times: Array, values: Array) -> Check:
@@ -108,11 +113,13 @@ def _trend(times: Array, values: Array) -> Check:
 def _change_point(times: Array, values: Array, seed: int) -> Check:
     k, p_value, last = series_tests.pettitt(values, seed)
     before, after = float(np.median(values[: last + 1])), float(np.median(values[last + 1 :]))
-    meaning = f"No evidence of a sudden change. The likeliest place would be after {times[last]:.0f}."
+    meaning = (
+        f"No evidence of a sudden change. The likeliest place would be after {times[last]:.0f}."
+    )
     if p_value < SIGNIFICANCE:
         meaning = (
-            f"The median shifts from {before:.4g} to {after:.4g} after {times[last]:.0f}. Check the "
-            "station’s history before fitting the two parts as one record."
+            f"The median shifts from {before:.4g} to {after:.4g} after {times[last]:.0f}. Check "
+            "the station’s history before fitting the two parts as one record."
         )
     figures = {"after": float(times[last]), "median_before": before, "median_after": after}
     return Check("change_point", meaning, k, p_value, figures)
@@ -149,7 +156,9 @@ def _outliers(record: Record, values: Array, dist: Distribution, seed: int) -> l
         meaning = f"The {side} value, {value:g}, is what {dist.label} allows for this record."
         if p_value < SIGNIFICANCE:
             meaning = f"The {side} value, {value:g}, is unusual for {dist.label}. {advice[index]}"
-        checks.append(Check(names[index], meaning, distance, p_value, {"value": finite(value) or 0.0}))
+        checks.append(
+            Check(names[index], meaning, distance, p_value, {"value": finite(value) or 0.0})
+        )
     return checks
 
 
@@ -158,7 +167,9 @@ def _suspect(record: Record, settings: FitSettings, rows: Array, values: Array) 
     table = record.table
     marked = [item for item in record.set_aside if item.status == "spurious"]
     extreme = values.argmin() if table.minima else values.argmax()
-    row, value = (marked[0].row, marked[0].value) if marked else (int(rows[extreme]), values[extreme])
+    row, value = (
+        (marked[0].row, marked[0].value) if marked else (int(rows[extreme]), values[extreme])
+    )
     bound = table.cells(table.annotation("bound"))[row] if marked else ""
     settings = replace(settings, periods=(settings.design_period,), percentiles=(), interval=None)
     treatments: dict[str, Fit | InputError] = {}
@@ -190,11 +201,18 @@ def screen(record: Record, settings: FitSettings) -> Screening:
     times, values, rows = times[order], values[order], rows[order]
     marked = [item.row for item in record.set_aside]
     if censored := int((~seen.is_exact & ~np.isin(seen.row, marked)).sum()):
-        why = f"Not run: it needs complete data, and {counted(censored, 'row')} of this series give only a bound or a range."
+        why = (
+            f"Not run: it needs complete data, and {counted(censored, 'row')} of this series give "
+            "only a bound or a range."
+        )
         checks = [Check(name, why) for name in TESTS]
     else:
         seed, dist = settings.seed, distribution_named(settings.distribution)
-        checks = [_trend(times, values), _change_point(times, values, seed), _serial(times, values, seed)]
+        checks = [
+            _trend(times, values),
+            _change_point(times, values, seed),
+            _serial(times, values, seed),
+        ]
         checks += _outliers(record, values, dist, seed)
         if marked:
             notes.append(
@@ -202,4 +220,6 @@ def screen(record: Record, settings: FitSettings) -> Screening:
                 f"{counted(len(marked), 'value')} marked spurious or excluded."
             )
     suspect = _suspect(record, settings, rows, values)
-    return Screening(record, settings, times, values, rows, {c.name: c for c in checks}, suspect, tuple(notes))
+    return Screening(
+        record, settings, times, values, rows, {c.name: c for c in checks}, suspect, tuple(notes)
+    )

@@ -23,7 +23,9 @@ def _centred_ranks(values: Array) -> Array:
 
 def simulated_p_value(observed: float, simulated: Array) -> float:
     """The share at least as large, counting the observed value among them."""
-    return float((1 + (simulated >= observed * (1 - 1e-12 * np.sign(observed))).sum()) / (1 + len(simulated)))
+    return float(
+        (1 + (simulated >= observed * (1 - 1e-12 * np.sign(observed))).sum()) / (1 + len(simulated))
+    )
 
 
 def _permuted(statistic: Callable[[Array], Array], ranks: Array, seed: int) -> Array:
@@ -73,7 +75,9 @@ def serial_correlation(values: Array, follows: Array, seed: int) -> tuple[float,
     return correlation, min(1.0, 2 * one_sided)
 
 
-def outliers(dist: Distribution, values: Array, shape: float, seed: int) -> list[tuple[float, float]]:
+def outliers(
+    dist: Distribution, values: Array, shape: float, seed: int
+) -> list[tuple[float, float]]:
     """For the largest and the smallest working value: its distance from the mean in units of l₂,
     and the chance of one so far out in a sample of the distribution."""
 
@@ -81,10 +85,16 @@ def outliers(dist: Distribution, values: Array, shape: float, seed: int) -> list
         mean, spread = sample_lmoments(rising)[:2]
         return np.asarray(np.array([rising[-1] - mean, mean - rising[0]]) / spread)
 
-    rng, truth, none = np.random.default_rng(seed), np.array([0.0, 1.0, shape]), np.zeros((len(values), 1))
+    rng, truth, none = (
+        np.random.default_rng(seed),
+        np.array([0.0, 1.0, shape]),
+        np.zeros((len(values), 1)),
+    )
     simulated = []
     for size in batch_sizes(SIMULATIONS, len(values)):
         checkpoint()
         simulated.append(distances(draw_ordered(dist, truth, none, size, rng).values))
     observed = distances(np.sort(values)[:, None])[:, 0].tolist()
-    return [(d, simulated_p_value(d, s)) for d, s in zip(observed, np.hstack(simulated), strict=True)]
+    return [
+        (d, simulated_p_value(d, s)) for d, s in zip(observed, np.hstack(simulated), strict=True)
+    ]

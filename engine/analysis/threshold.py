@@ -1,4 +1,5 @@
-"""Evidence for the choice of a threshold: mean excess, and the stability of the GPD's parameters."""
+"""Evidence for the choice of a threshold: mean excess, and the stability of the GPD's
+parameters."""
 
 from dataclasses import dataclass
 
@@ -44,7 +45,10 @@ def scan_thresholds(exceedances: Exceedances) -> ThresholdScan:
         found[0, :, index] = excess.mean(), excess.std(ddof=1) / np.sqrt(n)
         fit = ml.estimate(Sample(ordered=Ordered(excess[:, None], np.zeros((n, 1)))), GPD)
         if fit.found[0] and fit.covariance is not None:
-            for row, weights in ((1, np.array([0.0, 0.0, 1.0])), (2, np.array([0.0, 1.0, -threshold]))):
+            for row, weights in (
+                (1, np.array([0.0, 0.0, 1.0])),
+                (2, np.array([0.0, 1.0, -threshold])),
+            ):
                 variance = weights @ fit.covariance[:, :, 0] @ weights
                 found[row, :, index] = weights @ fit.parameters[:, 0], np.sqrt(variance)
     return ThresholdScan(thresholds, counts, *found)

@@ -22,7 +22,9 @@ def _headless(args: Namespace) -> int:
     output = HEADLESS[args.command](args)
     if args.export:
         refuse_overwriting(Path(args.export), getattr(args, "files", ()))
-        export_sheets([sheet for findings in output.findings for sheet in findings.sheets], Path(args.export))
+        export_sheets(
+            [sheet for findings in output.findings for sheet in findings.sheets], Path(args.export)
+        )
     if args.json:
         print(json.dumps(output.json, allow_nan=False, indent=2))
     else:
@@ -38,7 +40,10 @@ def refuse_overwriting(output: Path, inputs: Sequence[str]) -> None:
 
 
 def _complain(message: str) -> None:
-    print("stormtail: " + "".join(c if c.isprintable() or c == "\n" else " " for c in message), file=sys.stderr)
+    print(
+        "stormtail: " + "".join(c if c.isprintable() or c == "\n" else " " for c in message),
+        file=sys.stderr,
+    )
 
 
 def run(argv: Sequence[str], drawing: Callable[[Namespace], int]) -> int:
@@ -62,6 +67,8 @@ def run(argv: Sequence[str], drawing: Callable[[Namespace], int]) -> int:
     except Exception as error:
         from engine.crash_log import log_exception
 
-        _complain(f"An unexpected error occurred: {error!r}. Details are in {log_exception(error)}.")
+        _complain(
+            f"An unexpected error occurred: {error!r}. Details are in {log_exception(error)}."
+        )
         return UNEXPECTED
     return status

@@ -56,7 +56,9 @@ def _with_notes(dataset: Dataset, json: dict[str, Any], findings: Findings) -> O
     return Output(json, (replace(findings, notes=(*findings.notes, *shown)),))
 
 
-def _on_file(work: Callable[[Dataset, Namespace], Output], one_column: bool = True) -> Callable[[Namespace], Output]:
+def _on_file(
+    work: Callable[[Dataset, Namespace], Output], one_column: bool = True
+) -> Callable[[Namespace], Output]:
     def command(args: Namespace) -> Output:
         source = Source(Path(args.files[0]))
         with source.naming():
@@ -89,7 +91,9 @@ def fit(args: Namespace) -> Output:
             results.append({"file": name, "error": str(error)})
         else:
             results.append({"file": name} | one.json)
-            findings.append(replace(one.findings[0], headline=f"{name}: {one.findings[0].headline}"))
+            findings.append(
+                replace(one.findings[0], headline=f"{name}: {one.findings[0].headline}")
+            )
     return Output({"results": results}, tuple(findings), "\n".join(failures))
 
 
@@ -98,17 +102,45 @@ def _maxima(dataset: Dataset, args: Namespace) -> Output:
     if table.kind != "series":
         raise InputError(f"This is a table of {table.kind}, not a series or a daily record.")
     record, years = read_record(table), listed_years(table)
-    json: dict[str, Any] = {"unit": record.unit or None, "column": table.value_column, "years": years, "dropped": []}
-    findings = Findings(counted(len(years), "peak" if table.peaks else "year"), dataset.source, (data_sheet(table, ["year", table.value_column, table.annotation("status"), table.annotation("bound"), "note"]),))
+    json: dict[str, Any] = {
+        "unit": record.unit or None,
+        "column": table.value_column,
+        "years": years,
+        "dropped": [],
+    }
+    findings = Findings(
+        counted(len(years), "peak" if table.peaks else "year"),
+        dataset.source,
+        (
+            data_sheet(
+                table,
+                [
+                    "year",
+                    table.value_column,
+                    table.annotation("status"),
+                    table.annotation("bound"),
+                    "note",
+                ],
+            ),
+        ),
+    )
     notes = list(record.notes)
     if dataset.origin and not table.peaks:
         maxima = annual_maxima(dataset.origin.record.unpacked(), dataset.origin.derivation)
         complete = dict(zip(maxima.years.tolist(), maxima.complete.tolist(), strict=True))
         values = maxima.values[table.value_columns.index(table.value_column) % len(maxima.values)]
         taken = {year["year"] for year in years if year["status"] != "excluded"}
-        json["years"] = [year | {"complete": complete.get(year["year"])} for year in years if year["year"] in taken]
+        json["years"] = [
+            year | {"complete": complete.get(year["year"])}
+            for year in years
+            if year["year"] in taken
+        ]
         json["dropped"] = [
-            {"year": int(maxima.years[i]), "value": finite(values[i]), "complete": float(maxima.complete[i])}
+            {
+                "year": int(maxima.years[i]),
+                "value": finite(values[i]),
+                "complete": float(maxima.complete[i]),
+            }
             for i in np.flatnonzero(~maxima.kept)
             if maxima.years[i] not in taken
         ]
@@ -137,17 +169,28 @@ def _check(dataset: Dataset, args: Namespace) -> Output:
 
 def _weights_json(scheme: LinearWeights) -> dict[str, Any]:
     json: dict[str, Any] = {"removed": list(scheme.removed)}
-    for name, values, errors in (("blie", scheme.blie, scheme.blie_mse), ("blue", scheme.blue, scheme.blue_mse)):
+    for name, values, errors in (
+        ("blie", scheme.blie, scheme.blie_mse),
+        ("blue", scheme.blue, scheme.blue_mse),
+    ):
         json[name] = {"location": values[0].tolist(), "scale": values[1].tolist()}
         (location, cross), (_, scale) = errors.tolist()
-        json["mse" if name == "blie" else "blue_mse"] = {"location": location, "cross": cross, "scale": scale}
+        json["mse" if name == "blie" else "blue_mse"] = {
+            "location": location,
+            "cross": cross,
+            "scale": scale,
+        }
     return json
 
 
 def weights(args: Namespace) -> Output:
     wanted = [count_list(args.removed, "--removed")] if args.all is None else all_schemes(args.all)
     schemes = [linear_weights(removed, args.dist) for removed in wanted]
-    json = _weights_json(schemes[0]) if args.all is None else {"schemes": list(map(_weights_json, schemes))}
+    json = (
+        _weights_json(schemes[0])
+        if args.all is None
+        else {"schemes": list(map(_weights_json, schemes))}
+    )
     return Output({"distribution": args.dist} | json, (weights_findings(schemes, args.dist),))
 
 
@@ -158,7 +201,8 @@ def _design(args: Namespace) -> Design | None:
         Design("fixed_time"): args.censor_at is not None or args.censored_share is not None,
         Design("spurious"): args.spurious is not None,
         Design("staggered"): args.follow,
-        Design("intervals"): removing and (inspect or not removed or args.remove_fractions or args.entered),
+        Design("intervals"): removing
+        and (inspect or not removed or args.remove_fractions or args.entered),
         Design("progressive"): removed is not None and not inspect,
         Design("grouped"): inspect is not None and not (removing or args.follow),
     }

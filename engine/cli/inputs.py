@@ -102,19 +102,31 @@ def _from_project(path: Path, args: Namespace) -> Dataset:
     elif wanted.isdecimal() and 1 <= int(wanted[:9]) <= len(datasets):
         dataset = datasets[int(wanted) - 1]
     else:
-        cause = f"The project has no data set “{wanted}”." if wanted else "The project has several data sets."
+        cause = (
+            f"The project has no data set “{wanted}”."
+            if wanted
+            else "The project has several data sets."
+        )
         raise AmbiguityError(cause, "dataset", names)
-    if dataset.origin and (changed := _derivation(args, dataset.origin.derivation)) != dataset.origin.derivation:
+    if (
+        dataset.origin
+        and (changed := _derivation(args, dataset.origin.derivation)) != dataset.origin.derivation
+    ):
         dataset = rederived(dataset, changed)
     table = dataset.table
     column = find_column(table.value_columns, args.column) if args.column else table.value_column
-    return replace(dataset, table=updated(table, unit=args.unit, column=column if table.value_columns else None))
+    return replace(
+        dataset,
+        table=updated(table, unit=args.unit, column=column if table.value_columns else None),
+    )
 
 
 def _as_peaks(table: Table, args: Namespace) -> Table:
     """A plain list of values, of which those over the threshold are the peaks."""
     if table.kind != "series" or not (args.record_years or 0) > 0:
-        raise InputError("--threshold needs a daily record with dates, or a list of values and --record-years.")
+        raise InputError(
+            "--threshold needs a daily record with dates, or a list of values and --record-years."
+        )
     read_record(table)
     cells = table.cells(table.value_column)
     below = [row for row, cell in enumerate(cells) if not parse_number(cell) > args.threshold]
@@ -128,11 +140,18 @@ def _listed_table(table: Table, args: Namespace) -> Table:
     """Apply the flags for deriving to a table that needs no deriving, or refuse them."""
     for flag in ("year_start", "season", "keep_years", "separation"):
         if getattr(args, flag) is not None:
-            raise InputError(f"--{flag.replace('_', '-')} is for daily and sub-daily records, and this file is not one.")
+            raise InputError(
+                f"--{flag.replace('_', '-')} is for daily and sub-daily records, and this file is "
+                "not one."
+            )
     if args.duration is not None and (columns := duration_columns(table)):
         wanted = parse_durations(args.duration)
         if missing := [duration_text(minutes) for minutes in wanted if minutes not in columns]:
-            raise AmbiguityError(f"The file has no maxima for {missing[0]}.", "duration", [duration_text(m) for m in columns])
+            raise AmbiguityError(
+                f"The file has no maxima for {missing[0]}.",
+                "duration",
+                [duration_text(m) for m in columns],
+            )
         unwanted = set(table.value_columns) - {columns[minutes] for minutes in wanted}
         kept = tuple(column for column in table.columns if column.name not in unwanted)
         table = replace(table, columns=kept, column="")
@@ -155,17 +174,27 @@ class Source:
         except InputError as error:
             more = f" {len(error.others) - 1} more cells have problems." * (len(error.others) > 1)
             why = " ".join(note for note in self.notes if "complete" in note or "usable" in note)
-            raise InputError(f"{self.path}: {error.describe(self.lines)}{more} {why}".strip()) from None
+            raise InputError(
+                f"{self.path}: {error.describe(self.lines)}{more} {why}".strip()
+            ) from None
 
     def _from_file(self, args: Namespace) -> Dataset:
-        imported = import_file(self.path, ImportOptions(**{f.name: getattr(args, f.name) for f in fields(ImportOptions)}))
+        imported = import_file(
+            self.path,
+            ImportOptions(**{f.name: getattr(args, f.name) for f in fields(ImportOptions)}),
+        )
         self.lines, derivation = imported.lines, _derivation(args, Derivation())
         if isinstance(record := imported.content, Timeseries) and args.command == "idf":
-            derivation = replace(derivation, durations=derivation.durations or usual_durations(record))
+            derivation = replace(
+                derivation, durations=derivation.durations or usual_durations(record)
+            )
         dataset = dataset_from(imported, self.path, derivation)
         notes = list(dataset.notes)
         if imported.unit_is_guess:
-            notes.append(f"The file does not state its unit; “{unit_of(imported)}” is inferred from its decimals. Say it with --unit.")
+            notes.append(
+                f"The file does not state its unit; “{unit_of(imported)}” is inferred from its "
+                "decimals. Say it with --unit."
+            )
         elif not unit_of(imported) and dataset.table.kind == "series":
             notes.append("The file does not state its unit; say it with --unit.")
         fit = FitSettings("gpd" if args.threshold is not None else "gumbel_max")
@@ -178,15 +207,23 @@ class Source:
         self.notes = dataset.origin.notes if dataset.origin else ()
         if one_column and len(table.value_columns) > 1 and not table.column:
             option = "duration" if dataset.origin else "column"
-            raise AmbiguityError("There are several columns of values.", option, table.value_columns)
+            raise AmbiguityError(
+                "There are several columns of values.", option, table.value_columns
+            )
         notes = dataset.notes
         if (edges := getattr(args, "group", None)) is not None:
             record = read_record(table)
-            table, more = grouped(record, midway_edges(record) if edges == "midway" else np.array(numbers(args, "group")))
+            table, more = grouped(
+                record,
+                midway_edges(record) if edges == "midway" else np.array(numbers(args, "group")),
+            )
             notes, self.lines = (*notes, *record.notes, *more), ()
         position = getattr(args, "plotting_position", None)
         if position not in (None, *PLOTTING_POSITIONS):
-            raise InputError(f"“{position}” is not a plotting position. Choose from {', '.join(PLOTTING_POSITIONS)}.")
+            raise InputError(
+                f"“{position}” is not a plotting position. Choose from "
+                f"{', '.join(PLOTTING_POSITIONS)}."
+            )
         life = getattr(args, "design_life", None)
         if life is not None and not 0 < life < np.inf:
             raise InputError("A design life is more than 0 years.")
@@ -198,5 +235,7 @@ class Source:
             plotting_position=position,
             storm=getattr(args, "storm", None),
             design_life=life,
-            wording="periods" if getattr(args, "periods", None) or (edges and dataset.leads_with == "periods") else None,
+            wording="periods"
+            if getattr(args, "periods", None) or (edges and dataset.leads_with == "periods")
+            else None,
         )

@@ -57,7 +57,7 @@ def modelled_slopes(log_sf: Array, slope: Array, rates: bool) -> Array:
     if rates:
         return np.asarray(-np.exp(np.diff(log_sf, axis=0)) * np.diff(slope, axis=0))
     reached = np.exp(log_sf - log_sf[0]) * (slope - slope[0])
-    return -np.diff(reached, axis=0, append=0.0)
+    return np.asarray(-np.diff(reached, axis=0, append=0.0))
 
 
 def pearson_terms(data: Proportions, modelled: Array, rest: Array, rates: bool) -> Array:

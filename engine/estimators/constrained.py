@@ -249,7 +249,9 @@ def design_obstacle(sample: Sample) -> InputError | None:
     if any(cohort.is_truncated for cohort in sample.cohorts):
         return InputError("It needs everyone present from the start, and this table has entrants.")
     if any(cohort.interim for cohort in sample.cohorts):
-        return InputError("It needs each cohort followed to its last edge, with no removals before.")
+        return InputError(
+            "It needs each cohort followed to its last edge, with no removals before."
+        )
     if sample.rows > limits.CONSTRAINED_EDGES:
         return InputError(f"It takes up to {limits.CONSTRAINED_EDGES:,} classes in all.")
     return None

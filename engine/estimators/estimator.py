@@ -105,7 +105,9 @@ class Estimator:
 
 def needs_two_parameters(dist: Distribution) -> InputError | None:
     if dist.has_shape:
-        return InputError(f"It is defined for two-parameter families, and {dist.label} has a shape.")
+        return InputError(
+            f"It is defined for two-parameter families, and {dist.label} has a shape."
+        )
     return None
 
 

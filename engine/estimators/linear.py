@@ -97,7 +97,9 @@ def _too_many(units: int) -> InputError | None:
 
 def _obstacle(sample: Sample, dist: Distribution) -> InputError | None:
     if sample.ordered is None:
-        reason = sample.why_unordered or InputError("These data are grouped or cut at a fixed time.")
+        reason = sample.why_unordered or InputError(
+            "These data are grouped or cut at a fixed time."
+        )
         needs = "It needs exact values, with removals or lower bounds at most."
         return InputError(f"{needs} {reason.cause}", reason.row)
     if len(sample.ordered.values) < 2:

@@ -123,7 +123,9 @@ def estimate(sample: Sample, dist: Distribution) -> Estimates:
         parameters = rows.to_parameters(best.theta)
         covariance = rows.to_covariance(best.theta, best.covariance)
         # A surface this flat is a ridge on which rounding stopped the search, not a peak.
-        peaked = covariance[0, 0] + covariance[1, 1] < (_LARGEST_RELATIVE_ERROR * parameters[1]) ** 2
+        peaked = (
+            covariance[0, 0] + covariance[1, 1] < (_LARGEST_RELATIVE_ERROR * parameters[1]) ** 2
+        )
     failure = np.where(best.converged & peaked, Failure.NONE, Failure.NO_MAXIMUM)
     if dist.has_shape:
         least, most = dist.likelihood_shapes

@@ -50,7 +50,9 @@ class Readings:
         self.units: set[str] = set()
         self.has_traces = False
 
-    def add(self, lines: Array, stamps: list[str], values: list[str], times: list[str] | None = None) -> None:
+    def add(
+        self, lines: Array, stamps: list[str], values: list[str], times: list[str] | None = None
+    ) -> None:
         if not stamps:
             return
         if sum(len(part[0]) for part in self._parts) > limits.TIME_STEPS:
@@ -63,7 +65,9 @@ class Readings:
             cut = len(split_stamp(stamps[0])[0])
             tails = _Codebook()
             codes = tails.codes(map(itemgetter(slice(cut, None)), stamps), len(stamps))
-            if all(not tail or (tail[0] in " T" and minute_of_day(tail) is not None) for tail in tails):
+            if all(
+                not tail or (tail[0] in " T" and minute_of_day(tail) is not None) for tail in tails
+            ):
                 dates = map(itemgetter(slice(cut)), stamps)
                 minutes = _minutes(tails, len(tails))[codes]
             else:
@@ -89,19 +93,25 @@ class Readings:
             text, unit = plain_number(cell, self._style)
             self.units |= {unit} if unit else set()
             try:
-                is_trace = text.lower() in TRACE_WORDS or (text[:1] == "<" and parse_number(text[1:]) <= 1)
+                is_trace = text.lower() in TRACE_WORDS or (
+                    text[:1] == "<" and parse_number(text[1:]) <= 1
+                )
                 numbers[code] = 0.0 if is_trace else parse_number(text)
                 self.has_traces |= is_trace
             except InputError as error:
                 if len(self._bad_values) < 1_000:
-                    self._bad_values |= dict.fromkeys(lines[codes == code][:50].tolist(), error.cause)
+                    self._bad_values |= dict.fromkeys(
+                        lines[codes == code][:50].tolist(), error.cause
+                    )
         return np.asarray(numbers[codes])
 
     def finish(self) -> tuple[Array, Array, Array, list[LeftOut]]:
         """Minutes from 1970, values and lines of the dated rows; and the rows left out."""
         if not self._parts:
             raise InputError("The file holds no readings.")
-        lines, codes, minutes, values = (np.concatenate(part) for part in zip(*self._parts, strict=True))
+        lines, codes, minutes, values = (
+            np.concatenate(part) for part in zip(*self._parts, strict=True)
+        )
         self._parts = []
         texts = [tidy(text) for text in self._dates]
         days = resolve_dates(texts, self._options.date_order, self._serial)[codes]
@@ -112,7 +122,11 @@ class Readings:
             text, line = texts[codes[index]], int(lines[index])
             reason = _why_undated(text, line > last, math.isnan(values[index]))
             if reason is None:
-                what = f"“{shortened(text)}” is not a date" if days[index] == NO_DATE else "its time cannot be read"
+                what = (
+                    f"“{shortened(text)}” is not a date"
+                    if days[index] == NO_DATE
+                    else "its time cannot be read"
+                )
                 raise InputError(f"Line {line}: {what}.")
             skipped.append(LeftOut(line, shortened(text, 80), reason))
         for line in sorted(set(self._bad_values) - {item.line for item in skipped})[:1]:
@@ -129,7 +143,9 @@ def _minutes(times: Iterable[str], count: int) -> Array:
     book = _Codebook()
     codes = book.codes(times, count)
     known = (minute_of_day(text) for text in book)
-    return np.asarray(np.array([-1 if minute is None else minute for minute in known], np.int16)[codes])
+    return np.asarray(
+        np.array([-1 if minute is None else minute for minute in known], np.int16)[codes]
+    )
 
 
 def _why_undated(text: str, is_last: bool, has_no_value: bool) -> str | None:
@@ -149,14 +165,18 @@ def _stamps(parts: dict[str, list[str]]) -> tuple[list[str], list[str] | None]:
         dates = parts["date"]
     else:
         dates = [
-            f"{_whole(year)}-{month_number(_whole(month))}-{_whole(day)}" if year.strip()[:1].isdecimal() else year
+            f"{_whole(year)}-{month_number(_whole(month))}-{_whole(day)}"
+            if year.strip()[:1].isdecimal()
+            else year
             for year, month, day in zip(parts["year"], parts["month"], parts["day"], strict=True)
         ]
     if "time" in parts:
         return dates, parts["time"]
     if "hour" in parts:
         minutes: Sequence[str] = parts.get("minute", ["0"] * len(dates))
-        return dates, [f"{_whole(h)}:{_whole(m):0>2}" for h, m in zip(parts["hour"], minutes, strict=True)]
+        return dates, [
+            f"{_whole(h)}:{_whole(m):0>2}" for h, m in zip(parts["hour"], minutes, strict=True)
+        ]
     return dates, None
 
 
@@ -167,14 +187,20 @@ def as_record(grid: Grid, head: Layout, roles: Roles, options: ImportOptions) ->
     chosen = find_column(names, options.column) if options.column else likeliest_value_column(names)
     if chosen is None:
         raise AmbiguityError("The record has several columns of values.", "column", names)
-    used = {r: roles.known[r] for r in ("date", "year", "month", "day", "time", "hour", "minute") if r in roles.known}
+    used = {
+        r: roles.known[r]
+        for r in ("date", "year", "month", "day", "time", "hour", "minute")
+        if r in roles.known
+    }
     readings, first = Readings(options, grid.separator, roles.serial_dates), head.body[0].line
     for lines, (values, *others) in grid.columns(first, [roles.values[chosen], *used.values()]):
         stamps, times = _stamps(dict(zip(used, others, strict=True)))
         readings.add(lines, stamps, values, times)
     minutes, numbers, lines, skipped = readings.finish()
     if len(readings.units) > 1:
-        raise InputError(f"The values come in different units: {', '.join(sorted(readings.units))}.")
+        raise InputError(
+            f"The values come in different units: {', '.join(sorted(readings.units))}."
+        )
     record, notes = regular(minutes, numbers, lines, next(iter(readings.units), unit_in(chosen)))
     if readings.has_traces:
         notes.append("A trace (T, or a value such as <0.1) is read as 0.")

@@ -25,11 +25,16 @@ _DAILY_ROWS, _DAILY_ZEROS = 300, 0.2
 
 
 class _Builder:
-    def __init__(self, layout: Layout, roles: Roles, options: ImportOptions, separator: str) -> None:
+    def __init__(
+        self, layout: Layout, roles: Roles, options: ImportOptions, separator: str
+    ) -> None:
         self.layout, self.roles, self.options = layout, roles, options
         self.notes = list(roles.notes)
         self.typed_units: set[str] = set()
-        numeric = [*roles.values.values(), *(roles.known[r] for r in _NUMERIC_ROLES if r in roles.known)]
+        numeric = [
+            *roles.values.values(),
+            *(roles.known[r] for r in _NUMERIC_ROLES if r in roles.known),
+        ]
         cells = chain.from_iterable(map(layout.cells, numeric))
         self.style: Decimal | None = options.decimal or decimal_style(cells, separator)
 
@@ -69,20 +74,28 @@ class _Builder:
             owner, _, which = name.rpartition(" ")
             if which.lower() in ("status", "bound"):
                 columns[f"{owner} {which.lower()}".strip()] = self.role(name)
-        aside = [known[r] for r in ("date", "month", "day", "note") if r in known] + self.roles.words
+        aside = [
+            known[r] for r in ("date", "month", "day", "note") if r in known
+        ] + self.roles.words
         if aside:
-            columns["note"] = [" ".join(filter(None, (row.cells[i] for i in aside))) for row in layout.body]
+            columns["note"] = [
+                " ".join(filter(None, (row.cells[i] for i in aside))) for row in layout.body
+            ]
         self._ignoring([name for name in (*_NUMERIC_ROLES[1:], "label") if name in known])
         table = Table.of("series", dict(columns))
         self._refuse_undated_daily(table)
         chosen = likeliest_value_column(list(values)) if len(values) > 1 else None
         if chosen and not self.options.column:
-            self.notes.append(f"Of the columns {listed(list(values))}, “{chosen}” is analysed (--column).")
+            self.notes.append(
+                f"Of the columns {listed(list(values))}, “{chosen}” is analysed (--column)."
+            )
         return replace(table, column=chosen or "", intensities=self._are_intensities(table))
 
     def _ignoring(self, names: list[str]) -> None:
         if names:
-            self.notes.append(f"These columns have no place in this table, and are ignored: {listed(names)}.")
+            self.notes.append(
+                f"These columns have no place in this table, and are ignored: {listed(names)}."
+            )
 
     def _refuse_undated_daily(self, table: Table) -> None:
         if self.options.table or table.rows < _DAILY_ROWS or any(table.cells("year")):
@@ -90,8 +103,9 @@ class _Builder:
         values = CellReader(table).numbers(table.value_column)
         if (values == 0).mean() > _DAILY_ZEROS:
             raise InputError(
-                f"There are {table.rows:,} values, many of them zero, and no dates: this looks like a "
-                "daily record, not annual maxima. Add a column of dates, or insist with --table series."
+                f"There are {table.rows:,} values, many of them zero, and no dates: this looks "
+                "like a daily record, not annual maxima. Add a column of dates, or insist with "
+                "--table series."
             )
 
     def _are_intensities(self, table: Table) -> bool:
@@ -111,35 +125,57 @@ class _Builder:
     def _edges_from_labels(self) -> dict[str, list[str]]:
         edges = [class_edges(cell) or (cell, cell) for cell in self.role("label")]
         lower, upper = (self.numbers([pair[side] for pair in edges]) for side in (0, 1))
-        joints = [(a, b) for a, b in zip(upper, lower[1:], strict=False) if a.isdecimal() and b.isdecimal()]
+        joints = [
+            (a, b)
+            for a, b in zip(upper, lower[1:], strict=False)
+            if a.isdecimal() and b.isdecimal()
+        ]
         if joints and all(int(b) - int(a) == 1 or int(b) < int(a) for a, b in joints):
             self.notes.append("Classes such as 10-14 and 15-19 are read as 10 to 15 and 15 to 20.")
             closed = zip(lower, upper, strict=True)
-            upper = [str(int(high) + 1) if low and high.isdecimal() else high for low, high in closed]
+            upper = [
+                str(int(high) + 1) if low and high.isdecimal() else high for low, high in closed
+            ]
         return {"lower": lower, "upper": upper}
 
     def rows_of(self, kind: Kind | None) -> Table:
-        """Any kind but a series; None leaves the choice between classes and observations to the rows."""
+        """Any kind but a series; None leaves the choice between classes and observations to the
+        rows."""
         known, spare = self.roles.known, dict(self.roles.values)
-        columns = {name: self.role(name) for name in (*_NUMERIC_ROLES[1:], "cohort") if name in known}
+        columns = {
+            name: self.role(name) for name in (*_NUMERIC_ROLES[1:], "cohort") if name in known
+        }
         if "label" in known and "lower" not in known:
             columns |= self._edges_from_labels()
         if not any(self.layout.names) and kind and "label" not in known:
             used = [i for i in range(len(self.layout.names)) if any(self.layout.cells(i))]
             columns = {n: self.value(i) for n, i in zip(COLUMNS[kind], used, strict=False)}
             spare = {}
-        if spare and "lower" in columns and "count" not in columns and ("label" in known or next(iter(spare)).lower() in ("n", "number")):
+        if (
+            spare
+            and "lower" in columns
+            and "count" not in columns
+            and ("label" in known or next(iter(spare)).lower() in ("n", "number"))
+        ):
             columns["count"] = self.value(spare.pop(next(iter(spare))))
         if spare and not {"lower", "upper"} & set(columns):
             values = self.value(spare.pop(likeliest_value_column(list(spare)) or next(iter(spare))))
-            columns |= {"value": values} if kind == "progressive" else {"lower": values, "upper": values}
+            columns |= (
+                {"value": values} if kind == "progressive" else {"lower": values, "upper": values}
+            )
         kind = kind or _kind_of_ranges(columns)
         needed = COLUMNS[kind][: 1 if kind == "progressive" else 3 if kind == "classes" else 2]
         if missing := [name for name in needed if name not in columns]:
-            raise InputError(f"A table of {kind} needs the columns {', '.join(needed)}; “{missing[0]}” is missing.")
+            raise InputError(
+                f"A table of {kind} needs the columns {', '.join(needed)}; “{missing[0]}” is "
+                "missing."
+            )
         for name in [name for name in columns if name not in COLUMNS[kind]]:
             if name != "cohort" and any(cell.strip("0.") for cell in columns[name]):
-                raise InputError(f"A table of {kind} has no column “{name}”, and leaving it out would change the fit.")
+                raise InputError(
+                    f"A table of {kind} has no column “{name}”, and leaving it out would change "
+                    "the fit."
+                )
             del columns[name]
         self._ignoring(list(spare))
         header = next((self.layout.names[known[r]] for r in ("upper", "label") if r in known), "")
@@ -166,7 +202,9 @@ def _without_unlabelled_total(layout: Layout, roles: Roles) -> Layout:
     dated = [bool(row.cells[column]) for row in layout.body]
     if sum(dated) < max(3, len(dated) - 5) or all(dated) or any(b > a for a, b in pairwise(dated)):
         return layout
-    tail = [left_out(row, "a row with no year, below the table") for row in layout.body[sum(dated) :]]
+    tail = [
+        left_out(row, "a row with no year, below the table") for row in layout.body[sum(dated) :]
+    ]
     return Layout(layout.names, layout.body[: sum(dated)], sorted(layout.left_out + tail))
 
 
@@ -184,7 +222,9 @@ def as_table(
     builder = _Builder(layout, roles, options, separator)
     table = builder.series() if kind == "series" else builder.rows_of(kind)
     if len(builder.typed_units) > 1 and len(roles.values) <= 1:
-        raise InputError(f"The values come in different units: {listed(sorted(builder.typed_units))}.")
+        raise InputError(
+            f"The values come in different units: {listed(sorted(builder.typed_units))}."
+        )
     if len(builder.typed_units) == 1:
         table = replace(table, unit=builder.typed_units.pop())
     return table, layout, builder.notes

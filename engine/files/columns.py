@@ -3,6 +3,7 @@
 import re
 from collections.abc import Callable
 from dataclasses import dataclass
+from itertools import pairwise
 
 from engine.errors import InputError
 from engine.files.dates import is_date, minute_of_day, month_number, year_of
@@ -34,7 +35,9 @@ def _mostly(cells: list[str], test: Callable[[str], object], share: float = 0.8)
 
 
 def _is_index(cells: list[str]) -> bool:
-    return len(cells) > 2 and any(cells == [str(i + start) for i in range(len(cells))] for start in (0, 1))
+    return len(cells) > 2 and any(
+        cells == [str(i + start) for i in range(len(cells))] for start in (0, 1)
+    )
 
 
 def _are_serials(cells: list[str]) -> bool:
@@ -42,7 +45,7 @@ def _are_serials(cells: list[str]) -> bool:
     if len(cells) < 20 or not all(re.fullmatch(r"\d{5}([.,]\d+)?", cell) for cell in cells):
         return False
     days = [float(cell.replace(",", ".")) for cell in cells]
-    return sum(0 < b - a <= 1 for a, b in zip(days, days[1:], strict=False)) > 0.8 * len(days)
+    return sum(0 < b - a <= 1 for a, b in pairwise(days)) > 0.8 * len(days)
 
 
 def _are_years(cells: list[str]) -> bool:
@@ -50,11 +53,12 @@ def _are_years(cells: list[str]) -> bool:
     if not _mostly(cells, _YEAR.fullmatch, 0.9):
         return False
     years = sorted(int(cell[:4]) for cell in cells if _YEAR.fullmatch(cell))
-    return sum(b - a <= 1 for a, b in zip(years, years[1:], strict=False)) >= 0.5 * (len(years) - 1)
+    return sum(b - a <= 1 for a, b in pairwise(years)) >= 0.5 * (len(years) - 1)
 
 
 def _named_role(name: str, cells: list[str]) -> str | None:
-    """The role that a name claims, unless the cells say otherwise: "mm" and "data" are ambiguous."""
+    """The role that a name claims, unless the cells say otherwise: "mm" and "data" are
+    ambiguous."""
     role = role_of(name)
     if role in ("year", "date", "time") and _mostly(cells, is_date):
         return "date"
@@ -73,7 +77,9 @@ def _named_role(name: str, cells: list[str]) -> str | None:
     return role
 
 
-def _guessed_role(name: str, cells: list[str], known: dict[str, int], is_first: bool, alone: bool) -> str | None:
+def _guessed_role(
+    name: str, cells: list[str], known: dict[str, int], is_first: bool, alone: bool
+) -> str | None:
     if _mostly(cells, is_date):
         return "date"
     if _mostly(cells, lambda cell: ":" in cell and minute_of_day(cell) is not None):
@@ -82,7 +88,9 @@ def _guessed_role(name: str, cells: list[str], known: dict[str, int], is_first: 
         return None
     if not {"year", "date"} & set(known) and _are_years(cells):
         return "year"
-    if _mostly(cells, class_edges, 0.6) and _mostly(cells, lambda c: all(class_edges(c) or ("",)), 0.3):
+    if _mostly(cells, class_edges, 0.6) and _mostly(
+        cells, lambda c: all(class_edges(c) or ("",)), 0.3
+    ):
         return "label"
     if is_first and _are_serials(cells):
         return "date"
@@ -107,7 +115,9 @@ def assign_roles(layout: Layout) -> Roles:
     values: dict[str, int] = {}
     words, notes = [], []
     names = list(layout.names)
-    samples = [[c for row in layout.body[:_SAMPLE] if (c := row.cells[i])] for i in range(len(names))]
+    samples = [
+        [c for row in layout.body[:_SAMPLE] if (c := row.cells[i])] for i in range(len(names))
+    ]
     if any(names) and not names[-1] and all(names[:-1]) and _is_index(samples[0]) and samples[-1]:
         names = ["", *names[:-1]]  # R writes row numbers and gives them no header.
     in_use = [i for i, name in enumerate(names) if samples[i] or name]
@@ -119,7 +129,9 @@ def assign_roles(layout: Layout) -> Roles:
             known.setdefault(role, column)
     for column in in_use:
         name, cells = names[column], samples[column]
-        role = named[column] or _guessed_role(name, cells, known, column == in_use[0], len(in_use) == 1)
+        role = named[column] or _guessed_role(
+            name, cells, known, column == in_use[0], len(in_use) == 1
+        )
         numbers = [cell for cell in cells if token(cell) != "text" or cell.lower() in TRACE_WORDS]
         if role and known.setdefault(role, column) == column:
             continue
@@ -130,15 +142,22 @@ def assign_roles(layout: Layout) -> Roles:
         elif any(names) and not name and values:
             line = next(row.line for row in layout.body if row.cells[column])
             raise InputError(
-                f"Line {line} has more cells than the header has names. If its numbers have decimal "
-                "commas, separate the fields with semicolons; if not, name the last column."
+                f"Line {line} has more cells than the header has names. If its numbers have "
+                "decimal commas, separate the fields with semicolons; if not, name the last "
+                "column."
             )
         else:
             values[_value_name(name, column, values)] = column
-    constant = [n for n, i in values.items() if len(samples[i]) > 4 and len(set(samples[i])) == 1 and samples[i][0].strip("0.,")]
+    constant = [
+        n
+        for n, i in values.items()
+        if len(samples[i]) > 4 and len(set(samples[i])) == 1 and samples[i][0].strip("0.,")
+    ]
     empty = [name for name, column in values.items() if not any(layout.cells(column))]
     if 0 < len(constant + empty) < len(values) and len(layout.body) < _SAMPLE:
-        notes.append(f"Ignored, being empty or the same in every row: {', '.join(constant + empty)}.")
+        notes.append(
+            f"Ignored, being empty or the same in every row: {', '.join(constant + empty)}."
+        )
         values = {name: column for name, column in values.items() if name not in constant + empty}
     if not values and len(words) == 1 and not {"lower", "label"} & set(known):
         # The only candidate is full of slips. Keep it, so that each is reported where it stands.

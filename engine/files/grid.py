@@ -64,19 +64,29 @@ class TextGrid:
     def __init__(self, text: str, separator: str | None) -> None:
         head = text[: _BLOCK_CHARACTERS + _LONGEST_LINE].split("\n", HEAD_ROWS)[:HEAD_ROWS]
         if max(map(len, head)) > _LONGEST_LINE:
-            raise InputError(f"A line is longer than {_LONGEST_LINE:,} characters: this is no table.")
+            raise InputError(
+                f"A line is longer than {_LONGEST_LINE:,} characters: this is no table."
+            )
         if separator is not None and separator not in SEPARATORS:
-            raise InputError(f"“{separator}” is not a separator. Choose from {', '.join(SEPARATORS)}.")
+            raise InputError(
+                f"“{separator}” is not a separator. Choose from {', '.join(SEPARATORS)}."
+            )
         declared = re.fullmatch(r'"?sep=([,;\t|])"?', head[0].strip(" "))
         self.text = text
-        self.separator = SEPARATORS[separator] if separator else declared[1] if declared else _detect(head)
+        self.separator = (
+            SEPARATORS[separator] if separator else declared[1] if declared else _detect(head)
+        )
         self._head = head
         self._spans = _column_spans(head) if self.separator == " " else []
 
     def _parse(self, text: str, first_line: int) -> Iterator[Row]:
         if self.separator in " \n":
             for number, line in enumerate(text.split("\n"), first_line):
-                cells = [line.strip('" ')] if self.separator == "\n" else _split_spaced(line, self._spans, number)
+                cells = (
+                    [line.strip('" ')]
+                    if self.separator == "\n"
+                    else _split_spaced(line, self._spans, number)
+                )
                 yield Row(number, cells)
             return
         reader = csv.reader(io.StringIO(text), delimiter=self.separator, skipinitialspace=True)
@@ -94,7 +104,9 @@ class TextGrid:
         if most is None and self.text.count("\n") > limits.TABLE_ROWS + HEAD_ROWS:
             raise _too_many_rows()
         rows = []
-        for line, cells in islice(self._parse(self.text if most is None else "\n".join(self._head), 1), most):
+        for line, cells in islice(
+            self._parse(self.text if most is None else "\n".join(self._head), 1), most
+        ):
             if line % 50_000 == 0:
                 checkpoint()
             rows.append(Row(line, [tidy(cell) for cell in cells]))
@@ -108,7 +120,9 @@ class TextGrid:
             stop = len(text) if stop < 0 else stop
             block = text[start:stop]
             count = block.count("\n") + 1
-            yield self._even_block(block, line, count, wanted) or _as_columns(list(self._parse(block, line)), wanted)
+            yield self._even_block(block, line, count, wanted) or _as_columns(
+                list(self._parse(block, line)), wanted
+            )
             start, line = stop + 1, line + count
 
     def _even_block(
@@ -131,7 +145,9 @@ class TextGrid:
 def _share_of_data(lines: list[list[str]]) -> float:
     """How much of a split looks like data: the mean share of its cells, over lines that split."""
     kinds = [[token(tidy(cell)) for cell in cells] for cells in lines if len(cells) > 1]
-    return sum(k.count("datum") / max(1, k.count("datum") + k.count("text")) for k in kinds) / len(lines)
+    return sum(k.count("datum") / max(1, k.count("datum") + k.count("text")) for k in kinds) / len(
+        lines
+    )
 
 
 def _detect(head: list[str]) -> str:
@@ -146,11 +162,17 @@ def _detect(head: list[str]) -> str:
             return separator
     above = lines[: lines.index(body[0])][-1:] if len(numbered) <= 300 else lines[:1]
     headers = [line for line in above if not re.match(r'"?[\d+-]', line)]
-    starts_with_years = all(re.match(r"(1[5-9]|20)\d\d[, ]", line) for line in body) and len(body) > 1
+    starts_with_years = (
+        all(re.match(r"(1[5-9]|20)\d\d[, ]", line) for line in body) and len(body) > 1
+    )
     if not starts_with_years and all(token(tidy(line.strip('"'))) != "text" for line in body):
         # Every line is one number, such as 12,5 or 1 234, unless the header or a pattern says not.
-        is_split = any("," in line for line in headers) or any(line.count(",") > 1 and "." not in line for line in body)
-        spaced = any(" " in line and not re.fullmatch(r"\d{1,3}( \d{3})+([.,]\d+)?", line) for line in body)
+        is_split = any("," in line for line in headers) or any(
+            line.count(",") > 1 and "." not in line for line in body
+        )
+        spaced = any(
+            " " in line and not re.fullmatch(r"\d{1,3}( \d{3})+([.,]\d+)?", line) for line in body
+        )
         dotted = any(re.search(r"\.\d*,\d*\.|\.\d{1,2},|,\d{1,2}\.", line) for line in body)
         if not (is_split or spaced or dotted):
             return "\n"
@@ -174,7 +196,8 @@ def _words(line: str) -> list[str]:
 
 
 def _column_spans(head: list[str]) -> list[tuple[int, int]]:
-    """Where the columns of a space-separated file lie, if they are aligned; else one (0, 0) each."""
+    """Where the columns of a space-separated file lie, if they are aligned; else one (0, 0)
+    each."""
     spans = [[m.span() for m in _WORD.finditer(line)] for line in head if re.match(r" *\d", line)]
     if not spans:
         return []
@@ -195,17 +218,27 @@ def _split_spaced(line: str, spans: list[tuple[int, int]], number: int) -> list[
             wide = re.split(r" {2,}", line.strip())
             paired = re.findall(r"\d+ [^\W\d]+|\S+", line)
             fitting = [cells for cells in (wide, paired) if len(cells) == width]
-            return fitting[0] if fitting else words if width > 2 or "status" in line.lower() else [words[0], " ".join(words[1:])]
+            return (
+                fitting[0]
+                if fitting
+                else words
+                if width > 2 or "status" in line.lower()
+                else [words[0], " ".join(words[1:])]
+            )
         return words
     if not 1 < len(words) < width:
         return words
     cells = [""] * width
     for match in _WORD.finditer(line):
-        under = [i for i, (start, stop) in enumerate(spans) if match.start() < stop and match.end() > start]
+        under = [
+            i
+            for i, (start, stop) in enumerate(spans)
+            if match.start() < stop and match.end() > start
+        ]
         if len(under) != 1 or cells[under[0]]:
             raise InputError(
-                f"Line {number} has {len(words)} values where the others have {width}, and spaces do "
-                "not show which is missing. Write NA in the gap."
+                f"Line {number} has {len(words)} values where the others have {width}, and spaces "
+                "do not show which is missing. Write NA in the gap."
             )
         cells[under[0]] = match[0]
     return cells

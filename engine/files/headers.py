@@ -14,7 +14,10 @@ _ROLE_WORDS = {
     "day": "day dd dy dia jour tag giorno dag 日",
     "hour": "hour hh hr hora heure stunde ora 時",
     "minute": "minute minuto 分",
-    "date": "date dates datetime timestamp datum messdatum fecha data дата 年月日 年月日時 日付 日時 日期",
+    "date": (
+        "date dates datetime timestamp datum messdatum fecha data дата "
+        "年月日 年月日時 日付 日時 日期"
+    ),
     "time": "time zeit uhrzeit 時刻",
     "status": "status",
     "bound": "bound nextlargest",
@@ -29,7 +32,9 @@ _ROLE_WORDS = {
     "index": "no nr id index rank row unnamed0 station stationid site",
 }
 _ROLES = {word: role for role, words in _ROLE_WORDS.items() for word in words.split()}
-_RAIN = re.compile(r"rain|precip|prcp|chuva|lluvia|pluie|regen|niederschlag|pioggia|降水|雨|^(p|rr|rs|ppt)$")
+_RAIN = re.compile(
+    r"rain|precip|prcp|chuva|lluvia|pluie|regen|niederschlag|pioggia|降水|雨|^(p|rr|rs|ppt)$"
+)
 _VALUE = re.compile(r"value|valor|valeur|wert|max|peak|flow|discharge|depth|level")
 _SUMMARY = re.compile(
     r"(mean|average|avg|median|max(imum|imo)?|min(imum|imo)?|total|totals|sum|summe|suma|soma|count|n"
@@ -74,7 +79,11 @@ def find_column(names: Sequence[str], wanted: str) -> str:
     for found in (
         [name for name in names if name.casefold() == folded],
         [name for name in names if bare(name).strip() == folded][:1],
-        [name for name in names if re.search(rf"(?<!\w){re.escape(folded)}(?!\w)", name.casefold())],
+        [
+            name
+            for name in names
+            if re.search(rf"(?<!\w){re.escape(folded)}(?!\w)", name.casefold())
+        ],
         [name for name in same_duration if "/" not in unit_in(name)] or same_duration,
         [name for name in names if folded in name.casefold() and not minutes],
     ):

@@ -29,7 +29,9 @@ def import_file(path: Path, options: ImportOptions) -> Imported:
 def import_bytes(data: bytes, options: ImportOptions) -> Imported:
     if is_workbook(data):
         grid, sheet, sheets = read_sheet(data, options.sheet)
-        imported = replace(_from_grid(grid, options), format=f"Workbook, sheet “{sheet}”", sheets=sheets)
+        imported = replace(
+            _from_grid(grid, options), format=f"Workbook, sheet “{sheet}”", sheets=sheets
+        )
         return _with_choices(imported, options)
     text, encoding = decode(data, options.encoding)
     del data
@@ -68,10 +70,18 @@ def _with_choices(imported: Imported, options: ImportOptions) -> Imported:
     unit = options.unit and (known_unit(options.unit) or options.unit.strip())
     if isinstance(content, Table):
         if options.column and content.kind == "series":
-            content = structs.replace(content, column=find_column(content.value_columns, options.column))
+            content = structs.replace(
+                content, column=find_column(content.value_columns, options.column)
+            )
         if options.table not in (None, content.kind):
-            raise InputError(f"This format holds a {content.kind}, and cannot be read as {options.table}.")
-        said = options.values == "intensity" if options.values else content.intensities or is_intensity(unit or "")
+            raise InputError(
+                f"This format holds a {content.kind}, and cannot be read as {options.table}."
+            )
+        said = (
+            options.values == "intensity"
+            if options.values
+            else content.intensities or is_intensity(unit or "")
+        )
         content = structs.replace(content, unit=unit or content.unit, intensities=said)
     elif unit:
         content = replace(content, unit=unit)
@@ -80,9 +90,16 @@ def _with_choices(imported: Imported, options: ImportOptions) -> Imported:
         if item.reason != COMMENT:
             lines.setdefault(item.reason, []).append(item.line)
     if lines:
-        parts = [f"line {listed(year_runs(numbers))} ({reason})" for reason, numbers in lines.items()]
+        parts = [
+            f"line {listed(year_runs(numbers))} ({reason})" for reason, numbers in lines.items()
+        ]
         notes.append(f"Left out of the file: {'; '.join(parts)}.")
-    return replace(imported, content=content, notes=tuple(notes), unit_is_guess=imported.unit_is_guess and not unit)
+    return replace(
+        imported,
+        content=content,
+        notes=tuple(notes),
+        unit_is_guess=imported.unit_is_guess and not unit,
+    )
 
 
 def unit_of(imported: Imported) -> str:

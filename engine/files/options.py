@@ -55,7 +55,8 @@ class LeftOut(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class Imported:
-    """A table, or a record to derive one from. ``lines`` gives the file's line for each table row."""
+    """A table, or a record to derive one from. ``lines`` gives the file's line for each table
+    row."""
 
     content: Table | Timeseries
     format: str

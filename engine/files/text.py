@@ -31,11 +31,15 @@ def read_bytes(path: Path) -> bytes:
         too_large = path.stat().st_size > limits.FILE_BYTES
         with path.open("rb") as stream:
             # A pipe has no size to ask for.
-            data = b"" if too_large else stream.read(-1 if path.is_file() else limits.FILE_BYTES + 1)
+            data = (
+                b"" if too_large else stream.read(-1 if path.is_file() else limits.FILE_BYTES + 1)
+            )
     except (OSError, ValueError) as error:
         if isinstance(error, InputError):
             raise
-        raise InputError(f"The file could not be read. {getattr(error, 'strerror', error)}.") from None
+        raise InputError(
+            f"The file could not be read. {getattr(error, 'strerror', error)}."
+        ) from None
     if too_large or len(data) > limits.FILE_BYTES:
         raise InputError(f"The file is larger than the limit of {limits.FILE_BYTES // 10**6} MB.")
     return data
@@ -58,11 +62,11 @@ def _detect(data: bytes) -> str:
             return encoding
     if _decodes(head, "utf-8") is not None:
         return "utf-8"
-    japanese = _decodes(head, "cp932")
+    # An accented Latin letter and the plain one after it can pass for a kanji, but Japanese also
+    # has high bytes side by side, or the character for "year".
+    japanese = re.search(rb"[\x80-\xff]{2}|\x94N", head) and _decodes(head, "cp932")
     if japanese and _JAPANESE.search(japanese) and not re.search("[\uff61-\uff9f]{3}", japanese):
-        # Accented Latin letters followed by a plain one can pass for kanji, but not in a row.
-        if re.search(rb"[\x80-\xff]{2}|\x94N", head):
-            return "cp932"
+        return "cp932"
     if not re.search(rb"[\x80-\xff]{3}", head):
         return "cp1252"
     from charset_normalizer import from_bytes  # Slow to import, and seldom needed.
@@ -81,7 +85,9 @@ def decode(data: bytes, encoding: str | None) -> tuple[str, str]:
         text = data.decode(encoding, errors="replace").removeprefix("\ufeff")
     except (LookupError, ValueError):
         raise InputError(f"“{encoding}” is not a text encoding. Try utf-8 or cp1252.") from None
-    if len(re.findall("[\x00-\x08\x0e-\x19\x1c-\x1f]", text[:_HEAD])) > 2 + 0.02 * len(text[:_HEAD]):
+    if len(re.findall("[\x00-\x08\x0e-\x19\x1c-\x1f]", text[:_HEAD])) > 2 + 0.02 * len(
+        text[:_HEAD]
+    ):
         raise InputError("This is not a text file or a workbook that Stormtail can read.")
     name = encoding.removesuffix("-sig").removesuffix("-le").removesuffix("-be")
     return with_plain_line_ends(text), ENCODING_NAMES.get(name, name)

@@ -86,7 +86,9 @@ def _token(cell: str) -> Token:
         return "text" if is_duration else "datum"
     if cell.lower() in ("-inf", "inf") or re.fullmatch(r"\d{4}年度?", cell):
         return "datum"
-    return "datum" if class_edges(cell) or is_date(cell) or minute_of_day(cell) is not None else "text"
+    return (
+        "datum" if class_edges(cell) or is_date(cell) or minute_of_day(cell) is not None else "text"
+    )
 
 
 def decimal_style(cells: Iterable[str], separator: str) -> Decimal | None:

@@ -93,7 +93,11 @@ def _load(data: bytes, wanted: str | None) -> tuple[list[list[object]], str, lis
         _check_size(data)
     book = CalamineWorkbook.from_filelike(io.BytesIO(data))
     names = list(book.sheet_names)
-    filled = [_choose(names, wanted)] if wanted else [n for n in names if book.get_sheet_by_name(n).height]
+    filled = (
+        [_choose(names, wanted)]
+        if wanted
+        else [n for n in names if book.get_sheet_by_name(n).height]
+    )
     if len(filled) > 1:
         raise AmbiguityError("The workbook has several sheets.", "sheet", filled)
     if not filled:
@@ -112,7 +116,16 @@ def read_sheet(data: bytes, wanted: str | None) -> tuple[SheetGrid, str, tuple[s
         raise
     except BaseException as error:
         # The reader reports some damage by a panic, which is no Exception and cannot be imported.
-        damage = (CalamineError, zipfile.BadZipFile, zlib.error, OSError, EOFError, ValueError, RuntimeError, OverflowError)
+        damage = (
+            CalamineError,
+            zipfile.BadZipFile,
+            zlib.error,
+            OSError,
+            EOFError,
+            ValueError,
+            RuntimeError,
+            OverflowError,
+        )
         if not (isinstance(error, damage) or type(error).__name__ == "PanicException"):
             raise
         raise InputError(f"This is not a workbook that can be read: {error}.") from None

@@ -41,7 +41,7 @@ def _about_the_record(model: Model, periods: Array, levels: Array) -> list[str]:
     if (far := periods[periods > _FAR_BEYOND_RECORD * years]).size:
         notes.append(
             f"Return periods from {far.min():g} years go far beyond this record of {years:.0f} "
-            "years. They rest on the choice of distribution, which the interval does not allow for."
+            "years. They rest on the choice of distribution, which no interval allows for."
         )
     if (levels < 0).any() and (seen.lower[np.isfinite(seen.lower)] >= 0).all():
         notes.append("Some levels are below zero, though no value is. A log family avoids that.")

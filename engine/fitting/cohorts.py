@@ -47,7 +47,7 @@ class CohortAnalysis:
                 for fit in self.fits
             ],
             "equality": _test_json("lr", self.equal_by_likelihood)
-            | {"wald_chi2": finite(self.equal_by_wald and self.equal_by_wald.statistic)},
+            | {"wald_chi2": finite(self.equal_by_wald.statistic) if self.equal_by_wald else None},
         }
         if histogram := self.histogram:
             result["joint_histogram"] = {
@@ -77,7 +77,10 @@ def analyse_cohorts(model: Model, equal_by_wald: ChiSquare | None) -> CohortAnal
     for cohort in whole.cohorts:
         sample = replace(whole, cohorts=(cohort,))
         parameters = errors = np.full(3, np.nan)
-        if not estimator.obstacle(sample, dist) and (own := estimator.estimate(sample, dist)).found[0]:
+        if (
+            not estimator.obstacle(sample, dist)
+            and (own := estimator.estimate(sample, dist)).found[0]
+        ):
             assert own.covariance is not None
             parameters, errors = own.parameters[:, 0], np.sqrt(np.diag(own.covariance[:, :, 0]))
         apart += _peak(model, sample, parameters)
@@ -92,7 +95,9 @@ def analyse_cohorts(model: Model, equal_by_wald: ChiSquare | None) -> CohortAnal
         )
         equal = equal_by_wald = None
     elif equal and (equal.p_value or 0.0) < 0.05:
-        notes.append("The cohorts’ parameters differ (p < 0.05), so one fit hides real differences.")
+        notes.append(
+            "The cohorts’ parameters differ (p < 0.05), so one fit hides real differences."
+        )
     histogram = None
     if (edges := common_edges(model.record.cohorts)) is None:
         notes.append(

@@ -20,7 +20,7 @@ class ChiSquare:
 
     @property
     def p_value(self) -> float | None:
-        return finite(chdtrc(self.df, max(self.statistic, 0.0))) if self.df > 0 else None
+        return finite(float(chdtrc(self.df, max(self.statistic, 0.0)))) if self.df > 0 else None
 
 
 @dataclass(frozen=True, eq=False)

@@ -58,7 +58,9 @@ def _with_covariance(fit: Fit, covariance: Array | None) -> Fit:
     location, scale, _ = model.parameters
     errors = _errors(model, covariance)
     own = errors[:3] * np.array([1.0, scale, 1.0])
-    named = {n: finite(own[i]) if i in model.dist.free else None for i, n in enumerate(fit.parameters)}
+    named = {
+        n: finite(own[i]) if i in model.dist.free else None for i, n in enumerate(fit.parameters)
+    }
     rate_form = {}
     if model.dist.has_rate_form:
         with np.errstate(over="ignore"):
@@ -88,15 +90,17 @@ def _class_statistics(
     if model.estimator is constrained.CONSTRAINED_ML:
         wald, equal_by_wald, merged = wald_tests(model.dist.standard, model.sample)
         statistics |= {
-            "wald_chi2": wald and wald.statistic,
-            "wald_p_value": wald and wald.p_value,
-            "discrepancy": wald and wald.statistic / model.record.observations.n,
+            "wald_chi2": finite(wald.statistic) if wald else None,
+            "wald_p_value": wald.p_value if wald else None,
+            "discrepancy": finite(wald.statistic / model.record.observations.n) if wald else None,
             "df": wald.df if wald else classes.pearson.df,
         }
         if wald is None:
             notes.append("The Wald statistic is undefined: too few classes are occupied.")
         elif merged:
-            notes.append("For the Wald statistic alone, empty classes were merged with a neighbour.")
+            notes.append(
+                "For the Wald statistic alone, empty classes were merged with a neighbour."
+            )
     cohorts = None
     if len(model.sample.cohorts) > 1:
         cohorts = analyse_cohorts(model, equal_by_wald)
@@ -128,14 +132,19 @@ def estimate(record: Record, settings: FitSettings) -> Fit:
     hazards, count = _hazards(record, settings), len(settings.periods)
     levels = dist.level(hazards, model.parameters)
     if not np.isfinite(levels).all():
-        raise NoEstimateError("The fit is so wide that its levels are too large to hold as numbers.")
+        raise NoEstimateError(
+            "The fit is so wide that its levels are too large to hold as numbers."
+        )
     factors: list[float | None] = [None] * count
     if estimator.exact_errors and (exact := model.estimates.covariance) is not None:
         errors = standard_errors(dist, model.estimates.parameters, exact, hazards[:count])
         factors = ((errors[FIRST_LEVEL:, 0] / model.parameters[1]) ** 2).tolist()
     likelihood = log_likelihood(dist, record.observations, model.parameters)
     statistics, details = _statistics(model, likelihood), Details(model, settings, interval)
-    warnings = [*record.notes, *advice(model, np.array(settings.periods), levels[:count], likelihood)]
+    warnings = [
+        *record.notes,
+        *advice(model, np.array(settings.periods), levels[:count], likelihood),
+    ]
     if model.sample.cohorts:
         more, notes, classes, cohorts = _class_statistics(model)
         statistics, warnings = statistics | more, warnings + notes
@@ -148,7 +157,9 @@ def estimate(record: Record, settings: FitSettings) -> Fit:
         dict(zip(PARAMETER_NAMES[: 2 + dist.has_shape], model.parameters.tolist(), strict=False)),
         {},
         finite(likelihood),
-        tuple(ReturnLevel(p, values[i], mse_factor=factors[i]) for i, p in enumerate(settings.periods)),
+        tuple(
+            ReturnLevel(p, values[i], mse_factor=factors[i]) for i, p in enumerate(settings.periods)
+        ),
         tuple(Percentile(p, values[count + i]) for i, p in enumerate(settings.percentiles)),
         statistics,
         tuple(warnings),
@@ -180,7 +191,9 @@ def _interval_notes(details: Details, limits: Array) -> list[str]:
     model, notes = details.model, []
     if details.interval.name == "none":
         reason = too_large_to_resample(model.sample, model.dist, model.estimator)
-        return [f"There is no interval. {reason}"] if reason and not details.settings.interval else []
+        return (
+            [f"There is no interval. {reason}"] if reason and not details.settings.interval else []
+        )
     by_scheme = details.interval.name == "pivotal" or model.estimator.view == "ordered"
     censored_series = model.record.table.kind == "series" and not model.sample.is_complete
     if by_scheme and (censored_series or not model.sample.is_type_two):
@@ -204,7 +217,9 @@ def with_intervals(fit: Fit, band: bool = False) -> Fit:
     tabled, count = len(hazards), len(fit.return_levels)
     if band:
         hazards = np.append(hazards, _band_hazards(record, hazards))
-    if details.covariance is None and not too_large_to_resample(model.sample, dist, model.estimator):
+    if details.covariance is None and not too_large_to_resample(
+        model.sample, dist, model.estimator
+    ):
         fit = _with_covariance(fit, simulated_covariance(interval_request(fit, hazards)))
     request = interval_request(fit, hazards)
     found = details.interval.limits(request)
@@ -212,7 +227,11 @@ def with_intervals(fit: Fit, band: bool = False) -> Fit:
     levels = np.where(np.isinf(stack), stack, dist.from_working(stack))[:, FIRST_LEVEL:]
     sides = [(finite(low), finite(high)) for low, high in levels.T]
     with np.errstate(over="ignore"):
-        named = {"location": stack[:, 0], "scale": np.exp(stack[:, LOG_SCALE]), "shape": stack[:, 2]}
+        named = {
+            "location": stack[:, 0],
+            "scale": np.exp(stack[:, LOG_SCALE]),
+            "shape": stack[:, 2],
+        }
         named |= {"lambda": np.exp(stack[:, LOG_RATE]), "alpha": np.exp(-stack[::-1, LOG_SCALE])}
     order = np.argsort(hazards)
     details = replace(

@@ -108,7 +108,9 @@ def joint_histogram(cohorts: tuple[Cohort, ...], edges: Array) -> JointHistogram
     if test is None:
         notes.append("The joint histogram’s Wald test is undefined, because of empty classes.")
     elif not kept.all():
-        notes.append("For the joint histogram’s Wald test, classes empty in every cohort were merged.")
+        notes.append(
+            "For the joint histogram’s Wald test, classes empty in every cohort were merged."
+        )
     differences = np.diff(np.eye(len(edges)), axis=0, prepend=0.0, append=0.0)
     errors = np.sqrt(np.maximum(np.diag(differences @ covariance @ differences.T), 0.0))
     shares_out = np.diff(cumulative, prepend=0.0, append=1.0)

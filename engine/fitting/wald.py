@@ -26,7 +26,9 @@ def _statistic(basis: Array, values: Array, covariance: Array) -> ChiSquare:
     return ChiSquare(float(g @ np.linalg.solve(basis @ covariance @ basis.T, g)), len(g))
 
 
-def wald_tests(standard: Standard, sample: Sample) -> tuple[ChiSquare | None, ChiSquare | None, bool]:
+def wald_tests(
+    standard: Standard, sample: Sample
+) -> tuple[ChiSquare | None, ChiSquare | None, bool]:
     """The test of one distribution for all cohorts, the test that the cohorts' own parameters are
     equal, and whether classes had to be merged. A test that is undefined is None."""
     merged = tuple(c for c in map(without_empty_classes, sample.cohorts) if len(c.upper))

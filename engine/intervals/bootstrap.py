@@ -95,7 +95,9 @@ def bootstrap_limits(request: Request) -> Limits:
                 [
                     (quantities(dist, fits.parameters, hazards) - estimate[:, [column]])
                     / _errors(request, batch, fits)
-                    for batch, fits in refits(sample, dist, request.estimator, parameters, count, rng)
+                    for batch, fits in refits(
+                        sample, dist, request.estimator, parameters, count, rng
+                    )
                 ]
             )
             usable = np.isfinite(studentised[request.wanted]).all(axis=0)

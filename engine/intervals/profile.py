@@ -92,7 +92,9 @@ class _Constraints:
         tangent = np.eye(len(theta))[:, :, None] - mask[:, None] * (normal / pivot)
         hessian = np.einsum("ikb,ilb->klb", tangent, np.einsum("ijb,jlb->ilb", hessian, tangent))
         value = np.where(theta[1] > 0, full.value, -np.inf)
-        return hold_fixed(Evaluation(value, full.gradient - multiplier * normal, hessian), mask | held)
+        return hold_fixed(
+            Evaluation(value, full.gradient - multiplier * normal, hessian), mask | held
+        )
 
     def slope(self, theta: Array, gradient: Array) -> Array:
         """The derivative of the profile by ψ, from the full gradient at a constrained maximum."""
@@ -103,7 +105,11 @@ class _Constraints:
 
 
 def _profile(
-    dist: Distribution, likelihood: Objective, constraints: _Constraints, samples: Array, start: Array
+    dist: Distribution,
+    likelihood: Objective,
+    constraints: _Constraints,
+    samples: Array,
+    start: Array,
 ) -> tuple[Array, Array, Array]:
     """The constrained maximum, its θ, and its slope in ψ. The value is NaN where none was found."""
     held = ml.held_parameters(dist)
@@ -190,7 +196,9 @@ def _limits_of(request: Request, rows: Rows, samples: Array) -> Array:
     # The same quantities for the standardised data, as the constraints take them.
     kind = np.where(row >= FIRST_LEVEL, LOCATION, row)
     unit = np.where(kind == LOCATION, own.spread, 1.0)
-    offset = np.where(kind == LOCATION, own.centre, np.where(kind == LOG_SCALE, np.log(own.spread), 0))
+    offset = np.where(
+        kind == LOCATION, own.centre, np.where(kind == LOG_SCALE, np.log(own.spread), 0)
+    )
     variate = np.append(np.zeros(FIRST_LEVEL), dist.standard.at_hazard(hazards))[row]
     target = (estimate[row, sample] - offset) / unit
     # Solving for b keeps the surface gentle when a level lies far out in a tail with a shape.

@@ -77,8 +77,9 @@ def maximise(objective: Objective, start: Array, tolerance: float = TOLERANCE) -
         np.empty((size, size, batch)),
         np.zeros(batch, bool),
     )
-    active = np.arange(batch)
-    theta, share = start, np.ones(batch)
+    active: Array = np.arange(batch)
+    share: Array = np.ones(batch)
+    theta = start
     with np.errstate(all="ignore"):
         value, gradient, hessian = objective(theta, None)
         for iteration in range(_MOST_ITERATIONS + 1):

@@ -29,7 +29,7 @@ def first_guess(standard: Standard, sample: Sample, rows: Rows) -> Array:
     for block in rows.blocks:
         for end in (block.x.max(axis=0), block.x.min(axis=0)):
             farthest = np.maximum(farthest, np.abs(a + b * end))
-    return np.array([a, b]) / np.maximum(1.0, farthest / _LARGEST_Z)
+    return np.asarray(np.array([a, b]) / np.maximum(1.0, farthest / _LARGEST_Z))
 
 
 def _line(x: Array, y: Array, weight: Array) -> tuple[Array, Array]:

@@ -39,29 +39,67 @@ def _screening_charts(screening: Screening, data: DataView) -> list[Chart]:
     sen = Layer("line", ends, slope * ends + np.median(values - slope * times), "Sen’s slope", 0)
     change = checks["change_point"].figures
     parts = np.array([ends[0], change["after"] + 0.5, change["after"] + 0.5, ends[1]])
-    medians = Layer("line", parts, np.repeat([change["median_before"], change["median_after"]], 2), "Median before and after", 0)
+    medians = Layer(
+        "line",
+        parts,
+        np.repeat([change["median_before"], change["median_after"]], 2),
+        "Median before and after",
+        0,
+    )
     follows, quantity = np.diff(times) <= 1, screening.record.quantity
     rows = screening.rows[1:][follows]
-    pairs = Layer("points", values[:-1][follows], values[1:][follows], rows=rows, names=data.names(rows))
+    pairs = Layer(
+        "points", values[:-1][follows], values[1:][follows], rows=rows, names=data.names(rows)
+    )
     ranks = np.argsort(values, kind="stable")
     order = np.arange(1.0, len(values) + 1)
-    ranked = [Layer("points", order, values[ranks], "Observed", rows=screening.rows[ranks], names=data.names(screening.rows[ranks]))]
-    flagged = [index for index, name in ((-1, "high_outlier"), (0, "low_outlier")) if checks[name].flagged]
+    ranked = [
+        Layer(
+            "points",
+            order,
+            values[ranks],
+            "Observed",
+            rows=screening.rows[ranks],
+            names=data.names(screening.rows[ranks]),
+        )
+    ]
+    flagged = [
+        index for index, name in ((-1, "high_outlier"), (0, "low_outlier")) if checks[name].flagged
+    ]
     if flagged:
-        ranked.append(Layer("points", order[flagged], values[ranks][flagged], "Unusual", ALERT, "ring"))
+        ranked.append(
+            Layer("points", order[flagged], values[ranks][flagged], "Unusual", ALERT, "ring")
+        )
     outliers = f"{checks['high_outlier'].meaning} {checks['low_outlier'].meaning}"
     return [
         time_chart(data, [sen], "Trend", checks["trend"].meaning),
         time_chart(data, [medians], "Change point", checks["change_point"].meaning),
-        Chart("Serial correlation", Axis(f"The year before: {quantity}"), Axis(quantity), (pairs,), checks["serial_correlation"].meaning),
-        Chart("Outliers", Axis("Rank, from the smallest", "year"), Axis(quantity), tuple(ranked), outliers),
+        Chart(
+            "Serial correlation",
+            Axis(f"The year before: {quantity}"),
+            Axis(quantity),
+            (pairs,),
+            checks["serial_correlation"].meaning,
+        ),
+        Chart(
+            "Outliers",
+            Axis("Rank, from the smallest", "year"),
+            Axis(quantity),
+            tuple(ranked),
+            outliers,
+        ),
     ]
 
 
 def screening_findings(screening: Screening, data: DataView | None) -> Findings:
     checks = screening.checks.values()
     rows: list[list[Cell]] = [
-        [TESTS[c.name], p_value(c.p_value), "Not run" if c.p_value is None else "Look" if c.flagged else "Passed", c.meaning]
+        [
+            TESTS[c.name],
+            p_value(c.p_value),
+            "Not run" if c.p_value is None else "Look" if c.flagged else "Passed",
+            c.meaning,
+        ]
         for c in checks
     ]
     sheets = [Sheet.of("Tests", ["Test", "p-value", "Result", "What it means"], rows)]
@@ -72,28 +110,41 @@ def screening_findings(screening: Screening, data: DataView | None) -> Findings:
     if all(c.p_value is None for c in checks):
         headline = "These tests need complete data"
     detail = (
-        f"Each test is at the {SIGNIFICANCE:.0%} level, so about one sound record in four fails one "
-        "of the five. A true extreme must stay in."
+        f"Each test is at the {SIGNIFICANCE:.0%} level, so about one sound record in four fails "
+        "one of the five. A true extreme must stay in."
     )
+    if screening.record.years is None:
+        detail += " There are no years, so the rows are taken to be in time order."
     charts = _screening_charts(screening, data) if data else []
     return Findings(headline, detail, tuple(sheets), tuple(charts), screening.notes)
 
 
 def _ratio_diagram(ratios: tuple[float, float]) -> Chart:
     layers = []
-    for colour, (name, reach) in enumerate((("gev", 0.7), ("glo", 0.7), ("pe3", 5.0), ("gpd", 0.7))):
+    for colour, (name, reach) in enumerate(
+        (("gev", 0.7), ("glo", 0.7), ("pe3", 5.0), ("gpd", 0.7))
+    ):
         dist = DISTRIBUTIONS[name]
         shapes = np.linspace(-3.0 if name == "gpd" else -reach * (1 + (name == "gev")), reach, 40)
         layers.append(Layer("line", *lmoment_curve(dist, shapes), dist.label, colour))
-    symbols: tuple[tuple[str, Symbol], ...] = (("gumbel_max", "square"), ("normal", "ring"), ("logistic", "diamond"))
+    symbols: tuple[tuple[str, Symbol], ...] = (
+        ("gumbel_max", "square"),
+        ("normal", "ring"),
+        ("logistic", "diamond"),
+    )
     for name, symbol in symbols:
         dist = DISTRIBUTIONS[name]
         layers.append(Layer("points", *lmoment_curve(dist, np.zeros(1)), dist.label, INK, symbol))
     skewness, kurtosis = ratios
-    layers.append(Layer("points", np.array([skewness]), np.array([kurtosis]), "This record", ALERT, "star"))
+    layers.append(
+        Layer("points", np.array([skewness]), np.array([kurtosis]), "This record", ALERT, "star")
+    )
     across = Axis("L-skewness", span=(min(-0.3, skewness), max(0.55, skewness)))
     up = Axis("L-kurtosis", span=(min(0.0, kurtosis), max(0.45, kurtosis)))
-    caption = "A distribution suits the record if its curve passes near it. One short record scatters widely here."
+    caption = (
+        "A distribution suits the record if its curve passes near it. One short record scatters "
+        "widely here."
+    )
     return Chart("L-moment ratios", across, up, tuple(layers), caption)
 
 
@@ -101,7 +152,11 @@ def _overlays(comparison: Comparison, data: DataView | None, by_period: bool) ->
     if data is None:
         return []
     charts = FitCharts(data, dict(enumerate(c.fit for c in comparison.candidates)), 0)
-    return [charts.return_levels() if by_period else charts.distribution(True), charts.histogram(), charts.hazard()]
+    return [
+        charts.return_levels() if by_period else charts.distribution(True),
+        charts.histogram(),
+        charts.hazard(),
+    ]
 
 
 def _span_text(fits: list[Fit], by_period: bool) -> str:
@@ -115,8 +170,14 @@ def _comparison_notes(comparison: Comparison) -> tuple[str, ...]:
     """Warnings that all fits share come once; the others carry their fit's name."""
     fits = [candidate.fit for candidate in comparison.candidates]
     shared = [w for w in fits[0].warnings if all(w in fit.warnings for fit in fits)]
-    own = [f"{fit_sheets.fit_label(fit)}: {w}" for fit in fits for w in fit.warnings if w not in shared]
-    return (*shared, *own, *(f"No fit for {name}. {why}" for name, why in comparison.refused.items()))
+    own = [
+        f"{fit_sheets.fit_label(fit)}: {w}" for fit in fits for w in fit.warnings if w not in shared
+    ]
+    return (
+        *shared,
+        *own,
+        *(f"No fit for {name}. {why}" for name, why in comparison.refused.items()),
+    )
 
 
 def model_findings(comparison: Comparison, data: DataView | None, by_period: bool) -> Findings:
@@ -126,25 +187,45 @@ def model_findings(comparison: Comparison, data: DataView | None, by_period: boo
     for candidate in comparison.candidates:
         fit, found = candidate.fit, candidate.fit.statistics
         row: list[Cell] = [fit_sheets.fit_label(fit), show(fit_sheets.leading(fit, by_period)[1])]
-        row += ["yes" if candidate.plausible else "no", *(figure(found.get(k), 3, 1) for k in ("aicc", "bic"))]
+        row += [
+            "yes" if candidate.plausible else "no",
+            *(figure(found.get(k), 3, 1) for k in ("aicc", "bic")),
+        ]
         row += [figure(found.get("anderson_darling"), 2), p_value(candidate.anderson_p)]
         row += [figure(found.get("kolmogorov_smirnov"), 2), p_value(candidate.kolmogorov_p)]
         rows.append([*row, figure(found.get("slsc"), 2), p_value(found.get("pearson_p_value"))])
-    header = ["Fit", in_unit(name, comparison.record.unit), "Plausible", "AICc", "BIC", "A²", "p of A²", "D", "p of D", "SLSC", "p of χ²"]
+    header = [
+        "Fit",
+        in_unit(name, comparison.record.unit),
+        "Plausible",
+        "AICc",
+        "BIC",
+        "A²",
+        "p of A²",
+        "D",
+        "p of D",
+        "SLSC",
+        "p of χ²",
+    ]
     caption = (
-        "Lower is better for AICc and BIC, which compare ML fits only. The p-values of Anderson–Darling "
-        f"(A²) and Kolmogorov–Smirnov (D) are from {SIMULATIONS} refitted samples. Japanese practice "
-        "accepts an SLSC up to 0.04."
+        "Lower is better for AICc and BIC, which compare ML fits only. The p-values of "
+        f"Anderson–Darling (A²) and Kolmogorov–Smirnov (D) are from {SIMULATIONS} refitted "
+        "samples. Japanese practice accepts an SLSC up to 0.04."
     )
     if not comparison.record.sample.is_complete:
-        caption = "Lower is better for AICc and BIC. A², D and SLSC need complete data, and these are not."
+        caption = (
+            "Lower is better for AICc and BIC. A², D and SLSC need complete data, and these are "
+            "not."
+        )
     plausible = [candidate.fit for candidate in comparison.candidates if candidate.plausible]
     headline = "No distribution fits these data well"
     if plausible:
-        headline = f"{name}: {_span_text(plausible, by_period)} over {len(plausible)} plausible models"
+        headline = (
+            f"{name}: {_span_text(plausible, by_period)} over {len(plausible)} plausible models"
+        )
     detail = (
-        f"Over all {len(fits)}: {_span_text(fits, by_period)}. Plausible means not rejected at 5%, and "
-        "within 10 of the best AICc."
+        f"Over all {len(fits)}: {_span_text(fits, by_period)}. Plausible means not rejected at 5%, "
+        "and within 10 of the best AICc."
     )
     charts = _overlays(comparison, data, by_period)[:2]
     if data and comparison.lmoment_ratios:

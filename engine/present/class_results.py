@@ -56,10 +56,17 @@ def _cohorts_sheet(fit: Fit, analysis: CohortAnalysis) -> Sheet:
 def _joint_sheet(start: float, joint: JointHistogram) -> Sheet:
     edges = [start, *joint.upper, math.inf]
     rows = [
-        [given(edges[i]), given(edges[i + 1]), percent(share, 2), percent(joint.standard_errors[i], 2)]
+        [
+            given(edges[i]),
+            given(edges[i + 1]),
+            percent(share, 2),
+            percent(joint.standard_errors[i], 2),
+        ]
         for i, share in enumerate(joint.shares)
     ]
-    caption = f"Test that the cohorts share it: {_test_text('Wald', joint.test)}." if joint.test else ""
+    caption = (
+        f"Test that the cohorts share it: {_test_text('Wald', joint.test)}." if joint.test else ""
+    )
     header = ["Lower", "Upper", "Share (%)", "Standard error (%)"]
     return Sheet.of("Joint histogram", header, rows, caption)
 

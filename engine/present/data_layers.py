@@ -36,9 +36,23 @@ class Marks:
 
     def layers(self, x: Array, names: "RowNames") -> list[Layer]:
         """With the values upward."""
-        bars = [] if self.spans is None else [whiskers(x, *self.spans, self.colour)]
+        bars = (
+            [] if self.spans is None else [whiskers(x, self.spans[0], self.spans[1], self.colour)]
+        )
         named = names(self.rows)
-        return [*bars, Layer("points", x, self.values, self.label, self.colour, self.symbol, rows=self.rows, names=named)]
+        return [
+            *bars,
+            Layer(
+                "points",
+                x,
+                self.values,
+                self.label,
+                self.colour,
+                self.symbol,
+                rows=self.rows,
+                names=named,
+            ),
+        ]
 
 
 @dataclass(frozen=True)
@@ -72,7 +86,9 @@ class DataView:
         edges, first = np.unique(seen.upper, return_index=True)
         cdf = self.estimate.cdf(edges)
         shown = np.isfinite(edges) & (cdf > 0) & (cdf < 1 - 1e-9)
-        return [Marks("Life table", "square", INK, edges[shown], cdf[shown], seen.row[first][shown])]
+        return [
+            Marks("Life table", "square", INK, edges[shown], cdf[shown], seen.row[first][shown])
+        ]
 
     @cached_property
     def marks(self) -> list[Marks]:
@@ -84,18 +100,44 @@ class DataView:
             ("Observed", "dot", exact, seen.lower),
             ("At least", "up", above, seen.lower),
             ("At most", "down", below, seen.upper),
-            ("In a range", "diamond", ~(exact | above | below), np.where(above | below, 0, seen.lower) / 2 + np.where(above | below, 0, seen.upper) / 2),
+            (
+                "In a range",
+                "diamond",
+                ~(exact | above | below),
+                np.where(above | below, 0, seen.lower) / 2
+                + np.where(above | below, 0, seen.upper) / 2,
+            ),
         )
         for label, symbol, chosen, values in kinds:
             if (index := np.flatnonzero(chosen)).size:
                 index = thinned(index[np.argsort(values[index], kind="stable")])
-                spans = np.array([seen.lower[index], seen.upper[index]]) if symbol == "diamond" else None
+                spans = (
+                    np.array([seen.lower[index], seen.upper[index]])
+                    if symbol == "diamond"
+                    else None
+                )
                 colour = INK if symbol == "dot" else 4
-                marks.append(Marks(label, symbol, colour, values[index], self.positions[index], seen.row[index], spans))
+                marks.append(
+                    Marks(
+                        label,
+                        symbol,
+                        colour,
+                        values[index],
+                        self.positions[index],
+                        seen.row[index],
+                        spans,
+                    )
+                )
         nearest = (1 - self._constant) / (seen.n + 1 - 2 * self._constant)
-        aside: tuple[tuple[str, Symbol, int], ...] = (("spurious", "cross", ALERT), ("excluded", "ring", FAINT), ("historic", "star", FAINT))
+        aside: tuple[tuple[str, Symbol, int], ...] = (
+            ("spurious", "cross", ALERT),
+            ("excluded", "ring", FAINT),
+            ("historic", "star", FAINT),
+        )
         for status, symbol, colour in aside:
-            if items := [item for item in self.record.set_aside if item.status == status][:_MOST_POINTS]:
+            if items := [item for item in self.record.set_aside if item.status == status][
+                :_MOST_POINTS
+            ]:
                 values, rows = np.array([i.value for i in items]), np.array([i.row for i in items])
                 positions = np.clip(self.estimate.cdf(values), nearest, 1 - nearest)
                 marks.append(Marks(status.capitalize(), symbol, colour, values, positions, rows))
@@ -110,6 +152,8 @@ class DataView:
         exact, by_row = seen.is_exact, np.full((2, record.table.rows), np.nan)
         sign = 1.0 if record.table.kind != "series" or record.table.minima else -1.0
         order = np.argsort(sign * self.positions[exact], kind="stable")
-        by_row[0, seen.row[exact][order]] = np.cumsum(seen.count[exact][order]) - seen.count[exact][order] + 1
+        by_row[0, seen.row[exact][order]] = (
+            np.cumsum(seen.count[exact][order]) - seen.count[exact][order] + 1
+        )
         by_row[1, seen.row[exact]] = self.positions[exact]
         return columns | {"rank": by_row[0], "position": by_row[1]}

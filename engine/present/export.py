@@ -21,7 +21,9 @@ def _csv(sheets: Sequence[Sheet]) -> bytes:
     for index, sheet in enumerate(sheets):
         if len(sheets) > 1:
             writer.writerows([[]] * bool(index) + [[as_spreadsheet_text(sheet.title)]])
-        writer.writerows([as_spreadsheet_text(cell) for cell in row] for row in (sheet.header, *sheet.rows))
+        writer.writerows(
+            [as_spreadsheet_text(cell) for cell in row] for row in (sheet.header, *sheet.rows)
+        )
     # Without the mark, Excel takes the file for the local code page.
     return stream.getvalue().encode("utf-8-sig", errors="replace")
 

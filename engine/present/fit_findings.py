@@ -18,13 +18,17 @@ def answer(fit: Fit, by_period: bool) -> tuple[str, str]:
     unit, confidence = details.model.record.unit, fit_sheets.confidence_text(fit)
     name, value, lower, upper = fit_sheets.leading(fit, by_period)
     headline = f"{name}: {with_unit(show(value).text, unit)}"
-    kind = f"{details.interval.label} interval" + ", approximate" * (details.interval.name == "wald")
+    kind = f"{details.interval.label} interval" + ", approximate" * (
+        details.interval.name == "wald"
+    )
     if details.interval.name == "none":
         kind = "No interval"
     elif details.pending:
         headline += f", {confidence} interval …"
     elif lower is not None and upper is not None:
-        headline += f", {confidence} interval {show(lower).text} to {with_unit(show(upper).text, unit)}"
+        headline += (
+            f", {confidence} interval {show(lower).text} to {with_unit(show(upper).text, unit)}"
+        )
     elif lower is not None or upper is not None:
         side, limit = ("from", lower) if upper is None else ("up to", upper)
         headline += f", {confidence} interval {side} {with_unit(show(limit).text, unit)}"
@@ -32,20 +36,34 @@ def answer(fit: Fit, by_period: bool) -> tuple[str, str]:
 
 
 def fit_sheets_of(fit: Fit, by_period: bool) -> list[Sheet]:
-    lead = [fit_sheets.return_levels_sheet(fit)] if by_period else [fit_sheets.percentiles_sheet(fit)]
+    lead = (
+        [fit_sheets.return_levels_sheet(fit)] if by_period else [fit_sheets.percentiles_sheet(fit)]
+    )
     more = [] if by_period else [fit_sheets.survivor_sheet(fit)]
-    return [*lead, fit_sheets.parameters_sheet(fit), fit_sheets.goodness_sheet(fit), *more, *class_sheets(fit)]
+    return [
+        *lead,
+        fit_sheets.parameters_sheet(fit),
+        fit_sheets.goodness_sheet(fit),
+        *more,
+        *class_sheets(fit),
+    ]
 
 
 def fit_findings(
-    fits: dict[int, Fit], lead: int, by_period: bool, data: DataView | None, notes: Sequence[str] = ()
+    fits: dict[int, Fit],
+    lead: int,
+    by_period: bool,
+    data: DataView | None,
+    notes: Sequence[str] = (),
 ) -> Findings:
     """``fits`` are by their place in the data set. Without ``data`` there are no charts."""
     fit = fits[lead]
     sheets = fit_sheets_of(fit, by_period)
     if len(fits) > 1:
         key = list(fits).index(lead)
-        sheets.insert(1, fit_sheets.side_by_side_sheet("All fits", list(fits.values()), by_period, key))
+        sheets.insert(
+            1, fit_sheets.side_by_side_sheet("All fits", list(fits.values()), by_period, key)
+        )
     charts = []
     if data is not None:
         charts = FitCharts(data, fits, lead).all(by_period) + expected_charts(fit)
@@ -61,9 +79,13 @@ def _period_text(period: float | None) -> str:
 def rarity_text(rarity: Rarity, unit: str, confidence: str) -> str:
     periods = risks = ""
     if rarity.has_interval:
-        periods = f" ({confidence} interval {_period_text(rarity.period_lower)} to {_period_text(rarity.period_upper)})"
+        periods = (
+            f" ({confidence} interval {_period_text(rarity.period_lower)} to "
+            f"{_period_text(rarity.period_upper)})"
+        )
         risks = f" ({percent(rarity.risk_lower).text} to {percent(rarity.risk_upper).text}%)"
     return (
-        f"{with_unit(given(rarity.value).text, unit)} has a return period of {_period_text(rarity.period)} "
-        f"years{periods}. The chance of passing it in {rarity.life:g} years is {percent(rarity.risk).text}%{risks}."
+        f"{with_unit(given(rarity.value).text, unit)} has a return period of "
+        f"{_period_text(rarity.period)} years{periods}. The chance of passing it in "
+        f"{rarity.life:g} years is {percent(rarity.risk).text}%{risks}."
     )

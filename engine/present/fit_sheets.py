@@ -98,9 +98,17 @@ def _verdict(fit: Fit) -> str:
     p = fit.statistics.get("pearson_p_value") if p is None else p
     if p is None:
         return "Smaller distances mean a closer fit; comparing models gives their p-values."
-    verdict = "The counts contradict this distribution" if p < 0.05 else "The counts agree with this distribution"
-    aside = " The thesis calls a discrepancy under 0.05 good, but small true samples often miss that."
-    return f"{verdict} (p {'< 0.001' if p < 0.001 else f'= {p:.3f}'})." + aside * ("discrepancy" in fit.statistics)
+    verdict = (
+        "The counts contradict this distribution"
+        if p < 0.05
+        else "The counts agree with this distribution"
+    )
+    aside = (
+        " The thesis calls a discrepancy under 0.05 good, but small true samples often miss that."
+    )
+    return f"{verdict} (p {'< 0.001' if p < 0.001 else f'= {p:.3f}'})." + aside * (
+        "discrepancy" in fit.statistics
+    )
 
 
 def goodness_sheet(fit: Fit) -> Sheet:
@@ -110,7 +118,12 @@ def goodness_sheet(fit: Fit) -> Sheet:
         if found.get(key) is not None:
             df, p = (given(found[test[0]]), p_value(found[test[1]])) if test else (BLANK, BLANK)
             rows.append([label, figure(found[key], 3, 2), df, p])
-    return Sheet.of("Goodness of fit", ["Statistic", "Value", "Degrees of freedom", "p-value"], rows, _verdict(fit))
+    return Sheet.of(
+        "Goodness of fit",
+        ["Statistic", "Value", "Degrees of freedom", "p-value"],
+        rows,
+        _verdict(fit),
+    )
 
 
 def survivor_sheet(fit: Fit) -> Sheet:
@@ -119,24 +132,42 @@ def survivor_sheet(fit: Fit) -> Sheet:
     times = np.unique(np.concatenate([c.upper for c in record.cohorts] or [even_edges(record, 10)]))
     with np.errstate(all="ignore"):
         log_sf = dist.log_sf(times, model.parameters)
-        columns = (np.exp(log_sf), np.exp(dist.log_pdf(times, model.parameters) - log_sf), np.expm1(-log_sf))
-    rows = [[given(time), *map(figure, values)] for time, *values in zip(times, *columns, strict=True)]
+        columns = (
+            np.exp(log_sf),
+            np.exp(dist.log_pdf(times, model.parameters) - log_sf),
+            np.expm1(-log_sf),
+        )
+    rows = [
+        [given(time), *map(figure, values)] for time, *values in zip(times, *columns, strict=True)
+    ]
     header = [in_unit("Time", record.unit), "Survivor S", "Hazard", "Odds of failure, (1 − S)/S"]
     return Sheet.of("Survivor", header, rows)
 
 
-def side_by_side_sheet(title: str, fits: Sequence[Fit], by_period: bool, key_row: int | None = None) -> Sheet:
+def side_by_side_sheet(
+    title: str, fits: Sequence[Fit], by_period: bool, key_row: int | None = None
+) -> Sheet:
     """One row for each fit, with the leading figure and its interval first."""
     first, rows = fits[0], []
     show, unit = rounder(first), details_of(first).model.record.unit
     for fit in fits:
         _, value, lower, upper = leading(fit, by_period)
-        parameters = (figure(fit.parameters.get(name), 5) for name in ("location", "scale", "shape"))
+        parameters = (
+            figure(fit.parameters.get(name), 5) for name in ("location", "scale", "shape")
+        )
         interval = details_of(fit).interval.name if lower is not None or upper is not None else ""
-        likelihood, pearson = figure(fit.log_likelihood, 4, 2), figure(fit.statistics.get("pearson_chi2"))
+        likelihood, pearson = (
+            figure(fit.log_likelihood, 4, 2),
+            figure(fit.statistics.get("pearson_chi2")),
+        )
         row: list[Cell] = [fit_label(fit), show(value), show(lower), show(upper), interval]
         rows.append([*row, *parameters, likelihood, pearson])
-    header = ["Fit", in_unit(leading(first, by_period)[0], unit), *_limit_headers(first), "Interval"]
+    header = [
+        "Fit",
+        in_unit(leading(first, by_period)[0], unit),
+        *_limit_headers(first),
+        "Interval",
+    ]
     header += ["Location", "Scale", "Shape", "Log-likelihood", "Pearson χ²"]
     return Sheet.of(title, header, rows, key_row=key_row)
 

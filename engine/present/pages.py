@@ -31,7 +31,8 @@ from engine.timeseries.peaks import Exceedances
 
 @dataclass(frozen=True, eq=False)
 class FitPage:
-    """``problem`` is why the lead fit has no result; the other fields then hold what could be had."""
+    """``problem`` is why the lead fit has no result; the other fields then hold what could be
+    had."""
 
     findings: Findings | None
     problem: InputError | None = None
@@ -60,7 +61,9 @@ def design_answer(dataset: Dataset, fit: Fit) -> str:
     period = details.settings.design_period
     level = rounder(fit)(fit.return_levels[details.settings.periods.index(period)].level)
     risk = percent(risk_over_life(record, period, life)).text
-    return f"The chance of passing {with_unit(level.text, record.unit)} in {life:g} years is {risk}%."
+    return (
+        f"The chance of passing {with_unit(level.text, record.unit)} in {life:g} years is {risk}%."
+    )
 
 
 def fit_page(dataset: Dataset, lead: int, handle: Handle) -> FitPage:
@@ -75,7 +78,9 @@ def fit_page(dataset: Dataset, lead: int, handle: Handle) -> FitPage:
             if index == lead:
                 return FitPage(None, error, derived=derived)
             notes.insert(0, f"Fit {index + 1} is not shown. {error}")
-    handle.partial(FitPage(fit_findings(fits, lead, by_period, data, notes), None, fits, derived, pending=True))
+    handle.partial(
+        FitPage(fit_findings(fits, lead, by_period, data, notes), None, fits, derived, pending=True)
+    )
     fits = {index: with_intervals(fit, band=index == lead) for index, fit in fits.items()}
     findings = fit_findings(fits, lead, by_period, data, notes)
     return FitPage(findings, None, fits, derived, design_answer(dataset, fits[lead]) * by_period)
@@ -112,7 +117,9 @@ def record_page(dataset: Dataset, lead: int) -> Page:
     record, derivation = dataset.origin.record.unpacked(), dataset.origin.derivation
     if derivation.threshold is not None:
         exceedances = Exceedances.of(record, derivation)
-        return threshold_findings(exceedances, scan_thresholds(exceedances), derivation.threshold), None
+        return threshold_findings(
+            exceedances, scan_thresholds(exceedances), derivation.threshold
+        ), None
     # Years that the user has since taken back in are no longer shown as dropped.
     table = dataset.table
     rows = zip(table.cells("year"), table.cells(table.annotation("status")), strict=True)
@@ -142,7 +149,12 @@ PAGES = {
         lambda dataset: not dataset.table.peaks,
         models_page,
     ),
-    "methods": PageKind("Compare methods", "Every estimator that applies to this table", lambda dataset: True, methods_page),
+    "methods": PageKind(
+        "Compare methods",
+        "Every estimator that applies to this table",
+        lambda dataset: True,
+        methods_page,
+    ),
     "idf": PageKind(
         "IDF",
         "Intensity and depth for every duration",

@@ -5,7 +5,18 @@ import numpy as np
 from engine.analysis.idf import Idf
 from engine.analysis.threshold import ThresholdScan
 from engine.arrays import Array
-from engine.present.findings import ALERT, FAINT, INK, Axis, Cell, Chart, Findings, Layer, Sheet, band
+from engine.present.findings import (
+    ALERT,
+    FAINT,
+    INK,
+    Axis,
+    Cell,
+    Chart,
+    Findings,
+    Layer,
+    Sheet,
+    band,
+)
 from engine.present.fit_sheets import confidence_text, fit_label
 from engine.present.numbers import figure, given, in_unit, percent, with_unit
 from engine.tables.cells import counted
@@ -25,9 +36,13 @@ def _years_at(record: Timeseries, steps: Array) -> Array:
 def _record_chart(record: Timeseries, minutes: int, totals: Array, marks: list[Layer]) -> Chart:
     """The record's outline: the least and the most in each sliver of time."""
     starts = np.unique(np.linspace(0, len(totals), _OUTLINE_COLUMNS, endpoint=False).astype(int))
-    y = np.column_stack([np.fmin.reduceat(totals, starts), np.fmax.reduceat(totals, starts)]).ravel()
+    y = np.column_stack(
+        [np.fmin.reduceat(totals, starts), np.fmax.reduceat(totals, starts)]
+    ).ravel()
     outline = Layer("line", np.repeat(_years_at(record, starts), 2), y, colour=FAINT, style="thin")
-    label = in_unit(f"{duration_text(minutes)} {'total' if record.is_amount else 'mean'}", record.unit)
+    label = in_unit(
+        f"{duration_text(minutes)} {'total' if record.is_amount else 'mean'}", record.unit
+    )
     known = y[np.isfinite(y)]
     span = (float(known.min()), float(known.max() + 0.25 * np.ptp(known))) if known.size else None
     return Chart("Record", Axis("Year", "year"), Axis(label, span=span), (outline, *marks))
@@ -38,20 +53,46 @@ def maxima_findings(maxima: Maxima, minutes: int | None = None, charts: bool = T
     lead = maxima.durations.index(minutes) if minutes in maxima.durations else 0
     header = ["Year", *(in_unit(duration_text(m), record.unit) for m in maxima.durations)]
     rows: list[list[Cell]] = [
-        [str(year), *map(given, maxima.values[:, i]), record.stamp_text(end) if end >= 0 else "", percent(maxima.complete[i]), "" if maxima.kept[i] else "dropped"]
+        [
+            str(year),
+            *map(given, maxima.values[:, i]),
+            record.stamp_text(end) if end >= 0 else "",
+            percent(maxima.complete[i]),
+            "" if maxima.kept[i] else "dropped",
+        ]
         for i, (year, end) in enumerate(zip(maxima.years, maxima.ends[lead].tolist(), strict=True))
     ]
-    sheet = Sheet.of(f"Annual {what}", [*header, f"{duration_text(maxima.durations[lead])} ends", "Complete (%)", "Status"], rows)
+    sheet = Sheet.of(
+        f"Annual {what}",
+        [*header, f"{duration_text(maxima.durations[lead])} ends", "Complete (%)", "Status"],
+        rows,
+    )
     marks = []
     for kept in (True, False):
         if (index := np.flatnonzero((maxima.kept == kept) & (maxima.ends[lead] >= 0))).size:
-            x, names = _years_at(record, maxima.ends[lead, index]), [record.stamp_text(e) for e in maxima.ends[lead, index]]
+            x, names = (
+                _years_at(record, maxima.ends[lead, index]),
+                [record.stamp_text(e) for e in maxima.ends[lead, index]],
+            )
             label = f"Annual {what}" if kept else "In an incomplete year"
-            marks.append(Layer("points", x, maxima.values[lead, index], label, 0 if kept else ALERT, "dot" if kept else "ring", names=names))
+            marks.append(
+                Layer(
+                    "points",
+                    x,
+                    maxima.values[lead, index],
+                    label,
+                    0 if kept else ALERT,
+                    "dot" if kept else "ring",
+                    names=names,
+                )
+            )
     duration = maxima.durations[lead]
     chart = [_record_chart(record, duration, sliding(record, duration), marks)] if charts else []
     dropped = int((~maxima.kept).sum())
-    headline = f"{counted(int(maxima.kept.sum()), 'year')} of {what}" + f", {dropped} dropped as incomplete" * bool(dropped)
+    headline = (
+        f"{counted(int(maxima.kept.sum()), 'year')} of {what}"
+        + f", {dropped} dropped as incomplete" * bool(dropped)
+    )
     return Findings(headline, maxima.notes[0], (sheet,), tuple(chart), maxima.notes[1:])
 
 
@@ -60,65 +101,165 @@ def threshold_findings(exceedances: Exceedances, scan: ThresholdScan, threshold:
     ends = _years_at(record, np.array([0, len(record.values)]))
     marks = [
         Layer("line", ends, np.full(2, threshold), "Threshold", ALERT, style="dashed"),
-        Layer("points", _years_at(record, steps[:5000]), exceedances.totals[steps[:5000]], "Peaks", 0, names=[record.stamp_text(s) for s in steps[:5000]]),
+        Layer(
+            "points",
+            _years_at(record, steps[:5000]),
+            exceedances.totals[steps[:5000]],
+            "Peaks",
+            0,
+            names=[record.stamp_text(s) for s in steps[:5000]],
+        ),
     ]
     charts = [_record_chart(record, exceedances.minutes, exceedances.totals, marks)]
     across = Axis(in_unit("Threshold", record.unit))
     for title, (value, error), caption in (
-        ("Mean excess", scan.mean_excess, "Choose a threshold above which this is roughly a straight line."),
-        ("Shape", scan.shape, "Choose a threshold above which the shape stays level, within its band."),
-        ("Modified scale", scan.modified_scale, "Scale − shape × threshold stays level above a good threshold."),
+        (
+            "Mean excess",
+            scan.mean_excess,
+            "Choose a threshold above which this is roughly a straight line.",
+        ),
+        (
+            "Shape",
+            scan.shape,
+            "Choose a threshold above which the shape stays level, within its band.",
+        ),
+        (
+            "Modified scale",
+            scan.modified_scale,
+            "Scale − shape × threshold stays level above a good threshold.",
+        ),
     ):
-        area = band(scan.thresholds, value - 1.96 * error, value + 1.96 * error, "Approximate 95% band", 0)
+        area = band(
+            scan.thresholds, value - 1.96 * error, value + 1.96 * error, "Approximate 95% band", 0
+        )
         reach = np.array([area.y.min(), area.y.max()]) if area.y.size else np.zeros(2)
         chosen = Layer("line", np.full(2, threshold), reach, "Chosen", ALERT, style="dashed")
-        charts.append(Chart(title, across, Axis(title), (area, Layer("line", scan.thresholds, value, colour=0), chosen), caption))
-    columns = (scan.thresholds, scan.peaks / exceedances.years, scan.mean_excess[0], scan.shape[0], scan.modified_scale[0])
-    rows = [[figure(values[0]), given(n), *(figure(v, 3) for v in values[1:])] for n, *values in zip(scan.peaks, *columns, strict=True)]
+        charts.append(
+            Chart(
+                title,
+                across,
+                Axis(title),
+                (area, Layer("line", scan.thresholds, value, colour=0), chosen),
+                caption,
+            )
+        )
+    columns = (
+        scan.thresholds,
+        scan.peaks / exceedances.years,
+        scan.mean_excess[0],
+        scan.shape[0],
+        scan.modified_scale[0],
+    )
+    rows = [
+        [figure(values[0]), given(n), *(figure(v, 3) for v in values[1:])]
+        for n, *values in zip(scan.peaks, *columns, strict=True)
+    ]
     header = [across.label, "Peaks", "A year", "Mean excess", "Shape", "Modified scale"]
-    headline = f"{counted(len(steps), 'peak')} over {with_unit(given(threshold).text, record.unit)}, {len(steps) / exceedances.years:.2f} a year"
-    return Findings(headline, record.describe(), (Sheet.of("Thresholds", header, rows),), tuple(charts))
+    headline = (
+        f"{counted(len(steps), 'peak')} over {with_unit(given(threshold).text, record.unit)}, "
+        f"{len(steps) / exceedances.years:.2f} a year"
+    )
+    return Findings(
+        headline, record.describe(), (Sheet.of("Thresholds", header, rows),), tuple(charts)
+    )
 
 
 def _idf_chart(idf: Idf, title: str, values: Array, unit: str) -> Chart:
-    periods, layers = idf.settings.periods, []
+    periods = idf.settings.periods
+    layers: list[Layer] = []
     lead = periods.index(idf.settings.design_period)
     for index, period in enumerate(periods[:12]):
         if index in (0, lead):
             label = f"{confidence_text(idf.fits[0])} interval, {period:g} years"
-            layers.insert(0, band(idf.minutes, np.maximum(values[1, :, index], 1e-9), values[2, :, index], label, index))
-        layers.append(Layer("line", idf.minutes, values[0, :, index], f"{period:g} years", index, style="solid" if index == lead else "thin"))
-        layers.append(Layer("points", idf.minutes, values[0, :, index], colour=index, names=[f"{period:g} years"] * len(idf.minutes)))
+            layers.insert(
+                0,
+                band(
+                    idf.minutes,
+                    np.maximum(values[1, :, index], 1e-9),
+                    values[2, :, index],
+                    label,
+                    index,
+                ),
+            )
+        layers.append(
+            Layer(
+                "line",
+                idf.minutes,
+                values[0, :, index],
+                f"{period:g} years",
+                index,
+                style="solid" if index == lead else "thin",
+            )
+        )
+        layers.append(
+            Layer(
+                "points",
+                idf.minutes,
+                values[0, :, index],
+                colour=index,
+                names=[f"{period:g} years"] * len(idf.minutes),
+            )
+        )
     if idf.formula and title == "Intensity":
         f, smooth = idf.formula, np.geomspace(idf.minutes[0], idf.minutes[-1], 60)
         fitted = f.a * periods[lead] ** f.m / (smooth + f.b) ** f.n
-        layers.append(Layer("line", smooth, fitted, f"Formula, {periods[lead]:g} years", INK, style="dashed"))
+        layers.append(
+            Layer("line", smooth, fitted, f"Formula, {periods[lead]:g} years", INK, style="dashed")
+        )
     ticks = tuple((float(m), duration_text(m)) for m in idf.minutes)
     up = Axis(in_unit(title, unit), "log")
-    return Chart(title, Axis("Duration", "log", ticks=ticks), up, tuple(l for l in layers if len(l.x)), legend="right" if title == "Intensity" else "left")
+    return Chart(
+        title,
+        Axis("Duration", "log", ticks=ticks),
+        up,
+        tuple(layer for layer in layers if len(layer.x)),
+        legend="right" if title == "Intensity" else "left",
+    )
 
 
 def idf_findings(idf: Idf) -> Findings:
     periods, per_hour = idf.settings.periods, f"{idf.unit}/h" if idf.unit else "per hour"
     sheets, charts = [], []
-    for title, values, unit in (("Intensity", idf.intensities, per_hour), ("Depth", idf.depths, idf.unit)):
-        rows = [[duration_text(m), *map(figure, values[0, i])] for i, m in enumerate(idf.minutes)]
-        sheets.append(Sheet.of(in_unit(title, unit), ["Duration", *(f"{p:g} years" for p in periods)], rows))
+    for title, values, unit in (
+        ("Intensity", idf.intensities, per_hour),
+        ("Depth", idf.depths, idf.unit),
+    ):
+        rows: list[list[Cell]] = [
+            [duration_text(m), *map(figure, values[0, i])] for i, m in enumerate(idf.minutes)
+        ]
+        sheets.append(
+            Sheet.of(in_unit(title, unit), ["Duration", *(f"{p:g} years" for p in periods)], rows)
+        )
         charts.append(_idf_chart(idf, title, values, unit))
     limits: list[list[Cell]] = [
-        [duration_text(m), given(p), *map(figure, idf.depths[:, i, j]), *map(figure, idf.intensities[:, i, j])]
+        [
+            duration_text(m),
+            given(p),
+            *map(figure, idf.depths[:, i, j]),
+            *map(figure, idf.intensities[:, i, j]),
+        ]
         for i, m in enumerate(idf.minutes)
         for j, p in enumerate(periods)
     ]
-    header = ["Duration", "Return period (years)", in_unit("Depth", idf.unit), "Lower depth", "Upper depth"]
+    header = [
+        "Duration",
+        "Return period (years)",
+        in_unit("Depth", idf.unit),
+        "Lower depth",
+        "Upper depth",
+    ]
     header += [in_unit("Intensity", per_hour), "Lower intensity", "Upper intensity"]
     sheets.append(Sheet.of(f"{confidence_text(idf.fits[0])} intervals", header, limits))
-    headline, detail = f"IDF for {len(idf.minutes)} durations", f"{fit_label(idf.fits[0])} for each duration."
+    headline, detail = (
+        f"IDF for {len(idf.minutes)} durations",
+        f"{fit_label(idf.fits[0])} for each duration.",
+    )
     if f := idf.formula:
         headline = f"i = {figure(f.a).text} T^{f.m:.3f} / (d + {f.b:.2f})^{f.n:.3f}"
         detail += (
-            f" In the formula, i is {per_hour.replace(idf.unit + '/h', 'in ' + per_hour)}, T in years and d in minutes. It misses the table by "
-            f"{f.typical_error:.0%} typically and {f.largest_error:.0%} at most; design from the table."
+            f" In the formula, i is {per_hour.replace(idf.unit + '/h', 'in ' + per_hour)}, T in "
+            f"years and d in minutes. It misses the table by {f.typical_error:.0%} typically and "
+            f"{f.largest_error:.0%} at most; design from the table."
         )
     if idf.crossings:
         headline = "The curves cross; see the notes. " + headline

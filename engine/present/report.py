@@ -24,6 +24,7 @@ class Section:
     title: str
     findings: Findings
     paragraphs: tuple[str, ...] = ()
+    notes_first: bool = False
 
 
 @dataclass(frozen=True, eq=False)
@@ -59,12 +60,24 @@ def _method(fit: Fit) -> tuple[str, ...]:
     model, interval = details.model, details.interval
     limits = "No interval was asked for."
     if interval.name != "none":
-        limits = f"The {confidence_text(fit)} limits are a {interval.label.lower()} interval. {interval.summary}"
-    periods = "A return period T is that of an annual maximum, which is exceeded with probability 1/T in a year."
+        limits = (
+            f"The {confidence_text(fit)} limits are a {interval.label.lower()} interval. "
+            f"{interval.summary}"
+        )
+    periods = (
+        "A return period T is that of an annual maximum, which is exceeded with probability 1/T in "
+        "a year."
+    )
     if model.record.table.minima:
-        periods = "A return period T is that of an annual minimum, which is undershot with probability 1/T in a year."
+        periods = (
+            "A return period T is that of an annual minimum, which is undershot with probability "
+            "1/T in a year."
+        )
     elif model.record.table.peaks:
-        periods = "A return period is the mean time between peaks above the level, from the rate of peaks a year."
+        periods = (
+            "A return period is the mean time between peaks above the level, from the rate of "
+            "peaks a year."
+        )
     return (model.dist.convention, f"{model.estimator.description} {limits} {periods}")
 
 
@@ -83,12 +96,18 @@ def _data_section(dataset: Dataset, fit: Fit) -> Section:
     column = f", column “{table.value_column}”" * (len(table.value_columns) > 1)
     paragraphs = (
         f"Source: {dataset.source or 'typed or pasted into Stormtail.'}",
-        f"{KIND_LABELS[table.kind]}{column}, in {record.unit or 'a unit that is not stated'}. Of the {seen.n:,} "
-        f"values fitted, {exact:,} are exact and {seen.n - exact:,} are censored or grouped.",
+        f"{KIND_LABELS[table.kind]}{column}, in {record.unit or 'a unit that is not stated'}. Of "
+        f"the {seen.n:,} values fitted, {exact:,} are exact and {seen.n - exact:,} are censored "
+        "or grouped.",
     )
     sheet = data_sheet(table, names, _MOST_DATA_ROWS)
     notes = (*record.notes, *dataset.all_notes)
-    return Section("The data, and what was censored or left out", Findings("", "", (sheet,), (), notes), paragraphs)
+    return Section(
+        "The data, and what was censored or left out",
+        Findings("", "", (sheet,), (), notes),
+        paragraphs,
+        True,
+    )
 
 
 def build_report(dataset: Dataset, lead: int) -> Report:
@@ -97,7 +116,11 @@ def build_report(dataset: Dataset, lead: int) -> Report:
         raise page.problem or InputError("There is no fit to report.")
     fit, found = page.fits[lead], page.findings
     data = _data_section(dataset, fit)
-    warnings = tuple(note for note in found.notes if note not in data.findings.notes or note.startswith("Excluded, but"))
+    warnings = tuple(
+        note
+        for note in found.notes
+        if note not in data.findings.notes or note.startswith("Excluded, but")
+    )
     result = replace(found, sheets=found.sheets[:1], charts=found.charts[:1], notes=warnings)
     details = _shortened(Findings("", "", found.sheets[1:], found.charts[1:]), 4)
     sections = [
@@ -115,5 +138,8 @@ def build_report(dataset: Dataset, lead: int) -> Report:
             fresh = tuple(note for note in findings.notes if note not in found.notes)
             title = "Choice of model" if name == "models" else kind.title
             sections.append(Section(title, replace(findings, notes=fresh)))
-    stamp = f"Stormtail {__version__} · {datetime.date.today().isoformat()} · seed {dataset.fits[lead].seed}"
+    stamp = (
+        f"Stormtail {__version__} · {datetime.date.today().isoformat()} · seed "
+        f"{dataset.fits[lead].seed}"
+    )
     return Report(dataset.name, stamp, (*sections, data))

@@ -33,7 +33,9 @@ def sheet_text(sheet: Sheet) -> str:
         ).rstrip()
         for row in table
     ]
-    return "\n".join([sheet.title, *("  " + line for line in lines), *_wrapped(sheet.caption, "  ")])
+    return "\n".join(
+        [sheet.title, *("  " + line for line in lines), *_wrapped(sheet.caption, "  ")]
+    )
 
 
 def _wrapped(text: str, first: str = "") -> list[str]:
@@ -41,7 +43,14 @@ def _wrapped(text: str, first: str = "") -> list[str]:
 
 
 def findings_text(findings: Findings) -> str:
-    parts = ["\n".join([findings.headline, *_wrapped(findings.detail)]), *map(sheet_text, findings.sheets)]
+    parts = [
+        "\n".join([findings.headline, *_wrapped(findings.detail)]),
+        *map(sheet_text, findings.sheets),
+    ]
     if findings.notes:
-        parts.append("\n".join(["Notes", *(line for note in findings.notes for line in _wrapped(note, "  - "))]))
+        parts.append(
+            "\n".join(
+                ["Notes", *(line for note in findings.notes for line in _wrapped(note, "  - "))]
+            )
+        )
     return printable("\n\n".join(parts))

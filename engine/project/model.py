@@ -42,7 +42,9 @@ class Dataset(Value, frozen=True):
 
     @property
     def leads_with(self) -> Wording:
-        return self.wording or ("percentiles" if self.table.kind in ("classes", "observations") else "periods")
+        return self.wording or (
+            "percentiles" if self.table.kind in ("classes", "observations") else "periods"
+        )
 
     @property
     def all_notes(self) -> tuple[str, ...]:
@@ -65,6 +67,10 @@ class Study(Value, frozen=True):
 class Project(Value, frozen=True):
     datasets: tuple[Dataset, ...] = ()
     studies: tuple[Study, ...] = ()
+
+    @property
+    def names(self) -> list[str]:
+        return [dataset.name for dataset in self.datasets] + [study.name for study in self.studies]
 
     def with_dataset(self, index: int, dataset: Dataset | None) -> "Project":
         return replace(self, datasets=spliced(self.datasets, index, dataset))

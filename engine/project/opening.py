@@ -18,7 +18,9 @@ from engine.timeseries.record import PackedTimeseries, Timeseries
 from engine.timeseries.windows import Derivation
 
 
-def _derived(record: Timeseries, packed: PackedTimeseries, derivation: Derivation) -> tuple[Table, Origin]:
+def _derived(
+    record: Timeseries, packed: PackedTimeseries, derivation: Derivation
+) -> tuple[Table, Origin]:
     table, notes = derive(record, derivation)
     return table, Origin(packed, derivation, tuple(notes))
 
@@ -31,9 +33,18 @@ def dataset_from(imported: Imported, path: Path | None, derivation: Derivation) 
     else:
         table, origin = _derived(content, content.packed(), derivation)
     # A name with bytes that are not text cannot be written to a project file.
-    stem, name = (text.encode(errors="replace").decode() for text in ((path.stem, path.name) if path else ("Pasted data", "The clipboard")))
-    source = f"{name} ({imported.format})" + f", station {imported.station}" * bool(imported.station) + "."
-    return Dataset(imported.station or stem, table, (starting_fit(table),), source, imported.notes, origin)
+    stem, name = (
+        text.encode(errors="replace").decode()
+        for text in ((path.stem, path.name) if path else ("Pasted data", "The clipboard"))
+    )
+    source = (
+        f"{name} ({imported.format})"
+        + f", station {imported.station}" * bool(imported.station)
+        + "."
+    )
+    return Dataset(
+        imported.station or stem, table, (starting_fit(table),), source, imported.notes, origin
+    )
 
 
 def rederived(dataset: Dataset, derivation: Derivation) -> Dataset:
@@ -43,7 +54,12 @@ def rederived(dataset: Dataset, derivation: Derivation) -> Dataset:
     table, origin = _derived(packed.unpacked(), packed, derivation)
     table = replace(table, unit=old.unit, column=old.column * (old.column in table.value_columns))
     same_kind = (table.peaks is None, table.minima) == (old.peaks is None, old.minima)
-    return replace(dataset, table=table, origin=origin, fits=dataset.fits if same_kind else (starting_fit(table),))
+    return replace(
+        dataset,
+        table=table,
+        origin=origin,
+        fits=dataset.fits if same_kind else (starting_fit(table),),
+    )
 
 
 @dataclass(frozen=True)
@@ -63,7 +79,13 @@ class Example:
     def dataset(self) -> Dataset:
         imported = import_file(self.path, ImportOptions(unit=self.unit))
         fits = (FitSettings(self.distribution, self.method),)
-        return replace(dataset_from(imported, self.path, Derivation()), name=self.name, source=self.source, fits=fits, notes=())
+        return replace(
+            dataset_from(imported, self.path, Derivation()),
+            name=self.name,
+            source=self.source,
+            fits=fits,
+            notes=(),
+        )
 
 
 @cache

@@ -33,9 +33,13 @@ class RecoveryFile:
         self._issued += 1
         return self._issued
 
-    def write(self, ticket: int, project: Project, path: Path | None, fingerprint: str | None) -> None:
+    def write(
+        self, ticket: int, project: Project, path: Path | None, fingerprint: str | None
+    ) -> None:
         name = None if path is None else str(path).encode(errors="replace").decode()
-        data = msgspec.json.encode(_Stored(name, fingerprint, msgspec.Raw(project_file.encode(project))))
+        data = msgspec.json.encode(
+            _Stored(name, fingerprint, msgspec.Raw(project_file.encode(project)))
+        )
         with self._lock:
             if ticket > self._done:
                 write_atomically(self.path, data)
@@ -48,9 +52,14 @@ class RecoveryFile:
             self.path.unlink()
 
     def read(self) -> tuple[Project, Path | None, str | None]:
-        """The project, the file that it belongs to, and that file's fingerprint when it was opened."""
+        """The project, the file that it belongs to, and that file's fingerprint when it was
+        opened."""
         try:
             stored = msgspec.json.decode(read_bytes(self.path), type=_Stored)
         except (msgspec.DecodeError, UnicodeDecodeError) as error:
             raise InputError(f"The recovery file is damaged: {error}.") from None
-        return project_file.decode(bytes(stored.file)), Path(stored.path) if stored.path else None, stored.fingerprint
+        return (
+            project_file.decode(bytes(stored.file)),
+            Path(stored.path) if stored.path else None,
+            stored.fingerprint,
+        )

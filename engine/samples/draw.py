@@ -55,7 +55,11 @@ class CohortPlan:
 
     @property
     def interim(self) -> bool:
-        planned = [plan[: len(self.upper) - 1] for plan in (self.remove_counts, self.remove_fractions) if plan is not None]
+        planned = [
+            plan[: len(self.upper) - 1]
+            for plan in (self.remove_counts, self.remove_fractions)
+            if plan is not None
+        ]
         if self.entered is not None:
             planned.append(self.entered[1:])
         return any(plan.any() for plan in planned)

@@ -93,7 +93,9 @@ def _numbers(values: Ends, name: str, blank: float) -> Array:
 
 
 def _too_large(values: Array) -> Array:
-    return np.asarray(((values > limits.MAGNITUDE) | (values < -limits.MAGNITUDE)) & ~np.isinf(values))
+    return np.asarray(
+        ((values > limits.MAGNITUDE) | (values < -limits.MAGNITUDE)) & ~np.isinf(values)
+    )
 
 
 def _validate(lower: Array, upper: Array, count: Array, entry: Array, row: Array) -> None:
@@ -106,7 +108,11 @@ def _validate(lower: Array, upper: Array, count: Array, entry: Array, row: Array
         (_too_large(upper), "upper", too_large),
         (lower > upper, "upper", "The upper end is below the lower end."),
         (np.isinf(lower) & np.isinf(upper), "lower", "Both ends are open; give at least one."),
-        (~(count >= 0) | (count != np.floor(count)), "count", "A count is a whole number, 0 or more."),
+        (
+            ~(count >= 0) | (count != np.floor(count)),
+            "count",
+            "A count is a whole number, 0 or more.",
+        ),
         (count > limits.COUNT, "count", f"A count can be {limits.COUNT:g} at most."),
         (
             (entry > -np.inf) & ((entry > upper) | ((entry == upper) & (lower < upper))),

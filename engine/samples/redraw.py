@@ -30,7 +30,9 @@ def redrawer(sample: Sample, dist: Distribution, parameters: Array) -> Redraw:
         )
     if sample.ranges is not None:
         scheme = _Scheme(sample.ranges)
-        return lambda size, rng: Sample(scheme.draw(dist, parameters, size, rng), origin=sample.origin)
+        return lambda size, rng: Sample(
+            scheme.draw(dist, parameters, size, rng), origin=sample.origin
+        )
     assert sample.ordered is not None
     removed = sample.ordered.removed
     return lambda size, rng: replace(
@@ -92,7 +94,9 @@ class _Scheme:
         self, dist: Distribution, parameters: Array, size: int, rng: np.random.Generator
     ) -> Ranges:
         entry = self.entry[:, None]
-        hazard = rng.standard_exponential((len(entry), size)) - dist.working_log_sf(entry, parameters)
+        hazard = rng.standard_exponential((len(entry), size)) - dist.working_log_sf(
+            entry, parameters
+        )
         value = dist.working_level(hazard, parameters)
         if self.only_limits:
             ceiling = floor = self.anchor[:, None]

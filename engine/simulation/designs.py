@@ -74,7 +74,9 @@ def _fixed_time(truth: Truth, design: Design, n: int) -> Variants:
 
     def draw(size: int, rng: np.random.Generator) -> Sample:
         values = truth.ordered(np.zeros(n), size, rng).values
-        return truth.sample(_unit_ranges(np.minimum(values, end), np.where(values > end, np.inf, values)))
+        return truth.sample(
+            _unit_ranges(np.minimum(values, end), np.where(values > end, np.inf, values))
+        )
 
     return {"": draw}
 
@@ -167,7 +169,9 @@ def _spurious(truth: Truth, design: Design, n: int) -> Variants:
     def censored(size: int, rng: np.random.Generator) -> Sample:
         others = truth.ordered(np.zeros(n - 1), size, rng).values
         bound = dist.working_level(-log1mexp(-rng.standard_gamma(2.0, size)), parameters)
-        ranges = _unit_ranges(np.vstack([others, bound]), np.vstack([others, np.full(size, np.inf)]))
+        ranges = _unit_ranges(
+            np.vstack([others, bound]), np.vstack([others, np.full(size, np.inf)])
+        )
         stage = censoring_stage(others, bound)
         removed = 1.0 * (np.arange(n - 1)[:, None] == np.minimum(stage, n - 2))
         # Where the bound is above every kept value, the linear estimators refuse: a failure.

@@ -78,7 +78,9 @@ def _sizes(settings: StudySettings, design: Design) -> list[int]:
         return list(dict.fromkeys(settings.sizes))
     if fixed not in settings.sizes:
         sizes = " or ".join(map(str, settings.sizes))
-        raise InputError(f"{design.label} does not add up: it accounts for {fixed} units, and n is {sizes}.")
+        raise InputError(
+            f"{design.label} does not add up: it accounts for {fixed} units, and n is {sizes}."
+        )
     return [fixed]
 
 
@@ -86,16 +88,24 @@ def plan_study(settings: StudySettings) -> Plan:
     """Raises `InputError` at once for a study that cannot be run."""
     _check_counts(settings)
     truth = _truth(settings)
-    dist, estimators = truth.dist, [estimator_named(name) for name in dict.fromkeys(settings.methods)]
+    dist, estimators = (
+        truth.dist,
+        [estimator_named(name) for name in dict.fromkeys(settings.methods)],
+    )
     wanted = None if settings.interval == "default" else settings.interval
     cells: list[Cell] = []
     skipped: dict[tuple[str, str], str] = {}
     labels = [design.label for design in settings.designs]
     for index, design in enumerate(settings.designs):
-        name = labels[index] if labels.count(labels[index]) == 1 else f"{index + 1}. {labels[index]}"
+        name = (
+            labels[index] if labels.count(labels[index]) == 1 else f"{index + 1}. {labels[index]}"
+        )
         for n in _sizes(settings, design):
             for variant, draw in variants_of(truth, design, n).items():
-                label, probe = f"{name}: {variant}" if variant else name, draw(2, np.random.default_rng(0))
+                label, probe = (
+                    f"{name}: {variant}" if variant else name,
+                    draw(2, np.random.default_rng(0)),
+                )
                 methods, cost = [], 0.0
                 for estimator in estimators:
                     if reason := estimator.obstacle(probe, dist):
@@ -120,5 +130,7 @@ def plan_study(settings: StudySettings) -> Plan:
         )
     periods = np.array(settings.periods)
     hazards = -np.log1p(-1 / periods) if settings.minima else np.log(periods)
-    notes = [f"{method} is not run on “{label}”. {cause}" for (method, label), cause in skipped.items()]
+    notes = [
+        f"{method} is not run on “{label}”. {cause}" for (method, label), cause in skipped.items()
+    ]
     return Plan(settings, truth, hazards, tuple(cells), tuple(notes))

@@ -85,7 +85,11 @@ def presets() -> dict[str, Preset]:
     }
     # λ = 0.15 and α = 0.5; μ = 2 and σ = 0.5.
     rate_form = (-2 * math.log(0.15), 2.0)
-    for name, parameters in {"weibull": rate_form, "loglogistic": rate_form, "lognormal": (2.0, 0.5)}.items():
+    for name, parameters in {
+        "weibull": rate_form,
+        "loglogistic": rate_form,
+        "lognormal": (2.0, 0.5),
+    }.items():
         found[f"thesis_{name}"] = _thesis(name, *parameters, grouped=False)
         found[f"thesis_{name}_grouped"] = _thesis(name, *parameters, grouped=True)
     return found
@@ -127,7 +131,9 @@ def _design_of(record: Record) -> Design:
     if len(seen.lower) > _MOST_OBSERVED_ROWS:
         raise InputError(f"A study can copy the censoring of up to {_MOST_OBSERVED_ROWS:,} rows.")
     columns = zip(seen.lower, seen.upper, seen.count, seen.entry, strict=True)
-    return Design("observed", rows=tuple((finite(a), finite(b), int(k), finite(e)) for a, b, k, e in columns))
+    return Design(
+        "observed", rows=tuple((finite(a), finite(b), int(k), finite(e)) for a, b, k, e in columns)
+    )
 
 
 def like_my_data(fit: Fit) -> StudySettings:

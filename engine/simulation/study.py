@@ -5,7 +5,14 @@ from typing import Literal
 from engine.settings import DEFAULT_SEED, Value, list_text
 
 DesignKind = Literal[
-    "complete", "fixed_time", "progressive", "intervals", "grouped", "staggered", "spurious", "observed"
+    "complete",
+    "fixed_time",
+    "progressive",
+    "intervals",
+    "grouped",
+    "staggered",
+    "spurious",
+    "observed",
 ]
 
 DESIGN_LABELS: dict[DesignKind, str] = {
@@ -29,7 +36,7 @@ class Design(Value, frozen=True, omit_defaults=True):
     - ``progressive``: ``removed`` at each observed value.
     - ``intervals``: ``inspect`` with ``removed`` counts or ``remove_fractions``, and ``entered``.
     - ``grouped``: ``inspect``. ``start`` is the first lower edge, for the mid-point methods.
-    - ``staggered``: cohort i has the first ``follow[i]`` inspections, and ``shares[i]`` of the units.
+    - ``staggered``: cohort i has ``follow[i]`` inspections and ``shares[i]`` of the units.
     - ``spurious``: one year's maximum is replaced by ``spurious_value``.
     - ``observed``: the censoring of ``rows``, each (lower, upper, count, entry).
     """

@@ -58,7 +58,10 @@ class Scorer:
         if len(found) < sample.size:
             sample, estimates = sample.take(found), estimates.take(found)
         with np.errstate(all="ignore"):
-            error = self._natural(quantities(dist, estimates.parameters, plan.hazards)) - self.true_values
+            error = (
+                self._natural(quantities(dist, estimates.parameters, plan.hazards))
+                - self.true_values
+            )
             square = error * error
             sums[_ERROR], sums[_SQUARE] = error.sum(axis=1), square.sum(axis=1)
             sums[_FOURTH] = (square * square).sum(axis=1)
@@ -69,7 +72,9 @@ class Scorer:
             missing = np.isnan(limits.lower) | np.isnan(limits.upper)
             below, above = self.true_stack < limits.lower, self.true_stack > limits.upper
             sums[_NO_INTERVAL] = missing.sum(axis=1)[self.rows]
-            sums[_BELOW], sums[_ABOVE] = ((a & ~missing).sum(axis=1)[self.rows] for a in (below, above))
+            sums[_BELOW], sums[_ABOVE] = (
+                (a & ~missing).sum(axis=1)[self.rows] for a in (below, above)
+            )
             if "alpha" in self.names:
                 # α falls as the scale rises.
                 alpha = self.names.index("alpha")
@@ -84,7 +89,9 @@ class Scorer:
             bias, mse, fourth = sums[[_ERROR, _SQUARE, _FOURTH]] / found
             bias_se = np.sqrt(np.maximum(mse - bias * bias, 0.0) / (found - 1))
             mse_se = np.sqrt(np.maximum(fourth - mse * mse, 0.0) / (found - 1))
-            below, above = sums[[_BELOW, _ABOVE]] / (math.nan if interval.name == "none" else judged)
+            below, above = sums[[_BELOW, _ABOVE]] / (
+                math.nan if interval.name == "none" else judged
+            )
             coverage = 1 - below - above
             coverage_se = np.sqrt(coverage * (1 - coverage) / judged)
         truth = self.true_values[:, 0]

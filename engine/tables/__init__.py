@@ -15,7 +15,8 @@ _READERS = {
 
 
 def read_record(table: Table) -> Record:
-    """Check every cell and reduce the table to observations. Raises `InputError` with all problems."""
+    """Check every cell and reduce the table to observations. Raises `InputError` with all
+    problems."""
     return _READERS[table.kind](table)
 
 

@@ -64,7 +64,7 @@ def _groups(reader: CellReader) -> list[_Classes]:
     reader.complain(used & np.isnan(counts[0]), "count", "Give the count, or 0 for an empty class.")
     names = [cell.strip() for cell in table.cells("cohort")]
     if any(names):
-        blank = [row for row in np.flatnonzero(used) if not names[row]]
+        blank = [row for row in np.flatnonzero(used).tolist() if not names[row]]
         reader.complain(blank, "cohort", "Other rows name a cohort; name this row’s too.")
     reader.raise_problems()
     members: dict[str, list[int]] = {}
@@ -72,7 +72,10 @@ def _groups(reader: CellReader) -> list[_Classes]:
         members.setdefault(names[row], []).append(row)
     if len(members) > limits.COHORTS:
         raise InputError(f"A table holds up to {limits.COHORTS} cohorts.", column="cohort")
-    lower, upper = np.where(np.isnan(lower), -np.inf, lower), np.where(np.isnan(upper), np.inf, upper)
+    lower, upper = (
+        np.where(np.isnan(lower), -np.inf, lower),
+        np.where(np.isnan(upper), np.inf, upper),
+    )
     groups = []
     for name, listed_rows in members.items():
         rows = np.array(listed_rows)

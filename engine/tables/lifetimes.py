@@ -12,7 +12,9 @@ from engine.tables.table import Table
 def read_progressive(table: Table) -> Record:
     reader = CellReader(table)
     values, removed = reader.numbers("value"), np.nan_to_num(reader.counts("removed"))
-    reader.complain(np.isnan(values) & (removed > 0), "value", "Units are removed at a value; give it.")
+    reader.complain(
+        np.isnan(values) & (removed > 0), "value", "Units are removed at a value; give it."
+    )
     reader.raise_problems()
     rows = np.flatnonzero(filled(values))
     rising = rows[np.argsort(values[rows], kind="stable")]

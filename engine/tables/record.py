@@ -94,9 +94,9 @@ class Record:
         if dist.log_base not in self._working:
             self._refuse_below(
                 0.0,
-                f"{dist.label} is a log family, which needs values above zero, and this one is zero "
-                "or negative. Mark it “at most” a small positive value, or choose gumbel_max, gev "
-                "or another family without logarithms.",
+                f"{dist.label} is a log family, which needs values above zero, and this one is "
+                "zero or negative. Mark it “at most” a small positive value, or choose "
+                "gumbel_max, gev or another family without logarithms.",
                 at_edge=True,
             )
             self._working[dist.log_base] = self.sample.transformed(dist.to_working)

@@ -44,7 +44,9 @@ def _statuses_and_values(reader: CellReader) -> tuple[Array, Array]:
             if match := _SIGNED.fullmatch(text):
                 signed, texts[row] = _STATUS_SPELLINGS[match[1]], match[2] or text
                 if statuses[row] not in ("", signed, "excluded"):
-                    reader.complain([row], column, f"The value “{text}” says {signed}; this differs.")
+                    reader.complain(
+                        [row], column, f"The value “{text}” says {signed}; this differs."
+                    )
                 statuses[row] = statuses[row] or signed
     return statuses, reader.numbers(table.value_column, texts)
 
@@ -69,13 +71,18 @@ def _years(reader: CellReader, statuses: Array) -> tuple[Array, Array]:
     return spans[0], spans[1]
 
 
-def _years_covered(reader: CellReader, first: Array, last: Array, present: Array, used: Array) -> Array:
-    """How many years each row stands for. A range covers its years that have no value of their own."""
+def _years_covered(
+    reader: CellReader, first: Array, last: Array, present: Array, used: Array
+) -> Array:
+    """How many years each row stands for. A range covers its years that have no value of their
+    own."""
     count = np.ones(len(first))
     own = np.unique(first[present & (first == last)])
     ranges = np.flatnonzero(used & (last > first))
     ranges = ranges[np.argsort(first[ranges])]
-    reader.complain(ranges[1:][first[ranges[1:]] <= last[ranges[:-1]]], "year", "This range overlaps another.")
+    reader.complain(
+        ranges[1:][first[ranges[1:]] <= last[ranges[:-1]]], "year", "This range overlaps another."
+    )
     inside = np.searchsorted(own, last[ranges], "right") - np.searchsorted(own, first[ranges])
     count[ranges] = last[ranges] - first[ranges] + 1 - inside
     return count
@@ -97,7 +104,11 @@ def _check_bounds(reader: CellReader, statuses: Array, values: Array, bounds: Ar
     reader.complain(between & np.isnan(bounds), column, "“between” needs the upper end here.")
     reader.complain(between & (bounds < values), column, "The bound is below the value.")
     beyond = bounds < values if table.minima else bounds > values
-    side = "next-smallest event cannot be below" if table.minima else "next-largest event cannot exceed"
+    side = (
+        "next-smallest event cannot be below"
+        if table.minima
+        else "next-largest event cannot exceed"
+    )
     reader.complain(spurious & beyond, column, f"The {side} the spurious value.")
     needs_value = np.isin(statuses, ("at least", "at most", "between")) & np.isnan(values)
     reader.complain(needs_value, table.value_column, "A row with this status needs a value.")
@@ -133,11 +144,16 @@ def _names(first: Array, rows: Array) -> str:
     return ("row " if rows.sum() == 1 else "rows ") + listed(numbers)
 
 
-def _high_exclusions(table: Table, first: Array, values: Array, excluded: Array, used: Array) -> list[str]:
+def _high_exclusions(
+    table: Table, first: Array, values: Array, excluded: Array, used: Array
+) -> list[str]:
     """Leaving out a year because it is incomplete can quietly remove the storm of record."""
     extremes = -values if table.minima else values
     others = extremes[used & np.isfinite(extremes)]
-    if not others.size or not (high := excluded & (extremes > np.quantile(others, _HIGH_QUANTILE))).any():
+    if (
+        not others.size
+        or not (high := excluded & (extremes > np.quantile(others, _HIGH_QUANTILE))).any()
+    ):
         return []
     rows = np.flatnonzero(high)
     rows = rows[np.argsort(-extremes[rows])][:20]
@@ -145,9 +161,10 @@ def _high_exclusions(table: Table, first: Array, values: Array, excluded: Array,
     if extremes[rows[0]] > others.max():
         items[0] += f" (the {'lowest' if table.minima else 'largest'} on record)"
     return [
-        f"Excluded, but {'low' if table.minima else 'high'}: {listed(items, 20)}. Leaving out a true "
-        "extreme makes the design value unsafe. To take a year back in, clear its status or mark it "
-        f"“{'at most' if table.minima else 'at least'}” (--keep-years, for a derived series)."
+        f"Excluded, but {'low' if table.minima else 'high'}: {listed(items, 20)}. Leaving out a "
+        "true extreme makes the design value unsafe. To take a year back in, clear its status or "
+        f"mark it “{'at most' if table.minima else 'at least'}” (--keep-years, for a derived "
+        "series)."
     ]
 
 
@@ -168,7 +185,9 @@ def read_series(table: Table) -> Record:
     reader.raise_problems()
 
     lower = np.where(statuses == "at most", -np.inf, values)
-    upper = np.where(statuses == "at least", np.inf, np.where(statuses == "between", bounds, values))
+    upper = np.where(
+        statuses == "at least", np.inf, np.where(statuses == "between", bounds, values)
+    )
     kept = values[used & np.isin(statuses, ("", "historic"))]
     if (unbounded := spurious & np.isnan(bounds)).any():
         if not kept.size:
@@ -182,7 +201,9 @@ def read_series(table: Table) -> Record:
     gaps = ~present & ~excluded & (np.isfinite(first) | codes)
     if len(table.value_columns) > 1:
         # Years before and after this column's record are there for the other columns.
-        gaps &= codes | (np.maximum.accumulate(present) & np.maximum.accumulate(present[::-1])[::-1])
+        gaps &= codes | (
+            np.maximum.accumulate(present) & np.maximum.accumulate(present[::-1])[::-1]
+        )
     if gaps.any():
         why = f" ({listed(coded)} is read as a code for a missing value)" if coded else ""
         notes.append(f"No value{why}, so left out: {_names(first, gaps)}.")
@@ -191,9 +212,10 @@ def read_series(table: Table) -> Record:
         notes += _high_exclusions(table, first, values, excluded, used)
     if historic.any():
         notes.append(
-            f"Historic peaks are not mixed into the gauged record: {_names(first, historic)}. To use "
-            "them, add a row with their range of years, the status “at most”, and the value that "
-            "would have been noticed. Clearing their status (--historic) fits them as ordinary years."
+            f"Historic peaks are not mixed into the gauged record: {_names(first, historic)}. To "
+            "use them, add a row with their range of years, the status “at most”, and the value "
+            "that would have been noticed. Clearing their status (--historic) fits them as "
+            "ordinary years."
         )
     for row in np.flatnonzero(spurious)[:20]:
         why = "the last kept value" if unbounded[row] else "its next event"
@@ -202,7 +224,9 @@ def read_series(table: Table) -> Record:
             f"year counts as {'at most' if table.minima else 'at least'} {bounds[row]:g}, {why}."
         )
     if (idle := np.isfinite(bounds) & used & ~spurious & (statuses != "between")).any():
-        notes.append(f"A bound needs “between” or “spurious”, and is ignored: {_names(first, idle)}.")
+        notes.append(
+            f"A bound needs “between” or “spurious”, and is ignored: {_names(first, idle)}."
+        )
     shared = len(table.value_columns) > 1 and table.annotation("status") == "status"
     if shared and ((statuses != "") & ~excluded).any():
         notes.append("The one status column applies to every column of values.")
@@ -227,7 +251,11 @@ def listed_years(table: Table) -> list[dict[str, Any]]:
     years = []
     for row in np.flatnonzero(np.isfinite(values) & ~missing_codes(values)):
         year = int(first[row]) if np.isfinite(first[row]) else None
-        extras = {"bound": finite(bounds[row]), "last_year": int(last[row]) if last[row] > first[row] else None, "note": notes[row] or None}
+        extras = {
+            "bound": finite(bounds[row]),
+            "last_year": int(last[row]) if last[row] > first[row] else None,
+            "note": notes[row] or None,
+        }
         entry = {"year": year, "value": float(values[row]), "status": str(statuses[row])}
         years.append(entry | {key: extra for key, extra in extras.items() if extra is not None})
     return years

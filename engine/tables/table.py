@@ -94,7 +94,9 @@ class Table(Value, frozen=True):
 
     @property
     def value_columns(self) -> list[str]:
-        return [name for name in self.names if is_value_column(name)] if self.kind == "series" else []
+        return (
+            [name for name in self.names if is_value_column(name)] if self.kind == "series" else []
+        )
 
     @property
     def value_column(self) -> str:

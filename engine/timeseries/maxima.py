@@ -30,7 +30,8 @@ class Maxima:
     notes: tuple[str, ...]
 
     def table(self) -> Table:
-        """Years that fail the completeness rule are rows marked excluded, to be taken back at will."""
+        """Years that fail the completeness rule are rows marked excluded, to be taken back at
+        will."""
         columns = {"year": [str(year) for year in self.years]}
         for minutes, values in zip(self.durations, self.values, strict=True):
             columns[duration_text(minutes)] = [number_text(value) for value in values]
@@ -59,8 +60,8 @@ def _dropped_notes(maxima: Maxima) -> list[str]:
     rule = f"{100 * maxima.derivation.min_complete:g}%"
     if not maxima.kept.any():
         return [
-            f"No year is at least {rule} complete, so the record is too short or too broken to give "
-            "annual maxima."
+            f"No year is at least {rule} complete, so the record is too short or too broken to "
+            "give annual maxima."
         ]
     dropped = listed(year_runs(maxima.years[~maxima.kept].tolist()), 30)
     return [f"Less than {rule} complete, and so dropped when derived: {dropped}."] * bool(dropped)
@@ -77,8 +78,8 @@ def _hidden_notes(maxima: Maxima, years: list[Year]) -> list[str]:
     if not hiding or maxima.derivation.minima:
         return []
     return [
-        f"A reading that covers several days exceeds the year’s maximum in {listed(hiding)}. The true "
-        "maximum may lie between the two: consider the status “between”."
+        f"A reading that covers several days exceeds the year’s maximum in {listed(hiding)}. The "
+        "true maximum may lie between the two: consider the status “between”."
     ]
 
 
@@ -88,7 +89,9 @@ def annual_maxima(record: Timeseries, derivation: Derivation) -> Maxima:
     valid = [int(np.isfinite(record.values[year.part]).sum()) for year in every_year]
     years = [year for year, count in zip(every_year, valid, strict=True) if count]
     names = np.array([year.name for year in years], int)
-    complete = np.array([count / y.steps for y, count in zip(every_year, valid, strict=True) if count])
+    complete = np.array(
+        [count / y.steps for y, count in zip(every_year, valid, strict=True) if count]
+    )
     found = []
     for minutes in durations:
         checkpoint()

@@ -48,7 +48,9 @@ class Exceedances:
         if not length:
             raise InputError("The record has no values in this season.")
         # Windows that overlap share their rain, so they are never separate events.
-        gap = max(int(np.ceil(derivation.separation_hours * 60 / record.step)), minutes // record.step - 1)
+        gap = max(
+            int(np.ceil(derivation.separation_hours * 60 / record.step)), minutes // record.step - 1
+        )
         starts = np.array([[year.part.start for year in years], [year.name for year in years]])
         return cls(record, minutes, totals, gap, float(length), starts)
 

@@ -99,7 +99,9 @@ def _without_slips(values: Array, notes: list[str]) -> Array:
     if codes.any():
         names = ", ".join(f"{code:g}" for code in np.unique(values[codes]))
         notes.append(f"Counted as missing: {counted(int(codes.sum()), 'value')} coded {names}.")
-    if 0 < negative.sum() < _RARE * len(values) or (negative.any() and np.ptp(values[negative]) == 0):
+    if 0 < negative.sum() < _RARE * len(values) or (
+        negative.any() and np.ptp(values[negative]) == 0
+    ):
         notes.append(f"Counted as missing: {counted(int(negative.sum()), 'negative value')}.")
         codes = codes | negative
     return np.where(codes, np.nan, values) if codes.any() else values
@@ -151,8 +153,8 @@ def _settle_repeats(grid: Array, index: Array, values: Array, lines: Array, repe
     if len(clashes) > max(2, _RARE * np.count_nonzero(values > 0)):
         raise InputError(
             f"Lines {lines[clashes[0]]} and {lines[clashes[0] + 1]} give different values for the "
-            f"same time, as do {len(clashes) - 1:,} more pairs. If the file holds several stations, "
-            "keep one."
+            f"same time, as do {len(clashes) - 1:,} more pairs. If the file holds several "
+            "stations, keep one."
         )
     both = np.concatenate([repeats, repeats + 1])
     np.fmax.at(grid, index[both], values[both])
@@ -162,7 +164,9 @@ def _settle_repeats(grid: Array, index: Array, values: Array, lines: Array, repe
     )
 
 
-def _spread_totals(grid: Array, index: Array, covers: Array, values: Array, notes: list[str]) -> Array:
+def _spread_totals(
+    grid: Array, index: Array, covers: Array, values: Array, notes: list[str]
+) -> Array:
     totals, unplaced = [], []
     for reading in np.flatnonzero((covers > 1) & (values >= 0)):
         last = int(index[reading])
@@ -176,8 +180,8 @@ def _spread_totals(grid: Array, index: Array, covers: Array, values: Array, note
             totals.append((first, last))
     if totals:
         notes.append(
-            f"Readings that cover several days: {len(totals):,}. Each counts only in durations that "
-            "hold all of its days."
+            f"Readings that cover several days: {len(totals):,}. Each counts only in durations "
+            "that hold all of its days."
         )
     if unplaced:
         notes.append(

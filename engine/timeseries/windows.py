@@ -45,13 +45,18 @@ class Derivation(Value, frozen=True):
             if minutes < record.step:
                 raise InputError(f"{duration} is shorter than the record’s time step of {step}.")
             if minutes % record.step:
-                raise InputError(f"{duration} is not a multiple of the record’s time step of {step}.")
+                raise InputError(
+                    f"{duration} is not a multiple of the record’s time step of {step}."
+                )
             if minutes > 366 * MINUTES_A_DAY:
                 raise InputError(f"{duration} is longer than a year.")
         return self.durations or (record.step,)
 
     def describe_year(self) -> str:
-        first, last = MONTHS[self.year_start - 1], MONTHS[(self.year_start + self.season_months - 2) % 12]
+        first, last = (
+            MONTHS[self.year_start - 1],
+            MONTHS[(self.year_start + self.season_months - 2) % 12],
+        )
         if self.year_start == 1 and self.season_months == 12:
             return "calendar years"
         return f"{first} to {last}, named for the year in which it ends"

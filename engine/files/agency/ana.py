@@ -16,7 +16,9 @@ def _read(text: str, options: ImportOptions) -> Imported:
     stations = fields.keep_station(fields.at(0), options)
     # A month can appear raw (level 1) and checked (level 2); the checked one stands.
     best: dict[tuple[int, int], tuple[str, int]] = {}
-    for row, (date, level) in enumerate(zip(fields["Data"], fields["NivelConsistencia"], strict=True)):
+    for row, (date, level) in enumerate(
+        zip(fields["Data"], fields["NivelConsistencia"], strict=True)
+    ):
         parts = date_parts(split_stamp(date)[0], options.date_order or "dmy")
         if parts is None or not 1 <= parts[1] <= 12 or parts[2] != 1:
             raise InputError(f"Line {fields.lines[row]}: “{date}” is not the first day of a month.")
@@ -43,4 +45,6 @@ def _read(text: str, options: ImportOptions) -> Imported:
     return rain_record(lines, stamps, values, options, "mm", stations, notes, covers)
 
 
-ANA = Format("ANA Hidroweb rainfall", lambda head: re.search(r"EstacaoCodigo.*;.*Chuva01", head), _read)
+ANA = Format(
+    "ANA Hidroweb rainfall", lambda head: re.search(r"EstacaoCodigo.*;.*Chuva01", head), _read
+)

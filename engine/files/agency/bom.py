@@ -16,12 +16,21 @@ def _read(text: str, options: ImportOptions) -> Imported:
     station = next((name for name in fields.names if "station" in name), "station")
     stations = fields.keep_station(fields[station], options)
     period = next((name for name in fields.names if re.search(r"period|days", name)), "period")
-    covers = [number_at(line, cell) for line, cell in zip(fields.lines, fields[period], strict=True)]
-    stamps = ["-".join(parts) for parts in zip(fields["year"], fields["month"], fields["day"], strict=True)]
+    covers = [
+        number_at(line, cell) for line, cell in zip(fields.lines, fields[period], strict=True)
+    ]
+    stamps = [
+        "-".join(parts)
+        for parts in zip(fields["year"], fields["month"], fields["day"], strict=True)
+    ]
     notes = []
     if unchecked := fields["quality"].count("N"):
-        notes.append(f"Values that the agency has not yet quality-controlled are used: {unchecked:,}.")
-    return rain_record(fields.lines, stamps, fields[_AMOUNT], options, "mm", stations, notes, covers)
+        notes.append(
+            f"Values that the agency has not yet quality-controlled are used: {unchecked:,}."
+        )
+    return rain_record(
+        fields.lines, stamps, fields[_AMOUNT], options, "mm", stations, notes, covers
+    )
 
 
 BOM = Format(

@@ -46,7 +46,9 @@ class Fields:
     def __init__(self, text: str, separator: str, is_header: Callable[[list[str]], object]) -> None:
         reader = csv.reader(io.StringIO(text), delimiter=separator, skipinitialspace=True)
         rows = [(reader.line_num, row) for row in reader if any(map(str.strip, row))]
-        start = next((i for i, (_, row) in enumerate(rows) if is_header([tidy(c) for c in row])), None)
+        start = next(
+            (i for i, (_, row) in enumerate(rows) if is_header([tidy(c) for c in row])), None
+        )
         if start is None:
             raise InputError("The file’s header row is missing.")
         self.above = [row for _, row in rows[:start]]
@@ -100,7 +102,9 @@ def rain_record(
         spans = np.nan_to_num(np.array(covers), nan=1.0)[np.isin(lines, dated_lines)]
     record, more = regular(minutes, numbers, dated_lines, unit, spans)
     several = stations if len(stations) > 1 else ()
-    return Imported(record, "", (*notes, *more), tuple(skipped), station=stations[0], columns=several)
+    return Imported(
+        record, "", (*notes, *more), tuple(skipped), station=stations[0], columns=several
+    )
 
 
 def flagged_note(count: int, why: str) -> list[str]:
@@ -115,7 +119,9 @@ class Peak(NamedTuple):
     note: str = ""
 
 
-def peaks_table(stations: dict[str, list[Peak]], quantity: str, unit: str, notes: Sequence[str]) -> Imported:
+def peaks_table(
+    stations: dict[str, list[Peak]], quantity: str, unit: str, notes: Sequence[str]
+) -> Imported:
     """One row a year, and a column for each station. A second peak in a year gets a second row."""
     if not any(stations.values()):
         raise InputError("The file holds no annual maxima.")
@@ -139,4 +145,6 @@ def peaks_table(stations: dict[str, list[Peak]], quantity: str, unit: str, notes
             columns["note"] = [peak.note for peak in rows]
     table = Table.of("series", columns, unit)
     lines = [peak.line for peak in rows] if alone else []
-    return Imported(table, "", tuple(notes), lines=lines, station=next(iter(stations)) if alone else "")
+    return Imported(
+        table, "", tuple(notes), lines=lines, station=next(iter(stations)) if alone else ""
+    )

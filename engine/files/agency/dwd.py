@@ -1,4 +1,5 @@
-"""Deutscher Wetterdienst station files: the climate product's RSK, or the rain products' RS and R1."""
+"""Deutscher Wetterdienst station files: the climate product's RSK, or the rain products' RS and
+R1."""
 
 import re
 
@@ -19,4 +20,6 @@ def _read(text: str, options: ImportOptions) -> Imported:
     return rain_record(fields.lines, fields["MESS_DATUM"], values, options, "mm", stations)
 
 
-DWD = Format("DWD station record", lambda head: re.match(r"\s*STATIONS_ID\s*;\s*MESS_DATUM\s*;", head), _read)
+DWD = Format(
+    "DWD station record", lambda head: re.match(r"\s*STATIONS_ID\s*;\s*MESS_DATUM\s*;", head), _read
+)

@@ -23,7 +23,9 @@ def _read(text: str, options: ImportOptions) -> Imported:
         elif columns and re.match(r"\s*\d{4}\s", row):
             year, *cells = row.replace("-", " -").split()
             if len(cells) != len(columns) - 1:
-                raise InputError(f"Line {line} has {len(cells)} values for {len(columns) - 1} durations.")
+                raise InputError(
+                    f"Line {line} has {len(cells)} values for {len(columns) - 1} durations."
+                )
             values = (number_at(line, cell) for cell in cells)
             texts = [year, *(number_text(value if value >= 0 else math.nan) for value in values)]
             for column, cell in zip(columns.values(), texts, strict=True):

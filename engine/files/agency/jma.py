@@ -23,9 +23,15 @@ def _read(text: str, options: ImportOptions) -> Imported:
     stations = one_station(list(amounts), options)
     quality = [i for i in rain if flags[i] == "品質情報" and places[i].strip() == stations[0]]
     codes = fields.at(quality[0]) if quality else [""] * len(fields.rows)
-    # Without quality columns, marks stand beside the values: -- no rain, ) quasi-normal, ] and # unusable.
-    given = ["0" if value == "--" else value.rstrip(" )") for value in fields.at(amounts[stations[0]])]
-    usable = [c in _USABLE_QUALITY and not v.endswith(("]", "#")) for v, c in zip(given, codes, strict=True)]
+    # Without quality columns, marks stand beside the values: -- no rain, ) quasi-normal, ] and #
+    # unusable.
+    given = [
+        "0" if value == "--" else value.rstrip(" )") for value in fields.at(amounts[stations[0]])
+    ]
+    usable = [
+        c in _USABLE_QUALITY and not v.endswith(("]", "#"))
+        for v, c in zip(given, codes, strict=True)
+    ]
     values = [value if good else "" for value, good in zip(given, usable, strict=True)]
     stamps = fields.at(0)
     if fields.names[:3] == ["年", "月", "日"]:
@@ -37,4 +43,6 @@ def _read(text: str, options: ImportOptions) -> Imported:
     return rain_record(fields.lines, stamps, values, options, "mm", stations, notes)
 
 
-JMA = Format("JMA past weather", lambda head: head.lstrip().startswith("ダウンロードした時刻"), _read)
+JMA = Format(
+    "JMA past weather", lambda head: head.lstrip().startswith("ダウンロードした時刻"), _read
+)

@@ -25,7 +25,9 @@ _GHCN_LINE = re.compile(r"[A-Z]{2}[\w-]{9}\d{4}(0[1-9]|1[0-2])[A-Z\d]{4}[ \d-]{5
 _FAILED = "that failed the agency’s quality checks"
 
 
-def _with_totals(daily: list[str], totals: list[str], days: list[float]) -> tuple[list[str], list[float]]:
+def _with_totals(
+    daily: list[str], totals: list[str], days: list[float]
+) -> tuple[list[str], list[float]]:
     """MDPR is a total over the DAPR days that end on its date. With no DAPR, it is at least two."""
     values = [total or value for value, total in zip(daily, totals, strict=True)]
     covers = [1.0 if not t else d if d >= 1 else 2.0 for t, d in zip(totals, days, strict=True)]
@@ -59,29 +61,43 @@ def _read_ghcn(text: str, options: ImportOptions) -> Imported:
         [f"{tenths[date] / 10:.1f}" if date in tenths else "" for date in lines]
         for tenths in (elements["PRCP"], elements["MDPR"])
     )
-    values, covers = _with_totals(daily, totals, [elements["DAPR"].get(date, math.nan) for date in lines])
+    values, covers = _with_totals(
+        daily, totals, [elements["DAPR"].get(date, math.nan) for date in lines]
+    )
     notes = flagged_note(failed, _FAILED)
-    return rain_record(list(lines.values()), list(lines), values, options, "mm", stations, notes, covers)
+    return rain_record(
+        list(lines.values()), list(lines), values, options, "mm", stations, notes, covers
+    )
 
 
 def _read_cdo(text: str, options: ImportOptions) -> Imported:
     fields = Fields(text, ",", lambda cells: "PRCP" in cells)
     names = zip(fields["STATION"], fields["NAME"], strict=True)
-    stations = fields.keep_station([f"{station} {name}".strip() for station, name in names], options)
+    stations = fields.keep_station(
+        [f"{station} {name}".strip() for station, name in names], options
+    )
     passed, failed = {}, 0
     for element in ("PRCP", "MDPR"):
-        flags = [(attributes + ",").split(",")[1].strip() for attributes in fields[f"{element}_ATTRIBUTES"]]
-        passed[element] = ["" if flag else value for value, flag in zip(fields[element], flags, strict=True)]
+        flags = [
+            (attributes + ",").split(",")[1].strip()
+            for attributes in fields[f"{element}_ATTRIBUTES"]
+        ]
+        passed[element] = [
+            "" if flag else value for value, flag in zip(fields[element], flags, strict=True)
+        ]
         failed += sum(map(bool, flags))
     days = [number_at(line, cell) for line, cell in zip(fields.lines, fields["DAPR"], strict=True)]
     values, covers = _with_totals(passed["PRCP"], passed["MDPR"], days)
-    # The order form offers hundredths of an inch or tenths of a millimetre, and the file says neither.
+    # The order form offers hundredths of an inch or tenths of a millimetre, and the file says
+    # neither.
     decimals = max((len(value.partition(".")[2]) for value in values), default=0)
     notes = flagged_note(failed, _FAILED)
     if not decimals and not options.unit:
         notes.append("The values are whole numbers, as in files that give tenths of a millimetre.")
     unit = "in" if decimals > 1 else "mm" if decimals else ""
-    imported = rain_record(fields.lines, fields["DATE"], values, options, unit, stations, notes, covers)
+    imported = rain_record(
+        fields.lines, fields["DATE"], values, options, unit, stations, notes, covers
+    )
     return replace(imported, unit_is_guess=bool(unit))
 
 
@@ -107,7 +123,10 @@ def _read_atlas(text: str, options: ImportOptions) -> Imported:
 GHCN = Format("NOAA GHCN-Daily", lambda head: _GHCN_LINE.match(head.lstrip()), _read_ghcn)
 CDO = Format(
     "NOAA Climate Data Online",
-    lambda head: {"STATION", "DATE", "PRCP"} <= set(re.split(r'[",\s]+', head.lstrip().partition("\n")[0])) and "," in head.partition("\n")[0],
+    lambda head: (
+        {"STATION", "DATE", "PRCP"} <= set(re.split(r'[",\s]+', head.lstrip().partition("\n")[0]))
+        and "," in head.partition("\n")[0]
+    ),
     _read_cdo,
 )
 ATLAS_14 = Format(

@@ -27,7 +27,8 @@ def _read(text: str, options: ImportOptions) -> Imported:
     details = [cells[-1] for _, cells in sections.get("am details", []) if cells[0] == "Year Type"]
     first_month = (month_number(details[0]) or 1) if details else 10
     rejected = [
-        (number_at(line, cells[0]), number_at(line, cells[-1])) for line, cells in sections.get("am rejected", [])
+        (number_at(line, cells[0]), number_at(line, cells[-1]))
+        for line, cells in sections.get("am rejected", [])
     ]
     dated = []
     for line, cells in sections.get("am values", []):
@@ -44,7 +45,9 @@ def _read(text: str, options: ImportOptions) -> Imported:
         flow = number_at(line, cells[1])
         is_rejected = any(first <= year <= last for first, last in rejected)
         note = cells[0] + "; rejected by the archive" * is_rejected
-        peaks.append(Peak(line, year, flow if flow >= 0 else math.nan, "excluded" * is_rejected, note))
+        peaks.append(
+            Peak(line, year, flow if flow >= 0 else math.nan, "excluded" * is_rejected, note)
+        )
     station = next((cells[0] for _, cells in sections.get("station number", [])), "")
     notes = ["Years are water years, named for the year in which they start."]
     if any(peak.status for peak in peaks):
@@ -52,4 +55,8 @@ def _read(text: str, options: ImportOptions) -> Imported:
     return peaks_table({station: peaks}, "Peak flow", "m3/s", notes)
 
 
-NRFA = Format("NRFA annual maxima", lambda head: re.search(r"^\[AM (Values|Details)\]", head, re.IGNORECASE | re.MULTILINE), _read)
+NRFA = Format(
+    "NRFA annual maxima",
+    lambda head: re.search(r"^\[AM (Values|Details)\]", head, re.IGNORECASE | re.MULTILINE),
+    _read,
+)

@@ -36,7 +36,9 @@ class _Peaks:
         self.stations: dict[str, list[Peak]] = {}
         self.codes: Counter[str] = Counter()
 
-    def add(self, site: str, line: int, year: int, month: int, flow: str, flags: str, since: str) -> None:
+    def add(
+        self, site: str, line: int, year: int, month: int, flow: str, flags: str, since: str
+    ) -> None:
         """A month of 0 is unknown, and the year is then already the water year."""
         codes = re.findall(r"B[dm]?|[^\s,]", flags)
         self.codes.update(codes)
@@ -50,9 +52,14 @@ class _Peaks:
         self.stations.setdefault(site, []).append(peak)
 
     def imported(self) -> Imported:
-        notes = ["Years are water years, October to September, named for the year in which they end."]
+        notes = [
+            "Years are water years, October to September, named for the year in which they end."
+        ]
         if self.codes:
-            counts = (f"{_CODES.get(c, 'code ' + c)} (code {c}): {n}" for c, n in sorted(self.codes.items()))
+            counts = (
+                f"{_CODES.get(c, 'code ' + c)} (code {c}): {n}"
+                for c, n in sorted(self.codes.items())
+            )
             notes.append(f"Peaks with qualification codes: {'; '.join(counts)}.")
         return peaks_table(self.stations, "Peak flow", "cfs", notes)
 
@@ -61,11 +68,15 @@ def _read_rdb(text: str, options: ImportOptions) -> Imported:
     fields = Fields(text.replace('"', ""), "\t", lambda cells: "peak_va" in cells)
     titles = dict(re.findall(r"^#\s+USGS (\d+) (.+)$", text, re.MULTILINE))
     peaks = _Peaks(options)
-    columns = (fields[name] for name in ("site_no", "peak_dt", "peak_va", "peak_cd", "year_last_pk"))
+    columns = (
+        fields[name] for name in ("site_no", "peak_dt", "peak_va", "peak_cd", "year_last_pk")
+    )
     for line, site, date, flow, flags, since in zip(fields.lines, *columns, strict=True):
         if date == "peak_dt" or re.fullmatch(r"\d+[dsn]", date):
             continue
-        parts = date_parts((date + "-00-00")[:10] if re.fullmatch(r"\d{4}(-\d\d)?", date) else date, "mdy")
+        parts = date_parts(
+            (date + "-00-00")[:10] if re.fullmatch(r"\d{4}(-\d\d)?", date) else date, "mdy"
+        )
         if parts is None:
             raise InputError(f"Line {line}: “{date}” is not a date.")
         peaks.add(f"{site} {titles.get(site, '')}".strip(), line, *parts[:2], flow, flags, since)
@@ -89,7 +100,9 @@ def _read_watstore(text: str, options: ImportOptions) -> Imported:
     return peaks.imported()
 
 
-RDB = Format("USGS peak flows (RDB)", lambda head: re.search(r"\tpeak_dt\t.*peak_va", head), _read_rdb)
+RDB = Format(
+    "USGS peak flows (RDB)", lambda head: re.search(r"\tpeak_dt\t.*peak_va", head), _read_rdb
+)
 WATSTORE = Format(
     "USGS peak flows (WATSTORE)",
     lambda head: re.search(r"^[ZHN] ?\d{8}", head, re.MULTILINE) and _CARD.search(head),

@@ -1,0 +1,1 @@
+"""Scripts that set up, freeze and package the application."""

@@ -1,0 +1,254 @@
+"""What the menus do to the selected data set or study. Dialogs load on first use."""
+
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from msgspec.structs import replace
+from PySide6.QtGui import QGuiApplication
+from PySide6.QtWidgets import QApplication
+
+from engine.errors import InputError
+from engine.present.export import export_sheets
+from engine.present.report import Report, build_report, data_sheet
+from engine.present.text import findings_text
+from engine.project.model import Dataset, Study, starting_fit
+from engine.simulation.presets import like_my_data, presets
+from engine.simulation.study import StudySettings
+from engine.tables import Table
+from engine.tables.table import COLUMNS, KIND_LABELS, Kind
+from gui import prompts
+
+if TYPE_CHECKING:
+    from gui.window import MainWindow
+
+
+class Commands:
+    """Each is enabled by `gui.menus` only when what it needs is selected."""
+
+    def __init__(self, window: "MainWindow") -> None:
+        self._window, self._document, self._jobs = window, window.document, window.jobs
+
+    @property
+    def _dataset(self) -> Dataset:
+        self._window.finish_editing()
+        assert self._document.dataset is not None
+        return self._document.dataset
+
+    @property
+    def _name(self) -> str:
+        item = self._document.dataset or self._document.study
+        return item.name if item else "Stormtail"
+
+    def _saved(self, path: Path | None) -> None:
+        if path is not None:
+            self._window.status.say(f"Saved {path}")
+
+    def new_table(self, kind: Kind) -> None:
+        table = Table.empty(kind)
+        self._document.add("New table", Dataset(KIND_LABELS[kind], table, (starting_fit(table),)))
+        self._window.workspace.focus_input()
+
+    def copy(self) -> None:
+        """From whichever part has the focus: cells, a result table, notes, or else the whole
+        result."""
+        focused, workspace = QApplication.focusWidget(), self._window.workspace
+        if focused is workspace.editor.view:
+            workspace.editor.copy()
+        elif callable(copy := getattr(focused, "copy", None)):
+            copy()
+        else:
+            self.copy_result()
+
+    def copy_result(self) -> None:
+        if findings := self._window.workspace.view.findings:
+            QGuiApplication.clipboard().setText(findings_text(findings))
+
+    def paste(self, as_new: bool = False) -> None:
+        if not (text := QGuiApplication.clipboard().text()).strip():
+            self._window.status.say(
+                "The clipboard holds no text. Copy some cells in your spreadsheet first."
+            )
+        elif as_new or self._document.dataset is None:
+            self._window.files.import_source(text)
+        else:
+            self._window.workspace.editor.paste(text)
+
+    def rename(self) -> None:
+        name = prompts.ask_text(self._window, "Rename", "Name:", self._name)
+        if name and name != self._name:
+            self._document.edit("Rename", name=self._document.unused_name(name))
+
+    def describe_source(self) -> None:
+        label = "Where the data come from, as the report should say it:"
+        if source := prompts.ask_text(self._window, "Source", label, self._dataset.source):
+            self._document.edit("Describe the source", source=source)
+
+    def remove(self) -> None:
+        document, index = self._document, self._document.selection.index
+        project = (
+            document.project.with_study(index, None)
+            if document.study
+            else document.project.with_dataset(index, None)
+        )
+        document.apply("Remove", project)
+
+    def remove_fit(self) -> None:
+        self._document.set_fit("Remove the fit", self._document.selection.fit, None)
+
+    def choose_estimator(self, as_new: bool = False) -> None:
+        from gui.dialogs.estimator import EstimatorDialog
+
+        dataset, current = self._dataset, self._document.selection.fit
+        name, index = ("Add a fit", len(dataset.fits)) if as_new else ("Change the fit", current)
+        EstimatorDialog(
+            self._window,
+            self._jobs,
+            dataset,
+            dataset.fits[current],
+            lambda settings: self._document.set_fit(name, index, settings),
+            name,
+        ).open()
+
+    def read_as(self, kind: Kind) -> None:
+        """Adjacent rows can be classes or observations; columns that only one kind has must be
+        empty."""
+        table = self._dataset.table
+        if used := [
+            name for name in table.names if name not in COLUMNS[kind] and any(table.cells(name))
+        ]:
+            prompts.tell(
+                self._window,
+                f"A table of {kind} has no column “{used[0]}”.",
+                "Clear that column first.",
+            )
+        else:
+            columns = Table.of(kind, {name: table.cells(name) for name in COLUMNS[kind]}).columns
+            self._document.edit(f"Read as {kind}", table=replace(table, kind=kind, columns=columns))
+
+    def set_intensities(self, on: bool) -> None:
+        self._document.edit(
+            "Say what the columns hold", table=replace(self._dataset.table, intensities=on)
+        )
+
+    def group(self) -> None:
+        from gui.dialogs.grouping import GroupingDialog
+
+        GroupingDialog(
+            self._window,
+            self._jobs,
+            self._dataset,
+            lambda grouped: self._document.add("Group", grouped),
+        ).open()
+
+    def derive(self) -> None:
+        from gui.dialogs.derivation import DerivationDialog
+
+        def apply(new: Dataset) -> None:
+            self._document.edit(
+                "Derive the series", table=new.table, origin=new.origin, fits=new.fits
+            )
+
+        DerivationDialog(self._window, self._jobs, self._dataset, apply).open()
+
+    def show_weights(self) -> None:
+        from gui.dialogs.weights import WeightsDialog
+
+        dataset = self._document.dataset
+        name = dataset.fits[self._document.selection.fit].distribution if dataset else "gumbel_max"
+        WeightsDialog(self._window, self._jobs, dataset, name).open()
+
+    def new_study(self, preset: str | None = None) -> None:
+        chosen = presets()[preset] if preset else None
+        self._add_study(
+            Study(chosen.label, chosen.settings, chosen.about)
+            if chosen
+            else Study("Simulation", StudySettings())
+        )
+
+    def simulate_like_my_data(self) -> None:
+        if (fit := self._window.workspace.pages.fit) is not None:
+            try:
+                about = (
+                    f"The truth is the fit to “{self._name}”, and samples are observed as its "
+                    "table was."
+                )
+                self._add_study(Study(f"Like {self._name}", like_my_data(fit), about))
+            except InputError as error:
+                prompts.tell(self._window, "These data cannot be simulated.", str(error))
+
+    def _add_study(self, study: Study) -> None:
+        self._document.add("New study", study)
+        self._window.workspace.form.run.setFocus()
+
+    def export_tables(self) -> None:
+        from gui.output.exports import export_tables
+
+        view = self._window.workspace.view
+        self._saved(export_tables(self._window, view.findings, f"{self._name} {view.pages.title}"))
+
+    def export_data(self) -> None:
+        from gui.output.exports import TABLE_KINDS, save_as
+
+        table = self._dataset.table
+        self._saved(
+            save_as(
+                self._window,
+                "Export the data",
+                self._name,
+                TABLE_KINDS,
+                lambda path: export_sheets([data_sheet(table)], path),
+            )
+        )
+
+    def export_plot(self) -> None:
+        from gui.output.exports import export_plot
+
+        self._saved(
+            export_plot(self._window, self._window.workspace.view.charts.view.chart, self._name)
+        )
+
+    def copy_plot(self) -> None:
+        from gui.output.charts import chart_image
+
+        if chart := self._window.workspace.view.charts.view.chart:
+            QGuiApplication.clipboard().setImage(chart_image(chart))
+            self._window.status.say("The plot is on the clipboard.")
+
+    def save_report(self) -> None:
+        from gui.output.report import save_report
+
+        dataset, lead = self._dataset, self._document.selection.fit
+        if (
+            path := prompts.file_to_save(
+                self._window, "Save the report", dataset.name, {".pdf": "PDF report"}
+            )
+        ) is None:
+            return
+
+        def refuse(error: InputError) -> None:
+            prompts.tell(self._window, "The report was not saved.", str(error))
+
+        def write(report: Report) -> None:
+            try:
+                save_report(report, path)
+                self._saved(path)
+            except InputError as error:
+                refuse(error)
+
+        self._window.status.run(
+            ("report", path),
+            "Writing the report",
+            lambda handle: build_report(dataset, lead),
+            write,
+            refuse,
+        )
+
+    def show_manual(self) -> None:
+        from gui.dialogs.information import ManualDialog
+
+        ManualDialog(self._window).show()
+
+    def show_about(self) -> None:
+        from gui.dialogs.information import AboutDialog
+
+        AboutDialog(self._window).open()

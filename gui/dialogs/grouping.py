@@ -1,0 +1,98 @@
+"""Groups the selected table into classes, as a new data set."""
+
+from collections.abc import Callable
+
+import numpy as np
+from msgspec.structs import replace
+from PySide6.QtWidgets import QRadioButton, QWidget
+
+from engine.errors import InputError
+from engine.jobs import JobRunner
+from engine.present.pages import view_of
+from engine.present.report import data_sheet
+from engine.progress import Handle
+from engine.project.model import Dataset
+from engine.settings import list_text, number_list
+from engine.tables.grouping import even_edges, grouped, midway_edges
+from gui.results.sheet_view import SheetView
+from gui.widgets import Dialog, Label, column, field, row
+
+
+class GroupingDialog(Dialog):
+    def __init__(
+        self, parent: QWidget, jobs: JobRunner, dataset: Dataset, apply: Callable[[Dataset], None]
+    ) -> None:
+        super().__init__(parent, "Group into classes", "Group")
+        self._jobs, self._dataset, self._apply = jobs, dataset, apply
+        self._result: Dataset | None = None
+        self.chosen, self.midway = (
+            QRadioButton("At these &edges:"),
+            QRadioButton("&Midway between adjacent values, as in the Pretoria thesis"),
+        )
+        self.edges, self.preview, self.message = field(), SheetView(), Label()
+        self.edges.setAccessibleName("Class edges")
+        self.chosen.setChecked(True)
+        about = Label(
+            "A class holds the values above its lower edge, up to and including its upper edge. "
+            "The result is a new data set, to which the methods for grouped data apply.",
+            quiet=True,
+        )
+        self.setLayout(
+            column(
+                about,
+                row(self.chosen, self.edges),
+                self.midway,
+                self.preview,
+                self.message,
+                self.buttons,
+                margin=12,
+                grow=self.preview,
+            )
+        )
+        self.resize(560, 500)
+        self.chosen.toggled.connect(self._refresh)
+        self.edges.textEdited.connect(self._refresh)
+        self.finished.connect(lambda: jobs.cancel("preview"))
+        self._refresh()
+
+    def _refresh(self) -> None:
+        self._result, dataset, midway = None, self._dataset, self.midway.isChecked()
+        text = self.edges.text() if self.edges.isModified() else None
+        self.ok.setEnabled(False)
+        self.edges.setEnabled(not midway)
+
+        def work(handle: Handle) -> tuple[Dataset, str]:
+            record = view_of(dataset).record
+            suggested = list_text(tuple(even_edges(record).tolist()))
+            edges = np.array(number_list(suggested if text is None else text, "Edges"))
+            table, notes = grouped(record, midway_edges(record) if midway else edges)
+            fit = replace(dataset.fits[0], method="ml", interval=None)
+            source = f"Grouped from “{dataset.name}”. {dataset.source}".strip()
+            result = Dataset(
+                f"{dataset.name}, grouped",
+                table,
+                (fit,),
+                source,
+                tuple(notes),
+                wording=dataset.leads_with,
+            )
+            return result, suggested
+
+        self._jobs.submit("preview", work, self._show, self._refuse)
+
+    def _refuse(self, error: InputError) -> None:
+        self.preview.show_sheet(None)
+        self.message.say(str(error), alert=True)
+
+    def _show(self, outcome: tuple[Dataset, str]) -> None:
+        self._result, suggested = outcome
+        if not self.edges.isModified():
+            self.edges.setText(suggested)
+        self.preview.show_sheet(data_sheet(self._result.table, most=500))
+        self.message.say(" ".join(self._result.notes))
+        self.ok.setEnabled(True)
+
+    def accept(self) -> None:
+        if self._result is not None:
+            self._apply(self._result)
+            super().accept()

@@ -1,0 +1,153 @@
+"""The open project, what is selected in it, and the one door through which it changes."""
+
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any, Literal
+
+from msgspec.structs import replace
+from PySide6.QtCore import QObject, Signal
+from PySide6.QtGui import QUndoCommand, QUndoStack
+
+from engine.project.model import Dataset, Project, Study, spliced
+from engine.settings import FitSettings
+
+
+@dataclass(frozen=True)
+class Selection:
+    kind: Literal["dataset", "study"] = "dataset"
+    index: int = 0
+    fit: int = 0
+
+
+State = tuple[Project, Selection]
+
+
+class _Edit(QUndoCommand):
+    """Projects are immutable and share their parts, so an edit is just the states on either
+    side."""
+
+    def __init__(self, document: "Document", name: str, before: State, after: State) -> None:
+        super().__init__(name)
+        self._document, self._before, self._after = document, before, after
+
+    def redo(self) -> None:
+        self._document.restore(self._after)
+
+    def undo(self) -> None:
+        self._document.restore(self._before)
+
+
+class Document(QObject):
+    """``draft`` is the project with the text of a cell that is still being typed."""
+
+    changed = Signal()
+    drafted = Signal()
+    replaced = Signal()
+
+    def __init__(self, parent: QObject) -> None:
+        super().__init__(parent)
+        self.project, self.selection = Project(), Selection()
+        self.draft: Project | None = None
+        self.path: Path | None = None
+        self.fingerprint: str | None = None
+        self.history = QUndoStack(self)
+
+    @property
+    def is_modified(self) -> bool:
+        return not self.history.isClean()
+
+    @property
+    def is_empty(self) -> bool:
+        return not (self.project.datasets or self.project.studies)
+
+    @property
+    def title(self) -> str:
+        if self.path:
+            return self.path.stem
+        return next(iter(self.project.names), "Untitled")
+
+    @property
+    def dataset(self) -> Dataset | None:
+        chosen = self.selection.kind == "dataset" and self.project.datasets
+        return self.project.datasets[self.selection.index] if chosen else None
+
+    @property
+    def study(self) -> Study | None:
+        return (
+            self.project.studies[self.selection.index] if self.selection.kind == "study" else None
+        )
+
+    def restore(self, state: State) -> None:
+        self.project, wanted = state
+        self.draft, datasets, studies = None, self.project.datasets, self.project.studies
+        if studies and (wanted.kind == "study" or not datasets):
+            self.selection = Selection("study", min(wanted.index, len(studies) - 1))
+        else:
+            index = max(0, min(wanted.index, len(datasets) - 1))
+            self.selection = Selection(
+                "dataset", index, min(wanted.fit, len(datasets[index].fits) - 1) if datasets else 0
+            )
+        self.changed.emit()
+
+    def select(self, selection: Selection) -> None:
+        if selection != self.selection:
+            self.restore((self.project, selection))
+
+    def start_over(
+        self, project: Project, path: Path | None = None, fingerprint: str | None = None
+    ) -> None:
+        self.path, self.fingerprint = path, fingerprint
+        self.replaced.emit()
+        self.history.clear()
+        self.restore((project, Selection()))
+
+    def apply(self, name: str, project: Project, selection: Selection | None = None) -> None:
+        """Every change to the project comes through here, as one step of undo."""
+        if project != self.project:
+            after = (project, selection or self.selection)
+            self.history.push(_Edit(self, name, (self.project, self.selection), after))
+
+    def edited(self, **changes: Any) -> Project:
+        """The project with changes to the selected data set or study."""
+        if study := self.study:
+            return self.project.with_study(self.selection.index, replace(study, **changes))
+        assert self.dataset is not None
+        return self.project.with_dataset(self.selection.index, replace(self.dataset, **changes))
+
+    def edit(self, name: str, /, **changes: Any) -> None:
+        self.apply(name, self.edited(**changes))
+
+    def set_draft(self, project: Project | None) -> None:
+        self.draft = project
+        self.drafted.emit()
+
+    def set_fit(self, name: str, index: int, settings: FitSettings | None) -> None:
+        """Change a fit of the selected data set, add one at the end, or remove one with None."""
+        assert self.dataset is not None
+        project = self.edited(fits=spliced(self.dataset.fits, index, settings))
+        self.apply(name, project, Selection("dataset", self.selection.index, index))
+
+    def unused_name(self, name: str) -> str:
+        taken = set(self.project.names)
+        return next(
+            n
+            for i in range(1, len(taken) + 2)
+            if (n := name if i == 1 else f"{name} {i}") not in taken
+        )
+
+    def add(self, name: str, item: Dataset | Study) -> None:
+        unique = self.unused_name(item.name)
+        if isinstance(item, Study):
+            index = len(self.project.studies)
+            self.apply(
+                name,
+                self.project.with_study(index, replace(item, name=unique)),
+                Selection("study", index),
+            )
+        else:
+            index = len(self.project.datasets)
+            self.apply(
+                name,
+                self.project.with_dataset(index, replace(item, name=unique)),
+                Selection("dataset", index),
+            )

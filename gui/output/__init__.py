@@ -1,0 +1,1 @@
+"""Charts as files, and the PDF report."""

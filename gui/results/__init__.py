@@ -1,0 +1,1 @@
+"""Views of findings: charts, tables and notes."""

@@ -1,0 +1,70 @@
+"""One result on screen: plots beside the input, and below them the answer, tables and notes."""
+
+from PySide6.QtCore import Qt, QTimer
+from PySide6.QtWidgets import QSplitter, QWidget
+
+from engine.present.findings import Findings
+from gui.results.panels import Answer, ChartPanel, Notes, SheetPanel, Tabs
+from gui.widgets import column, panel
+
+_STALE_MS = 200
+
+
+def splitter(orientation: Qt.Orientation, *parts: tuple[QWidget, int, int]) -> QSplitter:
+    """Each part comes with its starting size and its share of any extra room."""
+    made = QSplitter(orientation)
+    made.setChildrenCollapsible(False)
+    made.setHandleWidth(7)
+    for index, (widget, _, stretch) in enumerate(parts):
+        made.addWidget(widget)
+        made.setStretchFactor(index, stretch)
+    made.setSizes([size for _, size, _ in parts])
+    return made
+
+
+class FindingsView(QWidget):
+    """``findings`` is None from the moment that the result on screen is out of date."""
+
+    def __init__(self, inputs: QWidget, controls: QWidget) -> None:
+        super().__init__()
+        self.findings: Findings | None = None
+        self.pages = Tabs("Analyses")
+        self.charts, self.answer, self.sheets, self.notes = (
+            ChartPanel(),
+            Answer(),
+            SheetPanel(),
+            Notes(),
+        )
+        plots = column(self.pages, self.charts, grow=self.charts)
+        plots.setSpacing(0)
+        across = Qt.Orientation.Horizontal
+        self._aside = panel(column(controls, self.notes, grow=self.notes))
+        self._lower = splitter(across, (self.sheets, 740, 2), (self._aside, 400, 1))
+        upper = splitter(across, (inputs, 440, 0), (panel(plots), 700, 1))
+        lower = panel(column(self.answer, self._lower, grow=self._lower))
+        self.setLayout(column(splitter(Qt.Orientation.Vertical, (upper, 405, 3), (lower, 250, 1))))
+        self._stale = QTimer(self, singleShot=True, interval=_STALE_MS)
+        self._stale.timeout.connect(lambda: self._draw(Findings("Working…")))
+
+    def _draw(self, findings: Findings, is_problem: bool = False) -> None:
+        self._stale.stop()
+        self.answer.show_answer(findings, is_problem)
+        self.charts.show_charts(findings.charts)
+        self.sheets.show_sheets(findings.sheets)
+        self.notes.show_notes(findings.notes)
+
+    def show_findings(self, findings: Findings) -> None:
+        self.findings = findings
+        self._draw(findings)
+
+    def show_message(
+        self, headline: str, detail: str = "", is_problem: bool = False, notes: tuple[str, ...] = ()
+    ) -> None:
+        self.findings = None
+        self._draw(Findings(headline, detail, notes=notes), is_problem)
+
+    def expect(self) -> None:
+        """A new result is on its way. The old one stays only long enough to avoid a flicker."""
+        self.findings = None
+        if not self._stale.isActive():
+            self._stale.start()

@@ -1,0 +1,1 @@
+"""The form and the running of simulation studies."""
