@@ -52,6 +52,11 @@ def application() -> QApplication:
     return app
 
 
+def favour_painting() -> None:
+    """Painting calls into Python many times, and waits this long for a worker at each."""
+    sys.setswitchinterval(0.001)
+
+
 class Collector(QObject):
     """Runs Python's cycle collector on the GUI thread only.
 
@@ -104,8 +109,7 @@ def run(files: Sequence[Path]) -> int:
     app = application()
     from gui.window import MainWindow
 
-    # Painting calls into Python many times, and waits this long for a worker at each.
-    sys.setswitchinterval(0.001)
+    favour_painting()
     # Unsaved work is already in the recovery file.
     signal.signal(signal.SIGINT, signal.SIG_DFL)
     window = MainWindow()
@@ -114,5 +118,9 @@ def run(files: Sequence[Path]) -> int:
     if sys.platform == "darwin":
         app.installEventFilter(_FileOpener(window))
     window.show()
+    if os.environ.get("STORMTAIL_QUIT_WHEN_SHOWN"):
+        # So that the time to the first window can be measured from outside, frozen or not.
+        QTimer.singleShot(0, window.repaint)
+        QTimer.singleShot(0, lambda: os._exit(0))
     QTimer.singleShot(0, lambda: window.begin(files))
     return app.exec()

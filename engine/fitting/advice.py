@@ -8,6 +8,10 @@ from engine.fitting.model import Model
 _SHORT_RECORD = 10
 _FAR_BEYOND_RECORD = 3.0
 _PLAUSIBLE_SHAPE, _PLAUSIBLE_SKEW = 0.5, 3.0
+WRONG_GUMBEL = (
+    "This is the Gumbel for minima, but the return periods refer to the upper tail. For "
+    "maxima use gumbel_max; for low flows, say that the values are minima (--tail lower)."
+)
 
 
 def _about_shape(model: Model) -> list[str]:
@@ -46,16 +50,13 @@ def _about_the_record(model: Model, periods: Array, levels: Array) -> list[str]:
     if (levels < 0).any() and (seen.lower[np.isfinite(seen.lower)] >= 0).all():
         notes.append("Some levels are below zero, though no value is. A log family avoids that.")
     if model.dist.name == "gumbel_min" and not record.table.minima:
-        notes.append(
-            "This is the Gumbel for minima, but the return periods refer to the upper tail. For "
-            "maxima use gumbel_max; for low flows, say that the values are minima (--tail lower)."
-        )
+        notes.append(WRONG_GUMBEL)
     if 0 not in model.dist.free:
         notes.append(
             "The interval takes the rate of events as known."
             if record.table.peaks
-            else "The values are taken as excesses over 0 with no rate of events, so return periods "
-            "count events, not years."
+            else "The values are taken as excesses over 0 with no rate of events, so return "
+            "periods count events, not years."
         )
     return notes
 

@@ -87,15 +87,15 @@ INTERVALS: dict[str, Interval] = {
         Interval(
             "profile",
             "Profile likelihood",
-            "Every value that the likelihood-ratio test does not reject.",
+            "It holds every value that the likelihood-ratio test does not reject.",
             _profile_obstacle,
             profile_limits,
         ),
         Interval(
             "bootstrap",
             "Bootstrap",
-            "Parametric, repeating the data’s own censoring, grouping and entry; calibrated for "
-            "complete and Type-II samples, and studentised otherwise.",
+            "The bootstrap is parametric, repeating the data’s own censoring, grouping and entry; "
+            "calibrated for complete and Type-II samples, and studentised otherwise.",
             too_large_to_resample,
             bootstrap_limits,
             is_simulated=True,
@@ -103,8 +103,8 @@ INTERVALS: dict[str, Interval] = {
         Interval(
             "wald",
             "Wald",
-            "The estimate plus or minus a multiple of its standard error. Approximate, and too "
-            "low in short records.",
+            "It is the estimate plus or minus a multiple of its standard error. Approximate, and "
+            "too low in short records.",
             _wald_obstacle,
             _wald_limits,
         ),

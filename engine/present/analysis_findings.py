@@ -5,6 +5,7 @@ import numpy as np
 from engine.analysis.comparison import SIMULATIONS, Comparison, lmoment_curve
 from engine.analysis.screening import SIGNIFICANCE, TESTS, Screening, Suspect
 from engine.distributions import DISTRIBUTIONS
+from engine.fitting.advice import WRONG_GUMBEL
 from engine.fitting.result import Fit, details_of
 from engine.present import fit_sheets
 from engine.present.data_layers import DataView
@@ -171,7 +172,10 @@ def _comparison_notes(comparison: Comparison) -> tuple[str, ...]:
     fits = [candidate.fit for candidate in comparison.candidates]
     shared = [w for w in fits[0].warnings if all(w in fit.warnings for fit in fits)]
     own = [
-        f"{fit_sheets.fit_label(fit)}: {w}" for fit in fits for w in fit.warnings if w not in shared
+        f"{fit_sheets.fit_label(fit)}: {w}"
+        for fit in fits
+        for w in fit.warnings
+        if w not in (*shared, WRONG_GUMBEL)
     ]
     return (
         *shared,

@@ -8,8 +8,8 @@ from engine.fitting.cohorts import CohortAnalysis
 from engine.fitting.expected import ChiSquare, ClassComparison
 from engine.fitting.joint_histogram import JointHistogram
 from engine.fitting.result import Fit, details_of
-from engine.present.findings import INK, Axis, Cell, Chart, Layer, Sheet
-from engine.present.numbers import figure, given, p_value, percent
+from engine.present.findings import INK, SYMBOLS, Axis, Cell, Chart, Layer, Sheet
+from engine.present.numbers import figure, given, in_unit, p_value, percent
 
 
 def _test_text(name: str, test: ChiSquare) -> str:
@@ -87,7 +87,7 @@ def expected_charts(fit: Fit) -> list[Chart]:
     if details.classes is None:
         return []
     cohorts, charts = details.classes.cohorts, []
-    across = Axis(f"Upper edge of the class, {details.model.record.quantity.lower()}")
+    across = Axis(in_unit("Upper edge of the class", details.model.record.unit))
     for title, label, observed, expected in (
         ("Counts", "Count in the class", "observed", "expected"),
         ("Rates", "Share of those at risk", "observed_rate", "expected_rate"),
@@ -96,9 +96,11 @@ def expected_charts(fit: Fit) -> list[Chart]:
         for index, part in enumerate(cohorts):
             alone = len(cohorts) == 1
             name = "Observed" if alone else f"Cohort {part.cohort}" * (len(cohorts) <= 8)
+            closed, symbol = np.isfinite(part.upper), SYMBOLS[index % len(SYMBOLS)]
+            x, colour = part.upper[closed], INK if alone else index
             layers += [
-                Layer("line", part.upper, getattr(part, expected), "Expected" * alone, index),
-                Layer("points", part.upper, getattr(part, observed), name, INK if alone else index),
+                Layer("line", x, getattr(part, expected)[closed], "Expected" * alone, index),
+                Layer("points", x, getattr(part, observed)[closed], name, colour, symbol),
             ]
         caption = "Points are observed, and lines are expected under the fit."
         charts.append(Chart(title, across, Axis(label), tuple(layers), caption))

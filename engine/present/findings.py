@@ -75,6 +75,8 @@ INK, FAINT, ALERT = -1, -2, -3
 """Colours with a meaning. From 0 upward, a colour is a place in the palette."""
 
 Symbol = Literal["dot", "up", "down", "diamond", "cross", "ring", "square", "star"]
+SYMBOLS: tuple[Symbol, ...] = ("dot", "square", "up", "diamond", "down", "ring", "star", "cross")
+"""For series that must be told apart without their colours too."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -102,7 +104,6 @@ class Chart:
     y: Axis
     layers: tuple[Layer, ...]
     caption: str = ""
-    legend: Literal["left", "right"] = "left"
 
 
 @dataclass(frozen=True, eq=False)

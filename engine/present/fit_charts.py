@@ -127,12 +127,7 @@ class FitCharts:
             not record.cohorts
         )
         return Chart(
-            "Return levels",
-            axis,
-            Axis(self.quantity, span=span),
-            (*layers, *marks),
-            caption,
-            "right" if record.table.minima else "left",
+            "Return levels", axis, Axis(self.quantity, span=span), (*layers, *marks), caption
         )
 
     def distribution(self, as_survivor: bool) -> Chart:
@@ -177,13 +172,7 @@ class FitCharts:
             if as_survivor
             else ("Distribution", "Probability of not exceeding")
         )
-        return Chart(
-            title,
-            self._value_axis(),
-            Axis(label, span=(0.0, 1.0)),
-            tuple(layers),
-            legend="right" if as_survivor else "left",
-        )
+        return Chart(title, self._value_axis(), Axis(label, span=(0.0, 1.0)), tuple(layers))
 
     def _value_axis(self) -> Axis:
         return Axis(self.quantity, span=(float(self.grid[0]), float(self.grid[-1])))
@@ -234,14 +223,12 @@ class FitCharts:
         tallest = np.concatenate([layer.y[np.isfinite(layer.y)] for layer in layers]).max()
         height = Axis("Density", span=(0.0, 1.15 * min(tallest, 2 * y.max(initial=0.0) or tallest)))
         caption = "Censored values are spread over the classes by the distribution-free estimate."
-        leans_left = y[: len(y) // 2].sum() > y[len(y) // 2 :].sum()
         return Chart(
             title,
             self._value_axis(),
             height,
             tuple(layers),
             caption * (not record.sample.is_complete and not record.cohorts),
-            "right" if leans_left else "left",
         )
 
     def hazard(self) -> Chart:
@@ -355,7 +342,7 @@ def time_chart(
             Layer("line", np.array([first, last], float), seen.upper[[index, index]], colour=4)
         )
     low, high = data.span
-    height = Axis(record.quantity, span=(low, high + 0.2 * (high - low) or high + 1))
+    height = Axis(record.quantity, span=(low, high))
     return Chart(
         title, Axis("Year" if dated else "Row", "year"), height, (*extra, *layers), caption
     )

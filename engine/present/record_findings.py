@@ -210,10 +210,9 @@ def _idf_chart(idf: Idf, title: str, values: Array, unit: str) -> Chart:
     up = Axis(in_unit(title, unit), "log")
     return Chart(
         title,
-        Axis("Duration", "log", ticks=ticks),
+        Axis("Duration", "log", (0.7 * idf.minutes[0], 1.3 * idf.minutes[-1]), ticks),
         up,
         tuple(layer for layer in layers if len(layer.x)),
-        legend="right" if title == "Intensity" else "left",
     )
 
 

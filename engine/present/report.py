@@ -61,7 +61,7 @@ def _method(fit: Fit) -> tuple[str, ...]:
     limits = "No interval was asked for."
     if interval.name != "none":
         limits = (
-            f"The {confidence_text(fit)} limits are a {interval.label.lower()} interval. "
+            f"The {confidence_text(fit)} limits are those of the {interval.name} interval. "
             f"{interval.summary}"
         )
     periods = (
@@ -135,6 +135,9 @@ def build_report(dataset: Dataset, lead: int) -> Report:
                 findings = _shortened(kind.make(dataset, lead)[0], charts)
             except InputError as error:
                 findings = Findings("", f"Not available. {error}")
+            if name == "record":
+                # Its table would repeat the data, which follow.
+                findings = replace(findings, sheets=())
             fresh = tuple(note for note in findings.notes if note not in found.notes)
             title = "Choice of model" if name == "models" else kind.title
             sections.append(Section(title, replace(findings, notes=fresh)))

@@ -12,6 +12,7 @@ from engine.estimators import estimator_named
 from engine.estimators.linear import LinearWeights
 from engine.present.findings import (
     FAINT,
+    SYMBOLS,
     Axis,
     Cell,
     Chart,
@@ -101,7 +102,7 @@ def _study_chart(
         label = estimator_named(method).short_label
         layers += [
             whiskers(x, value - 2 * error, value + 2 * error, index),
-            Layer("points", x, value, label, index, names=names),
+            Layer("points", x, value, label, index, SYMBOLS[index % len(SYMBOLS)], names=names),
         ]
     letters = {design: chr(ord("A") + i % 26) for i, design in enumerate(designs)}
     ticks = tuple(
@@ -113,7 +114,7 @@ def _study_chart(
     )
     across = Axis(
         "Design and n" if len(designs) > 1 else "n",
-        span=(-0.5, len(cells) - 0.5 + 0.25 * len(cells)),
+        span=(-0.5, len(cells) - 0.5),
         ticks=ticks,
     )
     return Chart(
@@ -122,7 +123,6 @@ def _study_chart(
         Axis(f"{title}: {quantity}"),
         tuple(layers),
         f"Bars are two standard errors. {key}".strip(),
-        "right",
     )
 
 
@@ -241,6 +241,5 @@ def weights_findings(schemes: Sequence[LinearWeights], distribution: str) -> Fin
                 "paper’s E(LU), E(CP) and E(LB).",
             ),
         ),
-        (Chart("Weights", Axis("Rank", "year"), Axis("Weight"), lines, legend="right"),)
-        * (len(schemes) == 1),
+        (Chart("Weights", Axis("Rank", "year"), Axis("Weight"), lines),) * (len(schemes) == 1),
     )

@@ -42,8 +42,14 @@ def dataset_from(imported: Imported, path: Path | None, derivation: Derivation) 
         + f", station {imported.station}" * bool(imported.station)
         + "."
     )
+    station = "Station " * (" " not in imported.station) + imported.station
     return Dataset(
-        imported.station or stem, table, (starting_fit(table),), source, imported.notes, origin
+        station if imported.station else stem,
+        table,
+        (starting_fit(table),),
+        source,
+        imported.notes,
+        origin,
     )
 
 

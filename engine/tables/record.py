@@ -49,7 +49,8 @@ class Record:
     def quantity(self) -> str:
         """What the values are called on an axis, with their unit."""
         name = self.table.value_column
-        name = "Value" if name == "value" else name
+        if name == "value":
+            name = "Time" if self.unit in ("hours", "days", "months", "years") else "Value"
         stated = not self.unit or f"{self.unit})" in name or (not self.table.unit)
         return name if stated else f"{name} ({self.unit})"
 

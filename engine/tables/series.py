@@ -198,7 +198,8 @@ def read_series(table: Table) -> Record:
     upper[spurious] = bounds[spurious] if table.minima else np.inf
 
     notes = _check_one_a_year(table, first[used & ~(last > first)], values[used])
-    gaps = ~present & ~excluded & (np.isfinite(first) | codes)
+    written = np.array([bool(cell) for cell in table.cells(table.value_column)], bool)
+    gaps = ~present & ~excluded & (np.isfinite(first) | written)
     if len(table.value_columns) > 1:
         # Years before and after this column's record are there for the other columns.
         gaps &= codes | (

@@ -37,8 +37,6 @@ def paint_chart(painter: QPainter, chart: Chart, area: QRect) -> None:
     view.resize(area.size())
     view.show()
     view.show_chart(chart)
-    # The axes learn the width of their labels only by painting, so the first pass is thrown away.
-    view.grab()
     view.settle()
     painter.save()
     view.canvas.scene().render(painter, QRectF(area), QRectF(0, 0, area.width(), area.height()))

@@ -185,7 +185,11 @@ class _Table:
 
     def draw(self) -> None:
         pages, done = self.pages, 0
-        pages.text(self.sheet.title, _font(9, bold=True), keep=18 * min(len(self.rows), 14) + 50)
+        pages.text(
+            self.sheet.title,
+            _font(9, bold=True),
+            keep=16 * min(len(self.rows) / self.strips, 30) + 50,
+        )
         while done < len(self.rows):
             top, lowest, most = pages.y, pages.y, math.ceil((len(self.rows) - done) / self.strips)
             for strip in range(self.strips):

@@ -1,4 +1,4 @@
-"""The range and the ticks of an axis, in the coordinates of its paper."""
+"""The geometry of a chart, in the coordinates of its paper: ranges, ticks and free room."""
 
 import math
 
@@ -65,3 +65,26 @@ def ticks_of(axis: Axis, extent: tuple[float, float], about: int) -> list[tuple[
     elif not ticks:
         ticks = _linear_ticks(*extent, axis.scale == "year", about)
     return [tick for tick in ticks if extent[0] <= tick[0] <= extent[1]]
+
+
+def free_corner(
+    marks: list[tuple[Array, Array, bool]], view: list[list[float]], width: float, height: float
+) -> tuple[bool, bool] | None:
+    """(on the right, at the top) for the first corner in which a box of this share of the view
+    covers none of the marks, each (x, y, whether it is a line)."""
+    (left, right), (bottom, top) = view
+    xs, ys = [np.empty(0)], [np.empty(0)]
+    for x, y, is_line in marks:
+        # A line is tested along its length, not only at its vertices.
+        along = np.linspace(0, len(x) - 1, 20 * len(x) if is_line and len(x) < 50 else len(x))
+        xs.append(np.interp(along, np.arange(len(x)), x) if len(x) else x)
+        ys.append(np.interp(along, np.arange(len(y)), y) if len(y) else y)
+    x, y = (
+        (np.concatenate(xs) - left) / (right - left),
+        (np.concatenate(ys) - bottom) / (top - bottom),
+    )
+    for at_top, on_right in ((True, False), (True, True), (False, True), (False, False)):
+        across, up = 1 - x if on_right else x, 1 - y if at_top else y
+        if not ((across > 0) & (across < width + 0.01) & (up > 0) & (up < height + 0.01)).any():
+            return on_right, at_top
+    return None

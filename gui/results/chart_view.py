@@ -7,13 +7,13 @@ from typing import Any
 import numpy as np
 import pyqtgraph as pg
 from PySide6.QtCore import QEvent, QPointF, Qt, Signal
-from PySide6.QtGui import QBrush, QColor, QPainterPath, QPen, QPolygonF
+from PySide6.QtGui import QBrush, QPainterPath, QPen, QPolygonF
 from PySide6.QtWidgets import QGraphicsPathItem, QWidget
 
 from engine.arrays import Array
 from engine.present.findings import Axis, Chart, Layer
 from engine.present.numbers import figure
-from gui.results.axes import clipped, extent_of, ticks_of
+from gui.results.axes import clipped, extent_of, free_corner, ticks_of
 from gui.theme import Colours, colours_of
 from gui.widgets import column
 
@@ -28,6 +28,7 @@ _SYMBOLS = {
     "star": "star",
 }
 _NEAR_PIXELS = 10
+_MARGINS = (4, 8, 14, 2)
 
 
 @dataclass(frozen=True)
@@ -55,14 +56,14 @@ class ChartView(QWidget):
         self._plot.hideButtons()
         self._plot.setMouseEnabled(False, False)
         self._plot.disableAutoRange()
-        self._plot.layout.setContentsMargins(4, 8, 14, 2)
         self._legend = pg.LegendItem(verSpacing=-5, horSpacing=4)
-        self._legend.setParentItem(self._plot.vb)
+        self._legend.setParentItem(self._plot)
         self._legend.setAcceptedMouseButtons(Qt.MouseButton.NoButton)
         self._ring = pg.ScatterPlotItem(size=17, brush=None)
         self._ring.setZValue(10)
         self._items: list[Any] = []
         self._plot.addItem(self._ring)
+        self._plot.geometryChanged.connect(self._place_legend)
         self.canvas.scene().sigMouseMoved.connect(self._on_move)
         self.canvas.scene().sigMouseClicked.connect(self._on_click)
         self.setLayout(column(self.canvas))
@@ -100,10 +101,6 @@ class ChartView(QWidget):
         self._legend.setLabelTextSize(
             f"{self.font().pointSizeF() * (0.85 if len(named) > 7 else 0.95):.1f}pt"
         )
-        self._legend.setColumnCount(1 + (len(named) > 8))
-        backing = QColor(colours.paper)
-        backing.setAlpha(200)
-        self._legend.setBrush(backing)
         for part in drawn:
             part = _Drawn(part.layer, clipped(part.x, across), clipped(part.y, up))
             item, sample = self._item(part)
@@ -112,11 +109,35 @@ class ChartView(QWidget):
             self._drawn.append(part)
             if part.layer.label:
                 self._legend.addItem(sample, html.escape(part.layer.label))
-        side = int(chart.legend == "right")
         self._legend.setVisible(bool(named))
-        self._legend.resize(0, 0)
-        self._legend.anchor((side, 0), (side, 0), (-6 if side else 6, 2))
+        self._place_legend()
         self.select_row(self._row)
+
+    def _place_legend(self) -> None:
+        """In a corner that holds no data if there is one, and otherwise beside the plot."""
+        plot, box = self._plot, self._plot.vb
+        size = self._legend.layout.effectiveSizeHint(Qt.SizeHint.PreferredSize)
+        self._legend.resize(size)
+        plot.layout.setContentsMargins(*_MARGINS)
+        plot.layout.activate()
+        if not self._legend.isVisible():
+            return
+        room, marks = (
+            box.geometry(),
+            [(d.x, d.y, d.layer.kind == "line") for d in self._drawn if d.layer.kind != "area"],
+        )
+        corner = free_corner(
+            marks,
+            box.viewRange(),
+            size.width() / max(room.width(), 1),
+            size.height() / max(room.height(), 1),
+        )
+        if corner is None:
+            plot.layout.setContentsMargins(*_MARGINS[:2], size.width() + 6, _MARGINS[3])
+            self._legend.setPos(plot.width() - size.width(), 0)
+        else:
+            x = room.right() - size.width() if corner[0] else room.left() + 4
+            self._legend.setPos(x, room.top() if corner[1] else room.bottom() - size.height())
 
     def _style_axis(self, side: str, axis: Axis, extent: tuple[float, float]) -> None:
         item, colours = self._plot.getAxis(side), self.colours
@@ -130,7 +151,13 @@ class ChartView(QWidget):
         )
         item.setGrid(45)
         item.setLabel(html.escape(axis.label[:70]), color=colours.ink)
-        item.setTicks([ticks_of(axis, extent, 6 if side == "left" else 9)])
+        ticks = ticks_of(axis, extent, 7 if side == "left" else 9)
+        item.setTicks([ticks])
+        if side == "left":
+            # Left to itself, the axis learns the width of its labels only after painting them.
+            metrics = self.fontMetrics()
+            widest = max((metrics.horizontalAdvance(text) for _, text in ticks), default=0)
+            item.setWidth(widest + metrics.height() + 16)
 
     def _item(self, part: _Drawn) -> tuple[Any, Any]:
         """The graphics item, and one that stands for it in the legend."""
@@ -160,7 +187,7 @@ class ChartView(QWidget):
             11
             if layer.symbol in ("cross", "star")
             else 10
-            if layer.symbol in ("up", "down", "ring")
+            if layer.symbol in ("up", "down", "ring", "diamond")
             else 7
         )
         points = pg.ScatterPlotItem(
@@ -177,6 +204,8 @@ class ChartView(QWidget):
 
     def settle(self) -> None:
         """Finish the layout now, instead of at the next turn of the event loop."""
+        self._plot.layout.activate()
+        self._place_legend()
         self._plot.layout.activate()
         self._legend.layout.activate()
         self.canvas.scene().prepareForPaint()

@@ -1,0 +1,1 @@
+"""Tests, benchmarks, and the scripts that make the manual’s figures."""

@@ -1,0 +1,114 @@
+"""How soon the window appears, follows an edit, and obeys Cancel."""
+
+import os
+import statistics
+import subprocess
+import sys
+import time
+from pathlib import Path
+
+import numpy as np
+
+from tests.benchmarks.measure import ROOT, best_of, in_fresh_process, report
+
+BARE_WINDOW = """
+import os, pyqtgraph as pg
+app = pg.mkQApp()
+plot = pg.plot([1, 2, 3])
+pg.QtCore.QTimer.singleShot(0, lambda: (plot.repaint(), os._exit(0)))
+app.exec()
+"""
+
+
+def _seconds_to_open(command):
+    environment = os.environ | {"STORMTAIL_QUIT_WHEN_SHOWN": "1"}
+    return best_of(lambda: subprocess.run(command, env=environment, cwd=ROOT, check=True), 9)[0]
+
+
+def opening(folder: Path):
+    bare = _seconds_to_open([sys.executable, "-c", BARE_WINDOW])
+    ours = _seconds_to_open([sys.executable, "main.py"])
+    report(
+        "First window",
+        f"{ours:.2f} s",
+        f"bare pyqtgraph {bare:.2f} s",
+        f"{ours / bare:.2f}× as long",
+        "1.5×",
+    )
+    frozen = ROOT / "dist" / "stormtail" / "stormtail"
+    if frozen.exists():
+        seconds = _seconds_to_open([frozen])
+        report(
+            "First window, frozen",
+            f"{seconds:.2f} s",
+            f"unfrozen {ours:.2f} s",
+            f"{seconds / ours:.2f}× as long",
+            "1.5×",
+        )
+    else:
+        report("First window, frozen", "skipped: run dev.py build first")
+
+
+def _wait(app, until):
+    """Returns the longest time for which the window did not answer."""
+    longest = 0.0
+    while not until():
+        started = time.perf_counter()
+        app.processEvents()
+        longest = max(longest, time.perf_counter() - started)
+        time.sleep(0.001)
+    return longest
+
+
+def time_edits():
+    from engine.project.model import Dataset
+    from engine.tables import Table
+    from gui.app import application, favour_painting
+    from gui.window import MainWindow
+
+    app, values = application(), np.random.default_rng(6).gumbel(100, 30, 100)
+    favour_painting()
+    window = MainWindow()
+    window.show()
+    window.document.add(
+        "", Dataset("", Table.of("series", {"value": [f"{v:.1f}" for v in values]}))
+    )
+    view, cells = window.workspace.view, window.workspace.editor.view.cells
+    _wait(app, lambda: not window.jobs.busy)
+    to_curve, to_band = [], []
+    for row in range(30):
+        started = time.perf_counter()
+        cells.setData(cells.index(row, 1), f"{values[row] + 1:.1f}")
+        _wait(app, lambda: view.findings)
+        window.repaint()
+        to_curve.append(time.perf_counter() - started)
+        _wait(app, lambda: not window.jobs.is_running("fit"))
+        window.repaint()
+        to_band.append(time.perf_counter() - started)
+
+    window.commands.new_study("nam_kang")
+    window.workspace.form.interval.choose("default")
+    window.workspace.form.interval.activated.emit(0)
+    window.workspace.studies.run_or_cancel()
+    end = time.perf_counter() + 5
+    stall = _wait(app, lambda: time.perf_counter() > end)
+    cancel = best_of(window.jobs.shut_down, 1)[0]
+    window.recovery.close()
+    return statistics.median(to_curve), statistics.median(to_band), stall, cancel
+
+
+def editing(folder: Path):
+    (curve, band, stall, cancel), _ = in_fresh_process(time_edits)
+    report(
+        "From an edit to the plot, 100 years",
+        f"{curve * 1e3:.0f} ms; {band * 1e3:.0f} ms with the band",
+        target="100 ms",
+    )
+    report(
+        "During a study: longest pause of the window", f"{stall * 1e3:.0f} ms", target="responsive"
+    )
+    report(
+        "From Cancel until every thread has stopped",
+        f"{cancel * 1e3:.0f} ms",
+        target="a fraction of a second",
+    )
