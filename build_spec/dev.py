@@ -8,6 +8,7 @@ python3 build_spec/dev.py bench [NAME]   run the benchmarks beside their peers
 python3 build_spec/dev.py docs [NAME]    remake the manual's generated parts
 """
 
+import compileall
 import hashlib
 import os
 import shutil
@@ -96,6 +97,9 @@ def main(argv: list[str]) -> int:
         return 2
     if not prepare(RUNNING if command == "run" else DEVELOPING):
         return 1
+    # Where Python is told not to write bytecode, every start would compile everything again.
+    for package in ("engine", "gui"):
+        compileall.compile_dir(ROOT / package, quiet=2)
     if command == "run":
         # Paths in the arguments are the user's, so the working folder stays theirs.
         program = [str(PYTHON), str(ROOT / "main.py"), *arguments]

@@ -3,6 +3,9 @@
 Batched arrays have the shape ``(rows, batch)``: one column for each sample. A user's data is a
 batch of one, and an array with a single column is shared by the whole batch. The batch axis comes
 last because samples have few rows, and NumPy is fast only along a long innermost axis.
+
+SciPy is always written ``import scipy`` and ``scipy.special.name``, which loads it on first use and
+so keeps it off the way to the first window.
 """
 
 import math
@@ -15,6 +18,10 @@ Array = NDArray[Any]
 
 CHUNK_ELEMENTS = 49_152
 """Elements worked on at once, so that a kernel's temporaries stay in the processor's cache."""
+
+# glibc hands freed memory back to the system until it has seen one large block freed, and the
+# page faults that follow double the time of a batch. This is that block; it is never touched.
+np.empty(30_000_000, np.uint8)
 
 
 def take(array: Array, columns: Array) -> Array:

@@ -1,6 +1,7 @@
 """The main window: the start page or the workspace, with everything that they share."""
 
 from collections.abc import Sequence
+from importlib import import_module
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -23,6 +24,10 @@ from gui.theme import apply_theme
 
 if TYPE_CHECKING:
     from gui.workspace import Workspace
+
+
+def _ignore(outcome: object) -> None:
+    pass
 
 
 class MainWindow(QMainWindow):
@@ -113,6 +118,7 @@ class MainWindow(QMainWindow):
         """What follows the first paint: offer any recovery, and open the files that were named."""
         self.recovery.offer(self)
         self.files.open_paths(paths)
+        self.jobs.submit("warm up", lambda handle: import_module("scipy.special"), _ignore, _ignore)
         QTimer.singleShot(100, self, lambda: self.workspace)
 
     def show_state(self) -> None:

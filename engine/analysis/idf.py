@@ -4,6 +4,7 @@ from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
+import scipy
 from msgspec.structs import replace
 
 from engine.arrays import Array, finite
@@ -103,10 +104,12 @@ def _fit_formula(minutes: Array, periods: Array, intensity: Array) -> Formula | 
 
     b = 0.0
     if len(minutes) > 2:
-        from scipy.optimize import minimize_scalar  # Slow to import, and seldom needed.
-
         bounds = (0.0, float(np.median(minutes)) * 2)
-        b = float(minimize_scalar(lambda b: float((line(b)[1] ** 2).sum()), bounds=bounds).x)
+        b = float(
+            scipy.optimize.minimize_scalar(
+                lambda b: float((line(b)[1] ** 2).sum()), bounds=bounds
+            ).x
+        )
     (log_a, m, n), misses = line(b)
     errors = np.abs(np.expm1(misses))
     return Formula(

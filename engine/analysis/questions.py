@@ -5,7 +5,7 @@ import math
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.special import log_expit
+import scipy
 
 from engine import limits
 from engine.arrays import Array, finite
@@ -51,7 +51,9 @@ def _crossings(fit: Fit, working: float) -> list[float]:
     grids = [np.sort(sign * _LOGITS)] * 2
     crossings = [math.nan, math.nan]
     for _ in range(3):
-        found = details.interval.limits(interval_request(fit, -log_expit(-np.concatenate(grids))))
+        found = details.interval.limits(
+            interval_request(fit, -scipy.special.log_expit(-np.concatenate(grids)))
+        )
         split = FIRST_LEVEL + len(grids[0])
         for side, curve in enumerate((found.lower[FIRST_LEVEL:split, 0], found.upper[split:, 0])):
             known = ~np.isnan(curve)
@@ -79,7 +81,9 @@ def rarity(fit: Fit, value: float, life: float) -> Rarity:
     period = float(record.periods(-model.dist.working_log_sf(working, model.parameters))[0])
     ends: Array = np.full(2, np.nan)
     if details_of(fit).interval.name != "none":
-        ends = np.sort(record.periods(-log_expit(-np.array(_crossings(fit, float(working[0]))))))
+        ends = np.sort(
+            record.periods(-scipy.special.log_expit(-np.array(_crossings(fit, float(working[0])))))
+        )
     known = not np.isnan(ends).any()
     periods = [finite(p) if p <= limits.RETURN_PERIOD else None for p in (period, *ends)]
     low, high = (risk_over_life(record, p, life) if known else None for p in ends[::-1])

@@ -3,7 +3,7 @@
 from collections.abc import Callable
 
 import numpy as np
-from scipy.special import ndtr
+import scipy
 
 from engine.arrays import Array
 from engine.distributions import Distribution
@@ -43,7 +43,7 @@ def mann_kendall(times: Array, values: Array) -> tuple[float, float, float]:
     s = float(np.sign(rise).sum())
     ties = np.unique(values, return_counts=True)[1].astype(float)
     variance = (n * (n - 1) * (2 * n + 5) - (ties * (ties - 1) * (2 * ties + 5)).sum()) / 18
-    p_value = 2 * float(ndtr(-max(abs(s) - 1, 0) / np.sqrt(variance)))
+    p_value = 2 * float(scipy.special.ndtr(-max(abs(s) - 1, 0) / np.sqrt(variance)))
     return s, p_value, float(np.median(rise[run > 0] / run[run > 0]))
 
 

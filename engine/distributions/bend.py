@@ -7,7 +7,7 @@ GEV, logistic for the GLO and exponential for the GPD. At ξ = 0 it is z itself.
 from typing import NamedTuple
 
 import numpy as np
-from scipy.special import exprel
+import scipy
 
 from engine.arrays import Array
 
@@ -45,7 +45,7 @@ def bend(z: Array, shape: Array) -> Bent:
     if near_zero.any():
         # The closed forms cancel as ξ → 0. Their series hold unless z is enormous.
         v, w = u[:, near_zero], z[:, near_zero]
-        y[:, near_zero] = w / exprel(np.log1p(v))
+        y[:, near_zero] = w / scipy.special.exprel(np.log1p(v))
         by_shape[:, near_zero] = w * w * (-1 / 2 + v * (2 / 3 + v * (-3 / 4 + v * 4 / 5)))
         by_shape_twice[:, near_zero] = w * w * w * (2 / 3 + v * (-3 / 2 + v * 12 / 5))
     if not any_outside:
@@ -75,7 +75,7 @@ def unbend_derivatives(y: Array, shape: Array) -> tuple[Array, Array]:
     u = shape * y
     small = np.abs(u) < 1e-3
     v = np.where(small, 1.0, u)
-    grown, ratio = np.exp(v), exprel(v)
+    grown, ratio = np.exp(v), scipy.special.exprel(v)
     first = np.where(small, 1 / 2 + u * (1 / 3 + u / 8), (grown - ratio) / v)
     second = np.where(small, 1 / 3 + u * (1 / 4 + u / 10), (grown - 2.0 * first) / v)
     return y * y * first, y * y * y * second

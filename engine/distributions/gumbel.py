@@ -3,7 +3,7 @@
 import math
 
 import numpy as np
-from scipy.special import gamma, zeta
+import scipy
 
 from engine.arrays import Array
 from engine.distributions.distribution import (
@@ -47,7 +47,7 @@ class SmallestExtreme(Standard):
 
 def _gev_lmoments(shape: Array) -> tuple[Array, Array, Array]:
     """Hosking (1990), with ξ = −k."""
-    growth, doubling = gamma(1 - shape), np.expm1(shape * math.log(2))
+    growth, doubling = scipy.special.gamma(1 - shape), np.expm1(shape * math.log(2))
     lskew = 2 * np.expm1(shape * math.log(3)) / doubling - 3
     return (growth - 1) / shape, growth * doubling / shape, lskew
 
@@ -56,7 +56,8 @@ _SMALLEST = BentLaw(SmallestExtreme())
 _LARGEST = BentLaw(Reflected(_SMALLEST.standard))
 _LSKEW = math.log(9 / 8) / math.log(2)
 _DEVIATION = math.pi / math.sqrt(6)
-_SKEW = 2 * float(zeta(3.0)) / _DEVIATION**3
+_ZETA_3 = 1.2020569031595942
+_SKEW = 2 * _ZETA_3 / _DEVIATION**3
 
 GUMBEL_MAX = Distribution(
     "gumbel_max",
@@ -93,7 +94,7 @@ GEV = Distribution(
     + SHAPE_SIGN,
     _LARGEST,
     through_zero(_gev_lmoments, 1e-4),
-    summaries_of_powers(lambda power: gamma(1 - power)),
+    summaries_of_powers(lambda power: scipy.special.gamma(1 - power)),
     free=(0, 1, 2),
     lmoment_shapes=(-6.0, 0.999),
     moment_shapes=(-4.0, 0.332),

@@ -3,7 +3,7 @@
 import math
 
 import numpy as np
-from scipy.special import erfcx, log_ndtr, ndtri_exp
+import scipy
 
 from engine.arrays import Array
 from engine.distributions.distribution import BentLaw, Distribution, constant_summaries
@@ -17,14 +17,14 @@ class Normal(Standard):
         return Terms(-0.5 * (y * y + math.log(2 * math.pi)), -y, np.full_like(y, -1.0))
 
     def survival(self, y: Array) -> Terms:
-        hazard = math.sqrt(2 / math.pi) / erfcx(y / math.sqrt(2))
-        return Terms(log_ndtr(-y), -hazard, hazard * (y - hazard))
+        hazard = math.sqrt(2 / math.pi) / scipy.special.erfcx(y / math.sqrt(2))
+        return Terms(scipy.special.log_ndtr(-y), -hazard, hazard * (y - hazard))
 
     def cumulative(self, y: Array) -> Terms:
         return reflect(self.survival(-y))
 
     def at_hazard(self, hazard: Array) -> Array:
-        return np.asarray(-ndtri_exp(-hazard))
+        return np.asarray(-scipy.special.ndtri_exp(-hazard))
 
 
 NORMAL = Distribution(

@@ -3,7 +3,7 @@
 import math
 
 import numpy as np
-from scipy import special
+import scipy
 
 from engine.arrays import Array
 from engine.distributions.distribution import Distribution
@@ -26,7 +26,9 @@ class PearsonLaw:
     def log_pdf(self, z: Array, shape: Array) -> Array:
         order, variable = _gamma_variable(z, shape)
         with np.errstate(all="ignore"):
-            value = special.xlogy(order - 1, variable) - variable - special.gammaln(order)
+            value = (
+                scipy.special.xlogy(order - 1, variable) - variable - scipy.special.gammaln(order)
+            )
         inside = (variable > 0) & np.isfinite(variable)
         value = np.where(inside, value + 0.5 * np.log(order), -np.inf)
         return np.where(np.abs(shape) < _NORMAL_BELOW, NORMAL.law.log_pdf(z, 0 * shape), value)
@@ -34,7 +36,10 @@ class PearsonLaw:
     def log_sf(self, z: Array, shape: Array) -> Array:
         order, variable = _gamma_variable(z, shape)
         variable = np.maximum(variable, 0.0)
-        below, above = special.gammainc(order, variable), special.gammaincc(order, variable)
+        below, above = (
+            scipy.special.gammainc(order, variable),
+            scipy.special.gammaincc(order, variable),
+        )
         sf, cdf = np.where(shape > 0, above, below), np.where(shape > 0, below, above)
         with np.errstate(divide="ignore"):
             value = np.where(sf < 0.5, np.log(sf), np.log1p(-cdf))
@@ -46,16 +51,16 @@ class PearsonLaw:
     def at_hazard(self, hazard: Array, shape: Array) -> Array:
         order, _ = _gamma_variable(np.zeros(1), shape)
         gamma_sf = np.where(shape > 0, np.exp(-hazard), -np.expm1(-hazard))
-        z = (special.gammainccinv(order, gamma_sf) - order) * np.sign(shape) / np.sqrt(order)
+        z = (scipy.special.gammainccinv(order, gamma_sf) - order) * np.sign(shape) / np.sqrt(order)
         return np.where(np.abs(shape) < _NORMAL_BELOW, NORMAL.standard.at_hazard(hazard), z)
 
 
 def _lmoments(skew: Array) -> tuple[Array, Array, Array]:
     """Hosking (1990): λ₂ = Γ(a + ½)/(Γ(a)√(πa)) and τ₃ = 6·I₁/₃(a, 2a) − 3."""
     order = 4.0 / np.maximum(skew**2, 1e-6)
-    spread = special.poch(order, 0.5) / np.sqrt(math.pi * order)
+    spread = scipy.special.poch(order, 0.5) / np.sqrt(math.pi * order)
     # τ₃ is proportional to the skew near zero, so the value at ±0.001 scales down.
-    lskew = (6 * special.betainc(order, 2 * order, 1 / 3) - 3) * skew * np.sqrt(order) / 2
+    lskew = (6 * scipy.special.betainc(order, 2 * order, 1 / 3) - 3) * skew * np.sqrt(order) / 2
     return np.zeros_like(skew), spread, lskew
 
 

@@ -33,8 +33,8 @@ FAILURE_CAUSES = {
     "the end of the distribution closes in on the most extreme value.",
     Failure.SCALE_NOT_POSITIVE: "The closed form gives a scale of zero or less on these data.",
     Failure.NOT_CONVERGED: "The iteration did not converge on these data.",
-    Failure.SKEW_OUT_OF_RANGE: "The data are more skewed than this distribution can be, so no "
-    "shape matches their moments.",
+    Failure.SKEW_OUT_OF_RANGE: "The data’s moments or L-moments lie outside the range that this "
+    "distribution can have, so no shape matches them.",
 }
 
 

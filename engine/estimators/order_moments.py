@@ -13,8 +13,8 @@ import math
 from functools import cache
 
 import numpy as np
+import scipy
 from numpy.polynomial import legendre
-from scipy.special import expit, log_expit
 
 from engine.arrays import Array
 from engine.distributions.standard import Standard
@@ -43,11 +43,13 @@ def _panel_edges(standard: Standard, units: int) -> Array:
     tails."""
     reach = _TAIL_LOGIT + math.log(units)
     logit = np.linspace(-reach, reach, 4001)
-    stretch = 2 * math.sqrt(units) * np.arcsin(np.sqrt(expit(logit))) + 3 * np.arcsinh(logit)
+    stretch = 2 * math.sqrt(units) * np.arcsin(
+        np.sqrt(scipy.special.expit(logit))
+    ) + 3 * np.arcsinh(logit)
     stretch += 0.4 * logit
     panels = math.ceil((stretch[-1] - stretch[0]) / _PANEL_WIDTH)
     edges = np.interp(np.linspace(stretch[0], stretch[-1], panels + 1), stretch, logit)
-    return standard.at_hazard(-log_expit(-edges))
+    return standard.at_hazard(-scipy.special.log_expit(-edges))
 
 
 def order_moments(standard: Standard, at_risk: Array) -> tuple[Array, Array]:

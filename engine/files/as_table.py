@@ -127,8 +127,8 @@ class _Builder:
         lower, upper = (self.numbers([pair[side] for pair in edges]) for side in (0, 1))
         joints = [
             (a, b)
-            for a, b in zip(upper, lower[1:], strict=False)
-            if a.isdecimal() and b.isdecimal()
+            for start, a, b in zip(lower, upper, lower[1:], strict=False)
+            if start and a.isdecimal() and b.isdecimal()
         ]
         if joints and all(int(b) - int(a) == 1 or int(b) < int(a) for a, b in joints):
             self.notes.append("Classes such as 10-14 and 15-19 are read as 10 to 15 and 15 to 20.")

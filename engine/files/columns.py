@@ -10,6 +10,7 @@ from engine.files.dates import is_date, minute_of_day, month_number, year_of
 from engine.files.headers import role_of
 from engine.files.layout import Layout
 from engine.files.tokens import TRACE_WORDS, class_edges, token
+from engine.tables.cells import listed
 from engine.tables.series import status_named
 from engine.tables.table import is_value_column
 from engine.tables.units import duration_in, unit_in
@@ -110,28 +111,37 @@ def _value_name(name: str, column: int, taken: dict[str, int]) -> str:
     return name if name not in taken else f"{name} [{column + 1}]"
 
 
+def _idle_columns(layout: Layout, values: dict[str, int]) -> list[str]:
+    """Those that are empty, or repeat one number as a station's code does, beside some that
+    vary."""
+    idle = []
+    for name, column in values.items():
+        cells = [cell for cell in layout.cells(column) if cell]
+        if not cells or (len(cells) > 4 and len(set(cells)) == 1 and cells[0].strip("0.,")):
+            idle.append(name)
+    # The first rows of a long record can be all gaps, so they prove nothing.
+    return idle if len(idle) < len(values) and len(layout.body) < _SAMPLE else []
+
+
 def assign_roles(layout: Layout) -> Roles:
-    known: dict[str, int] = {}
-    values: dict[str, int] = {}
-    words, notes = [], []
     names = list(layout.names)
     samples = [
         [c for row in layout.body[:_SAMPLE] if (c := row.cells[i])] for i in range(len(names))
     ]
     if any(names) and not names[-1] and all(names[:-1]) and _is_index(samples[0]) and samples[-1]:
         names = ["", *names[:-1]]  # R writes row numbers and gives them no header.
-    in_use = [i for i, name in enumerate(names) if samples[i] or name]
-    if len(layout.body) > _SAMPLE:
-        in_use = [i for i, name in enumerate(names) if name or any(layout.cells(i))]
-    named = {i: _named_role(names[i], samples[i]) for i in in_use}
-    for column, role in named.items():
-        if role:
-            known.setdefault(role, column)
+    in_use = [i for i, name in enumerate(names) if name or samples[i] or any(layout.cells(i))]
+    named = {column: _named_role(names[column], samples[column]) for column in in_use}
+    known = {role: column for column, role in reversed(named.items()) if role}
+    values: dict[str, int] = {}
+    words = []
     for column in in_use:
         name, cells = names[column], samples[column]
         role = named[column] or _guessed_role(
             name, cells, known, column == in_use[0], len(in_use) == 1
         )
+        if role in ("month", "day") and any(names) and not name:
+            role = None  # Under a header, these digits are the tail of a decimal comma.
         numbers = [cell for cell in cells if token(cell) != "text" or cell.lower() in TRACE_WORDS]
         if role and known.setdefault(role, column) == column:
             continue
@@ -148,20 +158,13 @@ def assign_roles(layout: Layout) -> Roles:
             )
         else:
             values[_value_name(name, column, values)] = column
-    constant = [
-        n
-        for n, i in values.items()
-        if len(samples[i]) > 4 and len(set(samples[i])) == 1 and samples[i][0].strip("0.,")
-    ]
-    empty = [name for name, column in values.items() if not any(layout.cells(column))]
-    if 0 < len(constant + empty) < len(values) and len(layout.body) < _SAMPLE:
-        notes.append(
-            f"Ignored, being empty or the same in every row: {', '.join(constant + empty)}."
-        )
-        values = {name: column for name, column in values.items() if name not in constant + empty}
+    idle = _idle_columns(layout, values)
+    notes = [f"Ignored, being empty or the same in every row: {listed(idle)}."] * bool(idle)
+    values = {name: column for name, column in values.items() if name not in idle}
     if not values and len(words) == 1 and not {"lower", "label"} & set(known):
         # The only candidate is full of slips. Keep it, so that each is reported where it stands.
-        values[_value_name(names[words[0]], words[0], values)] = words.pop()
+        column = words.pop()
+        values[_value_name(names[column], column, values)] = column
     serial = "date" in known and not _mostly(samples[known["date"]], is_date, 0.5)
     return Roles(known, values, words, serial, notes)
 

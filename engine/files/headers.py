@@ -60,6 +60,10 @@ def is_summary_label(cell: str) -> bool:
     return bool(_SUMMARY.match(bare(cell).strip("*_ ")))
 
 
+def names_a_measurement(name: str) -> bool:
+    return any(pattern.search(bare(name).strip()) for pattern in (_RAIN, _VALUE))
+
+
 def likeliest_value_column(names: Sequence[str]) -> str | None:
     """The one column whose name says rain, or failing that a measurement, if exactly one does."""
     if len(names) == 1:

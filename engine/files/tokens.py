@@ -66,6 +66,8 @@ def _number_parts(cell: str) -> tuple[str, str, str] | None:
     match = _NUMBER.fullmatch(cell) if len(cell) < 80 else None
     if match is None or (match[3] and not known_unit(match[3])):
         return None
+    if not any(style.fullmatch(match[2].strip()) for style in _STYLES.values()):
+        return None
     return match[1] or "", match[2].strip(), known_unit(match[3] or "")
 
 
@@ -133,9 +135,7 @@ def plain_number(cell: str, style: Decimal | None) -> tuple[str, str]:
         return str(cell), ""
     mark, group = _MARKS[style or "point"]
     parts = _number_parts(cell)
-    if parts is None:
-        return cell, ""
-    if not _STYLES[style or "point"].fullmatch(parts[1]):
+    if parts is None or not _STYLES[style or "point"].fullmatch(parts[1]):
         return cell, ""
     digits = re.sub(f"[{group}' ]", "", parts[1]).replace(mark, ".")
     return parts[0] + digits, parts[2]

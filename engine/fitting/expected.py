@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
-from scipy.special import chdtrc, xlogy
+import scipy
 
 from engine.arrays import Array, finite
 from engine.estimators import class_model
@@ -20,7 +20,11 @@ class ChiSquare:
 
     @property
     def p_value(self) -> float | None:
-        return finite(float(chdtrc(self.df, max(self.statistic, 0.0)))) if self.df > 0 else None
+        return (
+            finite(float(scipy.special.chdtrc(self.df, max(self.statistic, 0.0))))
+            if self.df > 0
+            else None
+        )
 
 
 @dataclass(frozen=True, eq=False)
@@ -66,7 +70,9 @@ def compare_classes(model: Model) -> ClassComparison:
             expected = data.base * modelled
             pearson += class_model.pearson_terms(data, modelled, rest, rates).sum()
             sides = [(data.count, expected)] + [(data.base - data.count, data.base * rest)] * rates
-            deviance += 2 * sum((xlogy(o, o) - xlogy(o, e)).sum() for o, e in sides)
+            deviance += 2 * sum(
+                (scipy.special.xlogy(o, o) - scipy.special.xlogy(o, e)).sum() for o, e in sides
+            )
             observed_rate = cohort.count / cohort.at_risk
         cells += int((data.base > 0).sum()) - (not rates)
         small += int(((expected < _SMALL_EXPECTED) & (data.base > 0)).sum())

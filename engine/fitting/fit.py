@@ -3,7 +3,7 @@
 from dataclasses import replace
 
 import numpy as np
-from scipy.special import log_expit
+import scipy
 
 from engine.arrays import Array, finite
 from engine.distributions import distribution_named
@@ -184,7 +184,7 @@ def _band_hazards(record: Record, hazards: Array) -> Array:
     sign = -1.0 if record.table.minima else 1.0
     rarest = (sign * np.log(np.expm1(hazards))).max()
     logits = np.linspace(_BAND_LOGITS[0], max(_BAND_LOGITS[1], rarest + 0.8), _BAND_POINTS)
-    return np.asarray(-log_expit(-sign * logits))
+    return np.asarray(-scipy.special.log_expit(-sign * logits))
 
 
 def _interval_notes(details: Details, limits: Array) -> list[str]:

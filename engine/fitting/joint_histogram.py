@@ -58,10 +58,28 @@ def _constraints(shares: Shares) -> tuple[Array, Array, Array]:
     return identity[~is_longest] - identity[longest[position[~is_longest]]], position, longest
 
 
+def _advanced(fitted: Array, step: Array, reached: Array) -> Array:
+    """Take a step, measured in each class's hazard.
+
+    V assumes the expected number at risk, so a plain step is too long or too short by the ratio of
+    the observed to that, and can swing for ever. ``reached`` is the observed share at risk.
+    """
+    surviving = 1.0 - fitted
+    passing = surviving / np.append(1.0, surviving[:-1])
+    change = (passing * np.append(0.0, step[:-1]) - step) / reached
+    while not ((passing + change > 0) & (passing + change < 1)).all():
+        change /= 2
+    return np.asarray(1.0 - np.cumprod(passing + change))
+
+
 def _iterate(shares: Shares) -> tuple[Array, Array]:
     """The common cumulative shares, and the covariance of their estimates."""
     constraints, position, longest = _constraints(shares)
     observed, fitted = shares.below[0], shares.smoothed[0, longest]
+    reached = np.where(position == 0, 1.0, np.roll(shares.above[0], 1))
+    reached = np.bincount(position, shares.units[0] * reached) / np.bincount(
+        position, shares.units[0]
+    )
     for _ in range(_MOST_ITERATIONS):
         checkpoint()
         variance = shares.covariance(fitted[None, position])[0]
@@ -71,9 +89,7 @@ def _iterate(shares: Shares) -> tuple[Array, Array]:
         step = target[longest] - fitted
         if np.abs(step).max() < 1e-12:
             break
-        while (np.diff(fitted + step, prepend=0.0, append=1.0) <= 0).any():
-            step /= 2
-        fitted = fitted + step
+        fitted = _advanced(fitted, step, reached)
     covariance = variance - direction @ np.linalg.solve(normal_matrix, direction.T)
     return target[longest], covariance[np.ix_(longest, longest)]
 

@@ -20,6 +20,8 @@ SAMPLES, SAMPLES_IN_A_STUDY = 4_000, 500
 _LEAST_SAMPLES, _VALUES = 1_000, 4_000_000
 _FAILED_SHARE_TO_TELL = 0.01
 
+Batches = Iterator[tuple[Sample, Estimates]]
+
 
 def as_estimator_sees(sample: Sample, estimator: Estimator) -> Sample:
     """The sample with only the view that the estimator reads."""
@@ -33,7 +35,7 @@ def refits(
     parameters: Array,
     count: int,
     rng: np.random.Generator,
-) -> Iterator[tuple[Sample, Estimates]]:
+) -> Batches:
     """Batches of samples like the one given, drawn from its fit, each with its estimates."""
     # All maximisers of the likelihood agree, and the kernel is the fastest route to their answer.
     estimator = ml.ML if estimator.maximises_likelihood else estimator
@@ -72,42 +74,61 @@ def simulated_covariance(request: Request) -> Array:
     return result
 
 
-def _errors(request: Request, sample: Sample, estimates: Estimates) -> Array:
-    """What a deviation is studentised by: the information's standard error at the estimate."""
-    covariance = estimates.covariance
-    if covariance is None or request.estimator is not ml.ML:
-        covariance = ml.information_covariance(sample, request.dist, estimates.parameters)
-    return standard_errors(request.dist, estimates.parameters, covariance, request.hazards)
+def _studentised(request: Request, parameters: Array, world: Estimates, batches: Batches) -> Array:
+    """One limit-giving value for each resample: the estimate, less that resample's error in units
+    of its own standard error. Standard errors are those of maximum likelihood."""
+    dist, hazards = request.dist, request.hazards
+
+    def errors(likeliest: Estimates) -> Array:
+        assert likeliest.covariance is not None
+        return standard_errors(dist, likeliest.parameters, likeliest.covariance, hazards)
+
+    truth, ratios = quantities(dist, world.parameters, hazards), []
+    for batch, fits in batches:
+        likeliest = fits if request.estimator.maximises_likelihood else ml.estimate(batch, dist)
+        ratios.append((quantities(dist, fits.parameters, hazards) - truth) / errors(likeliest))
+    estimate = quantities(dist, parameters[:, None], hazards)
+    return np.asarray(estimate - np.hstack(ratios) * errors(world))
+
+
+def _reflected(request: Request, world: Estimates, batches: Batches) -> Array:
+    """With a shape, standard errors swing too wildly to divide by. Each resample's error is undone
+    in the parameters instead, in units of its own scale, as a pivot's would be."""
+    location, scale, shape = world.parameters
+    found = np.hstack([fits.parameters for _, fits in batches])
+    ratio = scale / found[1]
+    undone = np.array(
+        [location - ratio * (found[0] - location), ratio * scale, 2 * shape - found[2]]
+    )
+    return quantities(request.dist, undone, request.hazards)
 
 
 def bootstrap_limits(request: Request) -> Limits:
-    dist, hazards = request.dist, request.hazards
+    """Resamples come from the ML fit, which unlike some estimators is free of lasting bias."""
+    dist = request.dist
     if as_estimator_sees(request.sample, request.estimator).is_type_two:
         return pivotal_limits(request)
-    notes = []
-    with np.errstate(all="ignore"):
-        estimate = quantities(dist, request.estimates.parameters, hazards)
-        error = _errors(request, request.sample, request.estimates)
-        limits = np.full((2, *estimate.shape), np.nan)
-        for column, (sample, parameters, rng) in enumerate(_each_sample(request)):
-            count = _sample_count(request, sample)
-            studentised = np.hstack(
-                [
-                    (quantities(dist, fits.parameters, hazards) - estimate[:, [column]])
-                    / _errors(request, batch, fits)
-                    for batch, fits in refits(
-                        sample, dist, request.estimator, parameters, count, rng
-                    )
-                ]
+    likeliest, notes = ml.estimate(request.sample, dist), []
+    limits = np.full((2, len(request.wanted), request.sample.size), np.nan)
+    for column, (sample, parameters, rng) in enumerate(_each_sample(request)):
+        world, count = likeliest.take(np.array([column])), _sample_count(request, sample)
+        if not world.found[0]:
+            continue
+        batches = refits(sample, dist, request.estimator, world.parameters[:, 0], count, rng)
+        with np.errstate(all="ignore"):
+            if dist.has_shape:
+                values = _reflected(request, world, batches)
+            else:
+                values = _studentised(request, parameters, world, batches)
+        values = values[:, np.isfinite(values[request.wanted]).all(axis=0)]
+        failed = count - values.shape[1]
+        if failed > _FAILED_SHARE_TO_TELL * count and not request.in_study:
+            notes.append(
+                f"{failed:,} of the {count:,} bootstrap samples had no estimate and were left out, "
+                "so the interval is less sure than it looks."
             )
-            usable = np.isfinite(studentised[request.wanted]).all(axis=0)
-            failed = count - int(usable.sum())
-            if failed > _FAILED_SHARE_TO_TELL * count and not request.in_study:
-                notes.append(
-                    f"{failed:,} of the {count:,} bootstrap samples had no estimate and were left "
-                    "out, so the interval is less sure than it looks."
-                )
-            if failed <= count // 2:
-                tails = np.quantile(studentised[:, usable], request.tails, axis=1, method="weibull")
-                limits[:, :, column] = estimate[:, column] - tails[::-1] * error[:, column]
+        if failed <= count // 2:
+            limits[:, :, column] = np.quantile(
+                np.nan_to_num(values), request.tails, axis=1, method="weibull"
+            )
     return Limits(limits[0], limits[1], notes)

@@ -3,7 +3,7 @@
 from dataclasses import dataclass, field
 
 import numpy as np
-from scipy.special import ndtri
+import scipy
 
 from engine.arrays import Array
 from engine.distributions import Distribution
@@ -36,7 +36,7 @@ class Request:
 
     @property
     def normal_quantile(self) -> float:
-        return float(ndtri(self.tails[1]))
+        return float(scipy.special.ndtri(self.tails[1]))
 
     @property
     def wanted(self) -> Array:

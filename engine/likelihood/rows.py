@@ -9,6 +9,7 @@ from engine.arrays import Array, take
 from engine.samples.views import Cohort, Ordered, Ranges, Sample
 
 _ROWS_FOR_SPREAD = 4096
+_AS_GOOD_AS_EXACT = 1e-5
 
 
 @dataclass(frozen=True, eq=False)
@@ -155,9 +156,13 @@ def _range_blocks(ranges: Ranges, centre: Array, spread: Array) -> list[Block]:
         stand_ins = [np.where(chosen, point, index) for index, point in enumerate(points)]
         return stand_ins, chosen * count.take(rows, axis=0)
 
-    exact, open_below, open_above = lower == upper, lower == -np.inf, upper == np.inf
+    # A difference of probabilities over so narrow a range is mostly rounding; its density is not.
+    exact = upper - lower <= _AS_GOOD_AS_EXACT * spread
+    open_below, open_above = lower == -np.inf, upper == np.inf
+    with np.errstate(invalid="ignore"):
+        middle = lower if (exact == (lower == upper)).all() else (lower + upper) / 2
     blocks = []
-    (x,), weight = select(exact, lower)
+    (x,), weight = select(exact, middle)
     blocks.append(Block("exact", x, weight))
     (x,), weight = select(open_above & ~open_below, lower)
     blocks.append(Block("above", x, weight))

@@ -8,12 +8,19 @@ from engine.arrays import CHUNK_ELEMENTS, Array, running_sum
 from engine.distributions import Distribution
 from engine.samples.views import Cohort, Ordered
 
-_MOST_REPLICATES_AT_ONCE = 16_384
+_MOST_REPLICATES_AT_ONCE = 32_768
+_FEW_ROWS = 12
 
 
 def batch_size(rows: int) -> int:
-    """How many samples of this many rows to work on at once."""
-    return min(_MOST_REPLICATES_AT_ONCE, max(1, 2 * CHUNK_ELEMENTS // rows))
+    """How many samples of this many rows to work on at once.
+
+    Short samples go past the cache on purpose. Much of their work is on arrays with one number a
+    sample, and threads scale only if each NumPy call lasts well beyond a hand-over of the GIL.
+    """
+    return min(
+        _MOST_REPLICATES_AT_ONCE, max(1, (4 if rows <= _FEW_ROWS else 2) * CHUNK_ELEMENTS // rows)
+    )
 
 
 def batch_sizes(replicates: int, rows: int) -> list[int]:

@@ -18,7 +18,7 @@ from engine.settings import check_level, check_periods, check_seed
 from engine.simulation.designs import Truth, own_size, variants_of
 from engine.simulation.study import Design, StudySettings
 
-_LEAST_CHUNK, _LEAST_CHUNKS = 100, 20
+_LEAST_CHUNK, _LEAST_CHUNKS, _CHUNK_COST = 50, 8, 1_000_000
 
 
 @dataclass(frozen=True, eq=False)
@@ -116,7 +116,9 @@ def plan_study(settings: StudySettings) -> Plan:
                     cost += probe.rows * (SAMPLES_IN_A_STUDY if nested else 1)
                     methods.append((estimator, interval))
                 share = max(_LEAST_CHUNK, math.ceil(settings.replicates / _LEAST_CHUNKS))
-                chunk = min(batch_size(probe.rows), share)
+                chunk = min(
+                    batch_size(probe.rows), share, max(_LEAST_CHUNK, int(_CHUNK_COST / (cost + 1)))
+                )
                 if methods:
                     cells.append(Cell(label, n, (index, n), draw, tuple(methods), chunk, cost))
     used = {estimator.name for cell in cells for estimator, _ in cell.methods}

@@ -96,6 +96,7 @@ class TableModel(QAbstractTableModel):
             )
         self.table, self.columns = table, columns
         self._cells = [table.cells(name) for name in columns]
+        self._derived = {}
         if reshaped:
             self.endResetModel()
         elif new != old:
