@@ -1,0 +1,142 @@
+"""The table editor behaves like a spreadsheet."""
+
+import pytest
+from PySide6.QtCore import Qt
+from PySide6.QtGui import QGuiApplication
+from PySide6.QtTest import QTest
+
+from tests.support import EXAMPLES
+
+RAIN = "Rainfall (mm)"
+SHIFT = Qt.KeyboardModifier.ShiftModifier
+
+
+@pytest.mark.parametrize(
+    ("kind", "typed", "n"),
+    [
+        ("series", "5\n7\tat l\n12\n9\n", 4),
+        ("progressive", "5\t1\n7\t0\n12\t2\n", 6),
+        ("classes", "0\t1\t3\t1\n1\t2\t4\n2\t3\t5\t2\n", 15),
+        ("observations", "1\t1\n2\t4\t2\n5\t\t1\t3\n", 4),
+    ],
+)
+def test_each_kind_of_table_can_be_typed(user, kind, typed, n):
+    user.menu(f"new_{kind}")
+    assert user.headline == "Type or paste your values"
+    user.type(typed)
+    assert f"n = {n}." in user.detail
+    assert user.space.editor.view.cells.rowCount() == user.table.rows + 1
+
+
+def test_a_bad_cell_is_marked_keeps_its_text_and_leaves_no_result(uchinomi):
+    user, cells = uchinomi, uchinomi.space.editor.view.cells
+    user.cell(2, RAIN)
+    user.type("18o\n")
+    assert (cells.text(2, 1), user.headline) == ("18o", "No result")
+    assert "Row 3" in user.detail
+    assert "not a number" in cells.index(2, 1).data(Qt.ItemDataRole.ToolTipRole)
+    assert cells.index(2, 1).data(Qt.ItemDataRole.BackgroundRole) != cells.index(3, 1).data(
+        Qt.ItemDataRole.BackgroundRole
+    )
+    assert user.space.view.charts.view.chart is None
+    assert not user.window.menus.actions["report"].isEnabled()
+    user.press("Up")
+    user.type("180\n")
+    assert user.headline.startswith("100-year: 402.2")
+
+
+def test_a_status_can_be_typed_and_escape_abandons_a_cell(uchinomi):
+    uchinomi.cell(17, "status")
+    uchinomi.type("sp\t190\n")
+    assert uchinomi.headline.startswith("100-year: 359.5")
+    uchinomi.cell(0, RAIN)
+    uchinomi.type("999")
+    uchinomi.press("Escape")
+    assert (uchinomi.table.cells(RAIN)[0], uchinomi.document.draft) == ("82", None)
+
+
+def test_a_fit_that_arrives_does_not_disturb_the_cell_being_typed(uchinomi):
+    uchinomi.cell(0, RAIN)
+    uchinomi.type("83\n1", wait=False)
+    uchinomi.wait()
+    uchinomi.type("23\n")
+    assert uchinomi.table.cells(RAIN)[:2] == ("83", "123")
+
+
+def test_derived_columns_are_read_only(uchinomi):
+    view = uchinomi.space.editor.view
+    uchinomi.item(view, 17, 4)
+    uchinomi.type("5")
+    assert (view.cells.text(17, 4), view.cells.text(17, 5)) == ("1", f"{17.56 / 18.12:.3f}")
+    assert not uchinomi.document.is_modified
+
+
+def test_block_copy_paste_clear_insert_and_delete(uchinomi):
+    user, start = uchinomi, uchinomi.table
+    user.cell(0, "year")
+    user.cell(1, RAIN, SHIFT)
+    user.press("Ctrl+C")
+    assert QGuiApplication.clipboard().text() == "\t82\n\t94\n"
+    user.press("Del")
+    assert user.table.cells(RAIN)[:3] == ("", "", "180")
+    user.cell(18, "year")
+    user.paste("2001\t1.234,5\r\n2002\t60,25\r\n")
+    assert user.table.cells(RAIN)[18:] == ("1234.5", "60.25")
+    user.cell(2, RAIN)
+    user.press("Ctrl+I")
+    assert user.table.cells(RAIN)[2:4] == ("", "180")
+    user.cell(0, RAIN)
+    user.cell(2, RAIN, SHIFT)
+    user.press("Ctrl+-")
+    assert user.table.cells(RAIN)[0] == "180"
+    user.press(*["Ctrl+Z"] * 4)
+    assert user.table == start
+    assert not user.document.is_modified
+
+
+def test_a_block_too_wide_is_refused_whole(uchinomi):
+    uchinomi.cell(0, "bound")
+    uchinomi.paste("1\t2\n3\t4\n")
+    assert "2 columns wide" in uchinomi.space.editor.message.text()
+    assert not uchinomi.document.is_modified
+
+
+def test_years_and_values_pasted_into_a_new_series_find_their_columns(user):
+    user.menu("new_series")
+    user.paste("1990\t5,5\n1991\t7\n1992\t12\n")
+    assert (user.table.cells("year"), user.table.cells("value")) == (
+        ("1990", "1991", "1992"),
+        ("5.5", "7", "12"),
+    )
+    assert len(user.document.project.datasets) == 1
+
+
+def test_a_point_and_its_row_select_each_other_and_hovering_reads_out(uchinomi):
+    panel, editor = uchinomi.space.view.charts, uchinomi.space.editor
+    points = uchinomi.chart()["Observed"]
+    at = panel.view.canvas.mapFromScene(panel.view.scene_position(points.x[-2], 279))
+    QTest.mouseMove(panel.view.canvas.viewport(), at)
+    uchinomi.click(panel.view.canvas.viewport(), at)
+    assert editor.view.currentIndex().row() == 15
+    panel.view.canvas.scene().sigMouseMoved.emit(panel.view.scene_position(points.x[-2], 279))
+    assert "Row 16" in panel.footer.text()
+    assert "279" in panel.footer.text()
+
+
+def test_the_editor_offers_to_condition_on_the_first_edge(user):
+    lines = (EXAMPLES / "mortality.csv").read_text().splitlines()[1:]
+    user.paste("\n".join(line.rpartition(",")[0].replace(",", "\t") for line in lines))
+    assert "first class takes everything" in user.notes
+    user.click(user.space.editor.truncate)
+    assert user.table.cells("entered")[0] == "968"
+    assert not user.space.editor.truncate.isVisible()
+
+
+def test_marking_a_cell_of_another_duration_marks_that_duration_alone(user):
+    user.click(user.window.start.links["durations"])
+    user.cell(3, "1 h")
+    user.menu("excluded")
+    assert (user.table.value_column, user.table.cells("1 h status")[3]) == ("1 h", "excluded")
+    assert "n = 34." in user.detail
+    user.choose(user.space.editor.column, "2 h")
+    assert "n = 35." in user.detail

@@ -1,0 +1,256 @@
+"""Results follow the data, and a stale one is never shown."""
+
+import threading
+import zipfile
+
+import pytest
+from PySide6.QtCore import Qt
+from PySide6.QtGui import QGuiApplication, QImage
+from PySide6.QtWidgets import QLabel
+
+from engine.estimators import ESTIMATORS
+from engine.present import pages
+from engine.progress import Handle
+from engine.project.opening import examples
+from gui.dialogs.information import MANUAL_PAGES
+from gui.theme import DARK
+from tests.support import EXAMPLES, ROOT
+
+RAIN = "Rainfall (mm)"
+
+
+def test_a_slow_outdated_fit_that_finishes_last_is_not_shown(uchinomi, monkeypatch):
+    user, real = uchinomi, pages.fit_page
+    started, release, finished = (threading.Event() for _ in range(3))
+
+    def slow_and_deaf(dataset, lead, handle):
+        if "9999" not in dataset.table.cells(RAIN):
+            return real(dataset, lead, handle)
+        with Handle().active():
+            started.set()
+            release.wait(60)
+            page = real(dataset, lead, Handle())
+        finished.set()
+        return page
+
+    monkeypatch.setattr(pages, "fit_page", slow_and_deaf)
+    user.cell(0, RAIN)
+    user.type("9999\n", wait=False)
+    user.wait_until(lambda: started.is_set() and user.headline == "Working…")
+    assert not user.window.menus.actions["export_tables"].isEnabled()
+    user.press("Ctrl+Z")
+    release.set()
+    user.wait_until(finished.is_set)
+    user.window.jobs.shut_down()
+    user.qtbot.wait(50)
+    assert user.headline.startswith("100-year: 402.2 mm")
+
+
+def test_the_estimate_shows_before_its_band(uchinomi, monkeypatch):
+    release, real = threading.Event(), pages.with_intervals
+    monkeypatch.setattr(pages, "with_intervals", lambda *a, **k: release.wait(60) and real(*a, **k))
+    uchinomi.cell(17, "status")
+    uchinomi.type("spurious\n", wait=False)
+    uchinomi.wait_until(lambda: uchinomi.headline == "100-year: 376.8 mm, 95% interval …")
+    assert "95% interval" not in uchinomi.chart()
+    release.set()
+    uchinomi.wait()
+    assert "95% interval" in uchinomi.chart()
+
+
+@pytest.mark.parametrize("key", examples())
+def test_every_example_paints_every_page_chart_and_table(user, key):
+    user.click(user.window.start.links[key])
+    view = user.space.view
+    for title in view.pages.titles:
+        user.page(title)
+        assert view.findings, user.detail
+        for tabs in (view.charts.tabs, view.sheets.tabs):
+            for index in range(tabs.count()):
+                tabs.setCurrentIndex(index)
+                assert not user.window.grab().isNull()
+    assert user.window.minimumSizeHint().width() <= 1366
+    assert user.window.minimumSizeHint().height() <= 700
+    assert not user.document.is_modified
+
+
+def test_the_dialog_disables_what_does_not_apply_and_says_why(uchinomi):
+    uchinomi.tool("estimator")
+    dialog = uchinomi.dialog
+    item = dialog.methods.item(list(ESTIMATORS).index("amle_int1"))
+    assert not item.flags() & Qt.ItemFlag.ItemIsEnabled
+    assert "needs a table of classes" in item.text()
+    uchinomi.item(dialog.distributions, 1)
+    assert dialog.answer.detail.text().startswith("GEV by ML")
+    uchinomi.fill(dialog.periods, "10, x")
+    assert not dialog.ok.isEnabled()
+    assert "“x” is not a number" in dialog.answer.detail.text()
+    uchinomi.press("Escape")
+    assert not uchinomi.document.is_modified
+
+
+def test_fits_stand_side_by_side(uchinomi):
+    uchinomi.tool("add_fit")
+    uchinomi.item(uchinomi.dialog.methods, 0)
+    uchinomi.click(uchinomi.dialog.ok)
+    assert [row[1] for row in uchinomi.sheet("All fits")] == ["402.2", "411.1"]
+    assert {"Gumbel (maxima) by BLIE", "Gumbel (maxima) by ML"} <= set(uchinomi.chart())
+    uchinomi.menu("remove_fit")
+    assert uchinomi.headline.startswith("100-year: 402.2")
+
+
+def test_design_questions_and_the_switch_of_wording(uchinomi):
+    uchinomi.fill(uchinomi.space.controls.storm, "402.21\n")
+    assert "return period of 100 years (95% interval" in uchinomi.space.controls.reply.text()
+    uchinomi.menu("wording_percentiles")
+    assert uchinomi.headline.startswith("Median: 131.2 mm")
+    assert uchinomi.space.view.charts.tabs.title == "Survivor"
+    uchinomi.menu("wording_periods")
+    uchinomi.choose(uchinomi.space.editor.tail, True)
+    assert uchinomi.headline.startswith("100-year low: 9.98")
+
+
+def test_a_suspect_is_marked_from_the_screening(uchinomi):
+    uchinomi.page("Screening")
+    uchinomi.click(uchinomi.space.controls.act)
+    uchinomi.type("190\n")
+    assert [row[1] for row in uchinomi.sheet("Three ways")[:2]] == ["402.2", "359.5"]
+
+
+def test_the_weights_window(uchinomi, tmp_path):
+    uchinomi.menu("weights")
+    dialog = uchinomi.dialog
+    assert dialog.answer.headline.text() == "Weights for n = 18, 18 observed"
+    uchinomi.fill(dialog.scheme, "0,1,0")
+    assert dialog.sheets.view.sheet.rows[0][2].text == "0.471845"
+    uchinomi.click(dialog.every)
+    uchinomi.answers.append(tmp_path / "weights.csv")
+    uchinomi.click(dialog.export)
+    assert "all 7 schemes" in (tmp_path / "weights.csv").read_text(encoding="utf-8")
+
+
+def test_grouping_makes_a_data_set_for_the_grouped_methods(uchinomi):
+    uchinomi.menu("group")
+    uchinomi.fill(uchinomi.dialog.edges, "100, 200, 300")
+    uchinomi.click(uchinomi.dialog.ok)
+    assert uchinomi.table.cells("count") == ("8", "6", "3", "1")
+    uchinomi.page("Compare methods")
+    assert len(uchinomi.sheet()) == 9
+
+
+def test_peaks_are_derived_from_the_stored_record(user):
+    user.click(user.window.start.links["daily"])
+    user.menu("derive")
+    user.choose(user.dialog.form.kind, "peaks")
+    assert user.dialog.charts.tabs.titles == ["Record", "Mean excess", "Shape", "Modified scale"]
+    user.fill(user.dialog.form.threshold, "500")
+    assert "Nothing exceeds" in user.dialog.answer.detail.text()
+    user.fill(user.dialog.form.threshold, "30")
+    user.click(user.dialog.ok)
+    assert user.detail.startswith("Generalised Pareto by ML")
+    user.press("Ctrl+Z")
+    user.cell(13, "status")
+    user.press("Del")
+    assert "n = 40." in user.detail
+
+
+def test_the_import_dialog_asks_what_is_ambiguous_and_lists_what_it_leaves_out(user, csv_file):
+    user.drop(csv_file("Made up\nyear;rain (mm)\n1990;1,234\n1991;2,345\n1992;3,456\nMean;2,345\n"))
+    dialog = user.dialog
+    assert "could be 1234 or 1.234" in dialog.answer.detail.text()
+    assert not dialog.ok.isEnabled()
+    user.choose(dialog.choices["decimal"], "comma")
+    assert dialog.sheets.tabs.titles == ["Data", "Left out (2)"]
+    user.click(dialog.ok)
+    assert user.table.cells("rain (mm)") == ("1.234", "2.345", "3.456")
+
+
+def test_a_long_import_shows_progress_and_can_be_cancelled(user, monkeypatch):
+    def endless(source, options):
+        from engine.progress import report_progress
+
+        while True:
+            report_progress(0.5)
+
+    monkeypatch.setattr("gui.files.read_source", endless)
+    user.window.files.open_paths([EXAMPLES / "made_up_daily.csv"])
+    task = user.window.status.tasks["open"]
+    user.wait_until(lambda: task.cancel.isVisible() and task.bar.value() == 500)
+    user.click(task.cancel)
+    assert user.document.is_empty
+    assert not user.window.status.tasks
+
+
+def test_a_study_that_does_not_add_up_is_refused_and_bad_text_is_kept(user):
+    user.menu("new_study")
+    form = user.space.form
+    user.choose(form.kind, "progressive")
+    user.fill(form.boxes["removed"], "0, 1, x\t")
+    assert user.document.study.typed == (("0:removed", "0, 1, x"),)
+    user.fill(form.boxes["removed"], "0, 1, 0\t")
+    user.click(form.run)
+    assert "accounts for 4 units, and n is 30" in form.message.text()
+    user.fill(form.boxes["sizes"], "4\t")
+    user.press("F5")
+    assert user.headline.startswith("5,000 replicates")
+    user.fill(form.boxes["seed"], "2\t")
+    assert user.headline == "The form has changed"
+
+
+def test_results_are_copied_in_full(uchinomi):
+    uchinomi.item(uchinomi.space.view.sheets.view, 5, 1)
+    uchinomi.press("Ctrl+C")
+    assert QGuiApplication.clipboard().text().startswith("402.21097")
+    uchinomi.menu("copy_result")
+    assert QGuiApplication.clipboard().text().startswith("100-year: 402.2 mm")
+    uchinomi.menu("copy_plot")
+    assert QGuiApplication.clipboard().image().width() == 2400
+
+
+def test_names_stay_text_on_screen_and_in_every_export(user, csv_file, tmp_path):
+    user.paste("=1+1 <b>x</b>\n5\n7\n12\n")
+    user.fill(user.space.editor.unit, "<i>u\n")
+    user.menu("rename", "<b>&name")
+    assert "<i>u" in user.headline
+    labels = [label for label in user.window.findChildren(QLabel) if "<" in label.text()]
+    assert {label.textFormat() for label in labels} == {Qt.TextFormat.PlainText}
+    for name in ("plot.svg", "plot.png", "plot.pdf"):
+        user.tool("export_plot", tmp_path / name)
+    user.menu("export_data", tmp_path / "data.xlsx")
+    assert "=1+1 &lt;b&gt;x&lt;/b&gt;" in (tmp_path / "plot.svg").read_text(encoding="utf-8")
+    assert b"/Image" not in (tmp_path / "plot.pdf").read_bytes().replace(b"/ImageB", b"").replace(
+        b"/ImageC", b""
+    )
+    assert not QImage(str(tmp_path / "plot.png")).isNull()
+    with zipfile.ZipFile(tmp_path / "data.xlsx") as book:
+        assert b"<f>" not in book.read("xl/worksheets/sheet1.xml")
+
+
+def test_the_dark_theme_reaches_the_plot(uchinomi):
+    uchinomi.menu("theme_dark")
+    assert uchinomi.space.view.charts.view.grab().toImage().pixelColor(2, 2).name() == DARK.paper
+
+
+def test_f6_visits_every_pane(uchinomi):
+    visited = set()
+    for _ in range(6):
+        uchinomi.press("F6")
+        visited.add(uchinomi.window.focusWidget().accessibleName())
+    assert visited == {
+        "Data sets, fits and studies",
+        "Data table",
+        "Analyses",
+        "Plots",
+        "Return levels",
+        "Notes",
+    }
+
+
+def test_help_holds_the_whole_manual_and_about_gives_versions(user):
+    assert set(MANUAL_PAGES) == {page.stem for page in (ROOT / "docs").glob("*.md")}
+    user.press("F1")
+    user.item(user.dialog.contents, MANUAL_PAGES.index("methods"))
+    assert "Rule 0" in user.dialog.page.toPlainText()
+    user.press("Escape")
+    user.menu("about")
+    assert "Qt 6." in user.dialog.versions.text()

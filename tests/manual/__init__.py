@@ -1,0 +1,1 @@
+"""Remakes the manual's generated parts: python3 build_spec/dev.py docs [NAME]."""
