@@ -32,7 +32,8 @@ if TYPE_CHECKING:
 
 
 def _on_qt_message(kind: QtMsgType, context: QMessageLogContext, text: str) -> None:
-    if sys.stderr is not None:
+    # Offscreen, Qt complains of size hints for every window.
+    if sys.stderr is not None and "propagateSizeHints" not in text:
         print(text, file=sys.stderr)
     if kind == QtMsgType.QtFatalMsg and "platform plugin" in text:
         print(headless_hint(), file=sys.stderr, flush=True)

@@ -39,9 +39,9 @@ WINDOW_LIBRARIES = {
 """What Qt needs from a Linux system, with the Debian and Ubuntu package of each."""
 
 
-def _missing(libraries: dict[str, str]) -> list[str]:
+def missing_packages(window: bool) -> list[str]:
     packages = []
-    for library, package in libraries.items():
+    for library, package in (BASE_LIBRARIES | (WINDOW_LIBRARIES if window else {})).items():
         try:
             ctypes.CDLL(library)
         except OSError:
@@ -61,7 +61,7 @@ def _x_server_answers() -> bool:
 def _linux_problems(platform: str) -> list[str]:
     on_wayland = bool(os.environ.get("WAYLAND_DISPLAY")) and platform != "xcb"
     uses_x = platform in ("", "xcb") and not on_wayland
-    packages = _missing(BASE_LIBRARIES | (WINDOW_LIBRARIES if uses_x else {}))
+    packages = missing_packages(window=uses_x)
     problems = []
     if uses_x and not os.environ.get("DISPLAY"):
         problems.append(

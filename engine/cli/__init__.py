@@ -54,7 +54,7 @@ def run(argv: Sequence[str], drawing: Callable[[Namespace], int]) -> int:
     try:
         args = parser().parse_args(argv)
         status = drawing(args) if args.command in ("report", "self-test") else _headless(args)
-        sys.stdout.flush()
+        print(end="", flush=True)  # A windowed program on Windows has no sys.stdout to flush.
     except InputError as error:
         _complain(error.describe())
         return BAD_INPUT

@@ -186,7 +186,8 @@ ML = Estimator(
     "Uses every kind of row as it stands: exact, censored, grouped or truncated.",
     "The parameters maximise the likelihood, in which an exact value contributes its density, a "
     "range its probability, and an entry point divides by the chance of reaching it. Standard "
-    "errors come from the observed information.",
+    "errors come from the observed information (Coles, 2001, An Introduction to Statistical "
+    "Modeling of Extreme Values).",
     _obstacle,
     estimate,
     _remarks,
