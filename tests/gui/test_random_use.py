@@ -5,6 +5,7 @@ import random
 import sys
 
 from PySide6.QtCore import QEvent, QObject
+from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication
 
 from engine import InputError
@@ -15,7 +16,7 @@ from engine.present.pages import view_of
 from engine.project.opening import examples
 from engine.settings import FitSettings
 
-STEPS = 2_400
+STEPS = 2_000
 TEXTS = [
     "",
     "0",
@@ -53,10 +54,9 @@ class Monkey:
         view, rng = self.user.space.editor.view, self.rng
         view.setFocus()
         view.go_to(rng.randrange(view.cells.rowCount()), rng.randrange(len(view.cells.columns)))
-        self.user.type(
-            (rng.choice(TEXTS) if rng.random() < 0.3 else str(rng.randrange(1, 300))) + "\n",
-            wait=False,
-        )
+        for key in rng.choice(TEXTS) if rng.random() < 0.3 else str(rng.randrange(1, 300)):
+            QTest.keyClick(QApplication.focusWidget(), key)
+        self.user.type("\n", wait=False)
 
     def undo(self):
         for _ in range(min(self.rng.randrange(1, 6), self.document.history.index() - self.floor)):

@@ -33,7 +33,7 @@ def screenshots():
     user.window.files.open_paths([RESOURCES / "examples" / "made_up_daily.csv"], True)
     shoot("import")
     user.click(user.dialog.ok)
-    user.menu("compare")
+    user.menu("models")
     shoot("models")
     start_over()
 
