@@ -39,6 +39,25 @@ def best_log_likelihood(x):
     return best - n * np.log(spread)
 
 
+def profile_log_likelihood(name, x, level):
+    """Of `gev` or `glo`, with the 100-year level held, on a grid of shapes and a zooming one of
+    scales."""
+    variate = -np.log(-np.log(0.99)) if name == "gev" else np.log(99)
+    best = -np.inf
+    for shape in np.linspace(-0.99, 2.99 if name == "gev" else 0.99, 300):
+        logs = np.log(x.std()) + np.linspace(-12, 5, 300)
+        for _ in range(8):
+            scale = np.exp(logs)[:, None]
+            with np.errstate(all="ignore"):
+                t = np.exp(shape * variate) + shape * (x - level) / scale
+                y = np.log(t) / shape
+                tail = np.exp(-y) if name == "gev" else 2 * np.logaddexp(0, -y)
+                values = np.nan_to_num(-(y + tail + np.log(t * scale)).sum(axis=1), nan=-np.inf)
+            best, i = max(best, values.max()), values.argmax()
+            logs = np.linspace(logs[max(i - 1, 0)], logs[min(i + 1, len(logs) - 1)], 21)
+    return best
+
+
 def worse_than_search(samples):
     """Counts of outcomes over samples with n from 20 to 100, shapes from −0.4 to 0.4, and any
     units."""

@@ -14,7 +14,7 @@ from engine.fitting.result import Fit
 from engine.settings import FitSettings
 from engine.tables import Table, read_record
 from engine.tables.cells import listed
-from engine.tables.units import duration_in, duration_text, is_intensity, unit_in
+from engine.tables.units import as_depth, duration_in, duration_text, is_intensity, unit_in
 
 
 @dataclass(frozen=True)
@@ -78,6 +78,12 @@ class Idf:
 def holds_intensities(table: Table, column: str) -> bool:
     own = unit_in(column)
     return is_intensity(own) if own else table.intensities or is_intensity(table.unit)
+
+
+def _depth_of(table: Table, minutes: float, column: str) -> tuple[str, float]:
+    """The unit of a column's depths, and the factor that turns its values into them."""
+    unit = unit_in(column) or table.unit
+    return as_depth(unit, minutes) if holds_intensities(table, column) else (unit, 1.0)
 
 
 def duration_columns(table: Table) -> dict[float, str]:
@@ -156,15 +162,18 @@ def idf(table: Table, settings: FitSettings) -> Idf:
         )
     if table.minima:
         raise InputError("IDF curves are for maxima, and these values are marked as minima.")
+    units, factors = zip(*(_depth_of(table, *item) for item in columns.items()), strict=True)
+    if len(stated := sorted(set(units) - {""})) > 1:
+        raise InputError(f"The durations come in different units: {listed(stated)}.")
     settings, fits, depths = replace(settings, percentiles=()), [], []
     said: dict[str, list[str]] = {}
-    for minutes, column in columns.items():
+    for (minutes, column), factor in zip(columns.items(), factors, strict=True):
         try:
             fit = fit_record(read_record(replace(table, column=column)), settings)
         except InputError as error:
             raise InputError(error.cause, error.row, error.column or column) from None
         levels = np.array([(r.level, r.lower, r.upper) for r in fit.return_levels], float).T
-        depths.append(levels * (minutes / 60 if holds_intensities(table, column) else 1.0))
+        depths.append(levels * factor)
         fits.append(fit)
         for warning in fit.warnings:
             said.setdefault(warning, []).append(duration_text(minutes))
@@ -174,7 +183,9 @@ def idf(table: Table, settings: FitSettings) -> Idf:
         np.array(settings.periods),
         np.stack(depths, 1),
     )
-    unit = replace(table, column=next(iter(columns.values()))).value_unit.removesuffix("/h")
+    if unused := [name for name in table.value_columns if name not in columns.values()]:
+        notes.append(f"Not used, as they name no duration or repeat one: {listed(unused)}.")
+    unit = stated[0] if stated else ""
     formula = _fit_formula(all_minutes, periods, stack[0] * 60 / all_minutes[:, None])
     crossings = _crossings(all_minutes, periods, stack[0])
     return Idf(

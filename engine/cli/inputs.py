@@ -144,7 +144,11 @@ def _listed_table(table: Table, args: Namespace) -> Table:
                 f"--{flag.replace('_', '-')} is for daily and sub-daily records, and this file is "
                 "not one."
             )
-    if args.duration is not None and (columns := duration_columns(table)):
+    if args.duration is not None:
+        if not (columns := duration_columns(table)):
+            raise InputError(
+                "--duration needs a daily or sub-daily record, or columns named for durations."
+            )
         wanted = parse_durations(args.duration)
         if missing := [duration_text(minutes) for minutes in wanted if minutes not in columns]:
             raise AmbiguityError(
@@ -203,6 +207,8 @@ class Source:
     def dataset(self, args: Namespace, one_column: bool = True) -> Dataset:
         is_project = project_file.looks_like_project(self.path)
         dataset = _from_project(self.path, args) if is_project else self._from_file(args)
+        if args.record_years is not None and (dataset.origin or args.threshold is None):
+            raise InputError("--record-years goes with --threshold and a plain list of peaks.")
         table = dataset.table if dataset.origin else _listed_table(dataset.table, args)
         self.notes = dataset.origin.notes if dataset.origin else ()
         if one_column and len(table.value_columns) > 1 and not table.column:

@@ -22,6 +22,8 @@ from engine.samples.views import Cohort, Sample
 _TOLERANCE = 1e-10
 _MOST_OUTER, _MOST_INNER, _MOST_SINGLE = 40, 25, 500
 _MATRIX_ELEMENTS = 2_000_000
+_FLAT = 1e-9
+"""A standardised slope below this is rounding: the scale has run off to infinity."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -239,7 +241,8 @@ def _estimate(sample: Sample, dist: Distribution) -> Estimates:
                 found[left] = _single_iteration(dist.standard, shares.take(left))
             theta[chosen] = found
             covariance[chosen] = _Scaled.at(dist.standard, shares, found).covariance()
-        failure = np.where(theta[:, 1] > 0, Failure.NONE, Failure.NOT_CONVERGED)
+        failure = np.where(theta[:, 1] > _FLAT, Failure.NONE, Failure.NO_MAXIMUM)
+        failure[np.isnan(theta[:, 1])] = Failure.NOT_CONVERGED
         spread = rows.to_covariance(theta.T, np.moveaxis(covariance, 0, 2))
         return estimates(sample, rows.to_parameters(theta.T), spread, failure)
 

@@ -6,6 +6,7 @@ text is parsed once, and rows are only looked up.
 
 import math
 from collections.abc import Iterable, Sequence
+from dataclasses import replace
 from operator import itemgetter
 
 import numpy as np
@@ -14,9 +15,22 @@ from engine import limits
 from engine.arrays import Array
 from engine.errors import InputError
 from engine.files.columns import Roles
-from engine.files.dates import NO_DATE, minute_of_day, month_number, resolve_dates, split_stamp
+from engine.files.dates import (
+    NO_DATE,
+    clock_text,
+    minute_of_day,
+    month_number,
+    ordinal_date,
+    resolve_dates,
+    split_stamp,
+)
 from engine.files.grid import Grid
-from engine.files.headers import find_column, is_summary_label, likeliest_value_column
+from engine.files.headers import (
+    find_column,
+    is_summary_label,
+    likeliest_value_column,
+    names_a_state,
+)
 from engine.files.layout import Layout
 from engine.files.options import COMMENT, AmbiguityError, Imported, ImportOptions, LeftOut
 from engine.files.tokens import TRACE_WORDS, decimal_style, plain_number, tidy
@@ -163,6 +177,8 @@ def _whole(cell: str) -> str:
 def _stamps(parts: dict[str, list[str]]) -> tuple[list[str], list[str] | None]:
     if "date" in parts:
         dates = parts["date"]
+    elif "day" not in parts:
+        dates = list(map(ordinal_date, parts["year"], parts["day_of_year"]))
     else:
         dates = [
             f"{_whole(year)}-{month_number(_whole(month))}-{_whole(day)}"
@@ -171,7 +187,8 @@ def _stamps(parts: dict[str, list[str]]) -> tuple[list[str], list[str] | None]:
             for year, month, day in zip(parts["year"], parts["month"], parts["day"], strict=True)
         ]
     if "time" in parts:
-        return dates, parts["time"]
+        is_written_out = any(":" in time for time in parts["time"][:50])
+        return dates, parts["time"] if is_written_out else list(map(clock_text, parts["time"]))
     if "hour" in parts:
         minutes: Sequence[str] = parts.get("minute", ["0"] * len(dates))
         return dates, [
@@ -189,7 +206,7 @@ def as_record(grid: Grid, head: Layout, roles: Roles, options: ImportOptions) ->
         raise AmbiguityError("The record has several columns of values.", "column", names)
     used = {
         r: roles.known[r]
-        for r in ("date", "year", "month", "day", "time", "hour", "minute")
+        for r in ("date", "year", "month", "day", "day_of_year", "time", "hour", "minute")
         if r in roles.known
     }
     readings, first = Readings(options, grid.separator, roles.serial_dates), head.body[0].line
@@ -202,6 +219,7 @@ def as_record(grid: Grid, head: Layout, roles: Roles, options: ImportOptions) ->
             f"The values come in different units: {', '.join(sorted(readings.units))}."
         )
     record, notes = regular(minutes, numbers, lines, next(iter(readings.units), unit_in(chosen)))
+    record = replace(record, is_state=names_a_state(chosen))
     if readings.has_traces:
         notes.append("A trace (T, or a value such as <0.1) is read as 0.")
     if len(names) > 1 and not options.column:

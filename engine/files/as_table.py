@@ -9,7 +9,7 @@ from msgspec.structs import replace
 
 from engine.errors import InputError
 from engine.files.columns import Roles
-from engine.files.dates import year_of
+from engine.files.dates import full_year, water_years, year_of
 from engine.files.headers import likeliest_value_column
 from engine.files.layout import Layout, left_out
 from engine.files.options import Decimal, ImportOptions
@@ -17,10 +17,13 @@ from engine.files.tokens import TRACE_WORDS, class_edges, decimal_style, plain_n
 from engine.tables import Table
 from engine.tables.cells import CellReader, counted, filled, listed
 from engine.tables.classes import are_adjacent
+from engine.tables.series import status_named
 from engine.tables.table import COLUMNS, Kind
 from engine.tables.units import duration_in, unit_in
+from engine.timeseries.windows import MONTHS
 
 _NUMERIC_ROLES = ("bound", "lower", "upper", "count", "removed", "entered", "entry")
+_FEW_YEARS = 4
 _DAILY_ROWS, _DAILY_ZEROS = 300, 0.2
 
 
@@ -65,11 +68,8 @@ class _Builder:
         if len(values) == 1 and not layout.names[next(iter(values.values()))]:
             values = {"value": next(iter(values.values()))}
         columns = {name: self.value(column) for name, column in values.items()}
-        if "year" in known:
-            columns["year"] = [re.sub(r"^(\d+)[.,]0+$", r"\1", cell) for cell in self.role("year")]
-        elif "date" in known:
-            years = (year_of(cell, self.roles.serial_dates) or cell for cell in self.role("date"))
-            columns["year"] = [str(year) for year in years]
+        if {"year", "date"} & set(known):
+            columns["year"] = self._years() if "year" in known else self._years_of_dates()
         for name in known:
             owner, _, which = name.rpartition(" ")
             if which.lower() in ("status", "bound"):
@@ -83,13 +83,32 @@ class _Builder:
             ]
         self._ignoring([name for name in (*_NUMERIC_ROLES[1:], "label") if name in known])
         table = Table.of("series", dict(columns))
-        self._refuse_undated_daily(table)
         chosen = likeliest_value_column(list(values)) if len(values) > 1 else None
+        self._refuse_undated_daily(replace(table, column=chosen or list(values)[-1]))
         if chosen and not self.options.column:
             self.notes.append(
                 f"Of the columns {listed(list(values))}, “{chosen}” is analysed (--column)."
             )
         return replace(table, column=chosen or "", intensities=self._are_intensities(table))
+
+    def _years(self) -> list[str]:
+        years = [re.sub(r"^(\d+)[.,]0+$", r"\1", cell) for cell in self.role("year")]
+        if all(re.fullmatch(r"\d\d?", year) for year in years):
+            numbers = list(map(int, years))
+            if any(abs(b - a) > 80 for a, b in pairwise(numbers)):
+                self.notes.append("The two-digit years are read as running across 2000.")
+                return [str(full_year(year)) for year in years]
+        return years
+
+    def _years_of_dates(self) -> list[str]:
+        dates, serial = self.role("date"), self.roles.serial_dates
+        if len(dates) > _FEW_YEARS and (found := water_years(dates, serial)):
+            self.notes.append(
+                f"Some calendar years have two values, so years are read as starting in "
+                f"{MONTHS[found[0] - 1]}, and are named for the year in which they end."
+            )
+            return list(map(str, found[1]))
+        return [str(year_of(cell, serial) or cell) for cell in dates]
 
     def _ignoring(self, names: list[str]) -> None:
         if names:
@@ -163,7 +182,15 @@ class _Builder:
             columns |= (
                 {"value": values} if kind == "progressive" else {"lower": values, "upper": values}
             )
+            if "removed" in columns and not kind:
+                raise InputError(
+                    "A table with “value” and “removed” has one failure a row, and no “count”."
+                )
         kind = kind or _kind_of_ranges(columns)
+        if "status" in known and any(map(status_named, self.role("status"))):
+            raise InputError(
+                f"A table of {kind} has no “status”, and leaving it out would change the fit."
+            )
         needed = COLUMNS[kind][: 1 if kind == "progressive" else 3 if kind == "classes" else 2]
         if missing := [name for name in needed if name not in columns]:
             raise InputError(

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from itertools import pairwise
 
 from engine.errors import InputError
-from engine.files.dates import is_date, minute_of_day, month_number, year_of
+from engine.files.dates import clock_text, is_date, minute_of_day, month_number, year_of
 from engine.files.headers import role_of
 from engine.files.layout import Layout
 from engine.files.tokens import TRACE_WORDS, class_edges, token
@@ -16,7 +16,7 @@ from engine.tables.table import is_value_column
 from engine.tables.units import duration_in, unit_in
 
 _SAMPLE = 1_000
-_YEAR = re.compile(r"(1[5-9]|2[01])\d\d(\.0+|年度?|\s*[-/–]\s*\d{2,4})?")
+_YEAR = re.compile(r"(?:WY ?)?(1[5-9]|2[01])\d\d(\.0+|年度?|\s*[-/–]\s*\d{2,4})?")
 _SERIAL = re.compile(r"\d{1,5}([.,]\d+)?")
 
 
@@ -53,8 +53,22 @@ def _are_years(cells: list[str]) -> bool:
     """Flows can lie between 1500 and 2199 too, but they do not run in order."""
     if not _mostly(cells, _YEAR.fullmatch, 0.9):
         return False
-    years = sorted(int(cell[:4]) for cell in cells if _YEAR.fullmatch(cell))
+    years = sorted(int(cell.lstrip("WY ")[:4]) for cell in cells if _YEAR.fullmatch(cell))
     return sum(b - a <= 1 for a, b in pairwise(years)) >= 0.5 * (len(years) - 1)
+
+
+def _are_labels(cells: list[str]) -> bool:
+    """Mostly classes, and not only open ones, which could be censored values."""
+    closed = _mostly(cells, lambda cell: all(class_edges(cell) or ("",)), 0.3)
+    return closed and _mostly(cells, class_edges, 0.6)
+
+
+def _are_bare_times(cells: list[str]) -> bool:
+    """Times as 0, 100 … 2300, or as shares of a day, which come round again and again."""
+    minutes = {minute_of_day(clock_text(cell)) for cell in cells}
+    if None in minutes or 2 * len(minutes) > len(cells):
+        return False
+    return max(minute or 0 for minute in minutes) >= 12 * 60
 
 
 def _named_role(name: str, cells: list[str]) -> str | None:
@@ -68,7 +82,8 @@ def _named_role(name: str, cells: list[str]) -> str | None:
             return "year"
         return role if _mostly(cells, _SERIAL.fullmatch) and name.lower() != "data" else None
     if role == "time":
-        return role if _mostly(cells, lambda cell: minute_of_day(cell) is not None) else None
+        is_clock = _mostly(cells, lambda cell: minute_of_day(cell) is not None)
+        return role if is_clock or _are_bare_times(cells) else None
     if role == "month":
         return role if _mostly(cells, month_number, 1.0) else None
     if role in ("day", "hour", "minute"):
@@ -85,14 +100,14 @@ def _guessed_role(
         return "date"
     if _mostly(cells, lambda cell: ":" in cell and minute_of_day(cell) is not None):
         return "time"
+    if _mostly(cells, lambda cell: cell in ("<", ">", "<=", ">=", "≤", "≥"), 1.0):
+        return "status"
+    if not alone and _are_labels(cells) and not _are_years(cells):
+        return "label"
     if alone or unit_in(name) in ("mm", "in", "m3/s", "cfs") or duration_in(name):
         return None
     if not {"year", "date"} & set(known) and _are_years(cells):
         return "year"
-    if _mostly(cells, class_edges, 0.6) and _mostly(
-        cells, lambda c: all(class_edges(c) or ("",)), 0.3
-    ):
-        return "label"
     if is_first and _are_serials(cells):
         return "date"
     if is_first and _is_index(cells):
@@ -170,13 +185,14 @@ def assign_roles(layout: Layout) -> Roles:
 
 
 def is_dated_record(layout: Layout, roles: Roles) -> bool:
-    """Whether the rows are readings in time, with clearly more than one a year."""
+    """Whether the rows are readings in time, with more than two a year, which water years can
+    give."""
     known, rows = roles.known, layout.body[:_SAMPLE]
     if "date" in known:
         years = [year_of(row.cells[known["date"]], roles.serial_dates) for row in rows]
-    elif {"year", "month", "day"} <= set(known):
+    elif {"year", "month", "day"} <= set(known) or {"year", "day_of_year"} <= set(known):
         years = [hash(row.cells[known["year"]]) for row in rows]
     else:
         return False
     years = [year for year in years if year is not None]
-    return len(years) > max(2, 1.5 * len(set(years)))
+    return len(years) > 2 * len(set(years))

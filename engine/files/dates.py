@@ -3,6 +3,7 @@
 import datetime
 import re
 from collections.abc import Sequence
+from functools import lru_cache
 
 import numpy as np
 
@@ -53,7 +54,7 @@ def day_number(year: int, month: int, day: int) -> int:
         return NO_DATE
 
 
-def _full_year(text: str) -> int:
+def full_year(text: str) -> int:
     """A two-digit year is the latest such year that is not in the future."""
     if len(text) > 2:
         return int(text)
@@ -79,7 +80,7 @@ def date_parts(text: str, order: DateOrder = "dmy") -> tuple[int, int, int] | No
     spaced_numbers = separator.strip() in ("", ",") and month.isdecimal()
     if number is None or not day.isdecimal() or len(year) not in (2, 4) or spaced_numbers:
         return None
-    return None if len(day) > 2 else (_full_year(year), number, int(day))
+    return None if len(day) > 2 else (full_year(year), number, int(day))
 
 
 def minute_of_day(text: str) -> int | None:
@@ -93,6 +94,23 @@ def minute_of_day(text: str) -> int | None:
         hour = hour % 12 + 12 * (match[4].lower() == "pm")
     total = 60 * hour + minute + (second >= 30)
     return total if minute < 60 and total <= 1440 else None
+
+
+@lru_cache(maxsize=4096)
+def clock_text(cell: str) -> str:
+    """A time written as 930, or as a share of the day, as 9:30. Anything else is unchanged."""
+    cell = cell.strip()
+    if re.fullmatch(r"0[.,]\d+", cell):
+        return split_stamp(cell)[1]
+    return f"{int(cell) // 100}:{int(cell) % 100:02}" if re.fullmatch(r"\d{1,4}", cell) else cell
+
+
+def ordinal_date(year: str, day: str) -> str:
+    """The date of a day of the year, or a text that is no date."""
+    if not (re.fullmatch(r"[12]\d{3}", year.strip()) and re.fullmatch(r"\d{1,3}", day.strip())):
+        return year
+    date = datetime.date(int(year), 1, 1) + datetime.timedelta(int(day) - 1)
+    return date.isoformat() if date.year == int(year) else f"{year}, day {day}"
 
 
 def split_stamp(text: str) -> tuple[str, str]:
@@ -139,6 +157,23 @@ def resolve_dates(texts: Sequence[str], order: DateOrder | None, serial: bool = 
         return month_first if lead < 0 else day_first
     cause = f"The date “{texts[differing[0]].strip()}” could have its day or its month first."
     raise AmbiguityError(cause, "date_order", ("dmy", "mdy"))
+
+
+def water_years(texts: Sequence[str], serial: bool) -> tuple[int, list[int]] | None:
+    """For dates that share calendar years: a first month that gives each a year of its own, and
+    those years, named for the one in which they end."""
+    try:
+        days = resolve_dates([split_stamp(text)[0] for text in texts], None, serial)
+    except AmbiguityError:
+        return None
+    if (days == NO_DATE).any():
+        return None
+    months = days.astype("datetime64[D]").astype("datetime64[M]").astype(int)
+    for first in (1, 10, 9, 7, 11, 4, 8, 6, 5, 12, 3, 2):
+        years = 1970 + (months + (13 - first) % 12) // 12
+        if len(set(years)) == len(years):
+            return None if first == 1 else (first, years.tolist())
+    return None
 
 
 def year_of(text: str, serial: bool = False) -> int | None:

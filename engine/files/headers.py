@@ -12,10 +12,11 @@ _ROLE_WORDS = {
     "anno jaar rok ar vuosi tahun год 年 年度 年份 西暦 연도",
     "month": "month mon mm mo mes mois monat mese maand 月",
     "day": "day dd dy dia jour tag giorno dag 日",
+    "day_of_year": "doy dayofyear julianday jday",
     "hour": "hour hh hr hora heure stunde ora 時",
     "minute": "minute minuto 分",
     "date": (
-        "date dates datetime timestamp datum messdatum fecha data дата "
+        "date dates yyyymmdd datetime timestamp datum messdatum fecha data дата "
         "年月日 年月日時 日付 日時 日期"
     ),
     "time": "time zeit uhrzeit 時刻",
@@ -24,7 +25,10 @@ _ROLE_WORDS = {
     "note": "note notes comment comments remark remarks 備考",
     "lower": "lower from left lowerbound loweredge lowerlimit",
     "upper": "upper to right upperbound upperedge upperlimit",
-    "count": "count counts frequency freq deaths observeddeaths failures failed lapses",
+    "count": (
+        "count counts frequency freq deaths observeddeaths failures failed lapses numberofyears "
+        "noofyears"
+    ),
     "removed": "removed removals withdrawn withdrawals",
     "entered": "entered entrants",
     "cohort": "cohort",
@@ -36,6 +40,11 @@ _RAIN = re.compile(
     r"rain|precip|prcp|chuva|lluvia|pluie|regen|niederschlag|pioggia|降水|雨|^(p|rr|rs|ppt)$"
 )
 _VALUE = re.compile(r"value|valor|valeur|wert|max|peak|flow|discharge|depth|level")
+_PEAK = re.compile(r"max|peak|最大")
+_WEATHER = re.compile(r"temp|\bt[ _]?max|max[ _]?t\b|wind|gust|humid|気温")
+_STATE = re.compile(
+    r"flow|discharge|stage|level|height|temp|speed|vazao|debit|caudal|abfluss|pegel|流量|水位"
+)
 _SUMMARY = re.compile(
     r"(mean|average|avg|median|max(imum|imo)?|min(imum|imo)?|total|totals|sum|summe|suma|soma|count|n"
     r"|std|stdev|stddev|sd|standard|variance|skew\w*|kurtosis|cv|moyenne|media|promedio|mittel\w*"
@@ -64,6 +73,11 @@ def names_a_measurement(name: str) -> bool:
     return any(pattern.search(bare(name).strip()) for pattern in (_RAIN, _VALUE))
 
 
+def names_a_state(name: str) -> bool:
+    """Whether the column holds flows, levels or the like, which are averaged and not summed."""
+    return bool(_STATE.search(bare(name))) and not _RAIN.search(bare(name))
+
+
 def likeliest_value_column(names: Sequence[str]) -> str | None:
     """The one column whose name says rain, or failing that a measurement, if exactly one does."""
     if len(names) == 1:
@@ -72,7 +86,10 @@ def likeliest_value_column(names: Sequence[str]) -> str | None:
         return None
     for pattern in (_RAIN, _VALUE):
         if found := [name for name in names if pattern.search(bare(name).strip())]:
-            return found[0] if len(found) == 1 else None
+            # Beside "Total rain", a column such as "Max daily" may well be the one that is meant.
+            rivals = (bare(name) for name in names if name not in found)
+            rivalled = any(_PEAK.search(name) and not _WEATHER.search(name) for name in rivals)
+            return found[0] if len(found) == 1 and not rivalled else None
     return None
 
 

@@ -6,9 +6,10 @@ from pathlib import Path
 from msgspec import structs
 
 from engine.errors import InputError
-from engine.files.agency import read_agency_file
+from engine.files.agency import read_agency_file, read_agency_sheet
 from engine.files.as_record import as_record
 from engine.files.as_table import as_table
+from engine.files.calendar_sheet import read_calendar_sheet
 from engine.files.columns import assign_roles, is_dated_record
 from engine.files.grid import HEAD_ROWS, SEPARATORS, Grid, TextGrid
 from engine.files.headers import find_column
@@ -29,9 +30,9 @@ def import_file(path: Path, options: ImportOptions) -> Imported:
 def import_bytes(data: bytes, options: ImportOptions) -> Imported:
     if is_workbook(data):
         grid, sheet, sheets = read_sheet(data, options.sheet)
-        imported = replace(
-            _from_grid(grid, options), format=f"Workbook, sheet “{sheet}”", sheets=sheets
-        )
+        imported = read_agency_sheet(grid, options) or _from_grid(grid, options)
+        name = f"{imported.format or 'Workbook'}, sheet “{sheet}”"
+        imported = replace(imported, format=name, sheets=sheets)
         return _with_choices(imported, options)
     text, encoding = decode(data, options.encoding)
     del data
@@ -51,6 +52,8 @@ def import_text(text: str, options: ImportOptions) -> Imported:
 
 
 def _from_grid(grid: Grid, options: ImportOptions) -> Imported:
+    if imported := read_calendar_sheet(grid, options):
+        return imported
     head = grid.rows(HEAD_ROWS)
     layout = find_layout(head, options.header_line)
     roles = assign_roles(layout)

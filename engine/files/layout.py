@@ -7,6 +7,7 @@ from itertools import pairwise
 from engine import limits
 from engine.errors import InputError
 from engine.files.grid import Row
+from engine.files.headers import role_of
 from engine.files.options import COMMENT, LeftOut
 from engine.files.rows import TITLE_ROWS, RowReader, is_comment, is_rule
 from engine.progress import checkpoint
@@ -39,6 +40,22 @@ def _transposed(rows: list[Row]) -> list[Row] | None:
                 columns = zip(*(row.cells for row in rows[index:]), strict=True)
                 return [Row(rows[index].line, list(column)) for column in columns if any(column)]
     return None
+
+
+def _stacked(layout: Layout) -> Layout:
+    """Blocks of years that are printed side by side, one under another."""
+    starts = [i for i, name in enumerate(layout.names) if role_of(name) == "year"]
+    if len(starts) < 2 or starts[0]:
+        return layout
+    width = starts[1]
+    while not layout.names[width - 1]:
+        width -= 1
+    if any(layout.names[i : i + width] != layout.names[:width] for i in starts):
+        return layout
+    rows = [Row(row.line, row.cells[i : i + width]) for i in starts for row in layout.body]
+    rows = [row for row in rows if any(row.cells)]
+    is_one_series = len({row.cells[0] for row in rows}) == len(rows)
+    return Layout(layout.names[:width], rows, layout.left_out) if is_one_series else layout
 
 
 def _squared(all_rows: list[Row]) -> list[Row]:
@@ -76,7 +93,7 @@ def _header(reader: RowReader, header_line: int | None) -> tuple[list[str], int,
 def find_layout(all_rows: list[Row], header_line: int | None = None) -> Layout:
     """``header_line`` overrides the search: 0 says that there is no header."""
     rows = _squared(all_rows)
-    ruled = {row.line: row for row in rows if not row.cells[0][:1].isdecimal() and is_rule(row)}
+    ruled = {row.line: row for row in rows if is_rule(row)}
     dropped = [left_out(row, "a ruled line") for row in ruled.values()]
     rows = [row for row in rows if row.line not in ruled] or rows
     reader = RowReader(rows := _transposed(rows) or rows)
@@ -85,11 +102,13 @@ def find_layout(all_rows: list[Row], header_line: int | None = None) -> Layout:
     last = next(
         (i for i in reversed(range(start, len(rows))) if reader.is_data(rows[i])), start - 1
     )
-    body = []
+    body, results = [], reader.labelled_results()
     for number, row in enumerate(rows[start:], start):
         if number % 50_000 == 0:
             checkpoint()
-        if reader.starts_with_data(row):
+        if number in results and number > start:
+            dropped.append(left_out(row, "a summary row"))
+        elif reader.starts_with_data(row):
             body.append(row)
         elif reason := reader.why_not_data(row, rows[start - 1].cells, number > last):
             dropped.append(left_out(row, reason))
@@ -97,4 +116,4 @@ def find_layout(all_rows: list[Row], header_line: int | None = None) -> Layout:
             body.append(row)
     if not body:
         raise InputError("The file has a header but no rows of data.")
-    return Layout(names, body, sorted(dropped))
+    return _stacked(Layout(names, body, sorted(dropped)))

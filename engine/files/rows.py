@@ -10,6 +10,7 @@ from engine.files.tokens import TRACE_WORDS, Token, token
 from engine.tables.units import duration_in, known_unit
 
 TITLE_ROWS = 30
+_SUMMARY_ROWS = 8
 _RULE = re.compile(r"[-=_*~:|+\s]{3,}|```\w*")
 
 
@@ -20,6 +21,10 @@ def is_comment(row: Row) -> bool:
 
 
 def is_rule(row: Row) -> bool:
+    """A line of dashes, or the line of field widths under the header of a USGS file."""
+    if row.cells[0][:1].isdecimal():
+        is_short = len(row.cells[0]) < 4 and row.cells[0][-1] == "s" and len(row.cells) > 3
+        return is_short and all(re.fullmatch(r"\d+[sdn]", cell) for cell in row.cells)
     return all(_RULE.fullmatch(cell) for cell in row.cells if cell)
 
 
@@ -123,6 +128,16 @@ class RowReader:
             names = [_joined(top, own).strip() for top, own in zip(upper.cells, names, strict=True)]
             index -= 1
         return [" ".join(name.lstrip("#").split()) for name in names], index
+
+    def labelled_results(self) -> set[int]:
+        """In a plain list, the last rows that a label to their right, or above, calls a summary."""
+        found = set()
+        for index in range(max(2, len(self.rows) - _SUMMARY_ROWS), len(self.rows)):
+            above, cells = self.rows[index - 1].cells, self.rows[index].cells
+            labels = [*cells[self.key + 1 :], above[self.key]]
+            if len(self.core) == 1 and any(is_summary_label(c) and " " not in c for c in labels):
+                found.add(index)
+        return found
 
     def why_not_data(self, row: Row, header: list[str], is_below: bool) -> str | None:
         """Whatever is not plainly something else stays in, so that a slip is an error, not a loss.

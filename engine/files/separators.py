@@ -31,6 +31,8 @@ def _is_one_number_a_line(body: list[str]) -> bool:
     starts_with_years = len(body) > 1 and all(
         re.match(r"(1[5-9]|20)\d\d[, ]", line) for line in body
     )
+    if any(re.search(r",.*, ", line) for line in body):
+        return False
     return not starts_with_years and all(token(tidy(line.strip('"'))) != "text" for line in body)
 
 

@@ -86,7 +86,7 @@ def _token(cell: str) -> Token:
     if parts := _number_parts(cell):
         is_duration = parts[2] and duration_in(cell) and parts[1].isdecimal()
         return "text" if is_duration else "datum"
-    if cell.lower() in ("-inf", "inf") or re.fullmatch(r"\d{4}年度?", cell):
+    if cell.lower() in ("-inf", "inf") or re.fullmatch(r"\d{4}年度?|WY ?\d{4}", cell):
         return "datum"
     return (
         "datum" if class_edges(cell) or is_date(cell) or minute_of_day(cell) is not None else "text"

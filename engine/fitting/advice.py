@@ -3,6 +3,7 @@
 import numpy as np
 
 from engine.arrays import Array
+from engine.estimators import ml
 from engine.fitting.model import Model
 
 _SHORT_RECORD = 10
@@ -63,6 +64,12 @@ def _about_the_record(model: Model, periods: Array, levels: Array) -> list[str]:
 
 def advice(model: Model, periods: Array, levels: Array, log_likelihood: float) -> list[str]:
     notes = model.estimator.remarks(model.sample, model.dist, model.parameters)
+    is_other_route = model.sample.cohorts and not model.estimator.maximises_likelihood
+    if is_other_route and not ml.estimate(model.sample, model.dist).found[0]:
+        notes.append(
+            "The likelihood has no maximum on these data, so this estimate comes from the method "
+            "and not from them. Do not design from it."
+        )
     if log_likelihood == -np.inf:
         notes.append(
             "The fitted distribution ends before one of the values, which it therefore calls "

@@ -98,7 +98,8 @@ def _wald(shares: Shares) -> ChiSquare | None:
     constraints = _constraints(shares)[0]
     g, spread = constraints @ shares.below[0], shares.covariance(shares.below)[0]
     normal_matrix = constraints @ spread @ constraints.T
-    if not len(g) or np.linalg.matrix_rank(normal_matrix, hermitian=True) < len(g):
+    # An empty class has no variance at the observed shares, which would inflate the statistic.
+    if not len(g) or not shares.rising(shares.below)[0]:
         return None
     return ChiSquare(float(g @ np.linalg.solve(normal_matrix, g)), len(g))
 

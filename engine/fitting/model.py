@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from engine import limits
 from engine.arrays import Array
 from engine.distributions import Distribution
 from engine.errors import InputError, NoEstimateError
@@ -69,6 +70,9 @@ def check_enough(record: Record, dist: Distribution) -> None:
             f"There are too few values: {dist.label} needs at least {needed}, and the table has "
             f"{counted(have, 'value')}."
         )
+    ends = np.abs([record.observations.lower, record.observations.upper])
+    if 0 < ends[np.isfinite(ends)].max(initial=0.0) < 1 / limits.MAGNITUDE:
+        raise InputError(f"Every value is within ±{1 / limits.MAGNITUDE:g}. Use a smaller unit.")
 
 
 def fit_model(record: Record, dist: Distribution, estimator: Estimator) -> Model:
@@ -84,7 +88,11 @@ def fit_model(record: Record, dist: Distribution, estimator: Estimator) -> Model
         raise InputError(f"{estimator.name} does not apply. {reason.cause}{pointer}", reason.row)
     estimates = estimator.estimate(sample, dist)
     if not estimates.found[0]:
-        cause = FAILURE_CAUSES[Failure(estimates.failure[0])]
-        pointer = _pointer(sample, dist, estimator)
-        raise NoEstimateError(f"{estimator.name} gives no finite estimate. {cause}{pointer}")
+        # Where two parameters have no maximum, another method's number would mean nothing.
+        if not dist.has_shape and not ESTIMATORS["ml"].estimate(sample, dist).found[0]:
+            cause = FAILURE_CAUSES[Failure.NO_MAXIMUM]
+        else:
+            cause = FAILURE_CAUSES[Failure(estimates.failure[0])]
+            cause += _pointer(sample, dist, estimator)
+        raise NoEstimateError(f"{estimator.name} gives no finite estimate. {cause}")
     return Model(record, dist, estimator, sample, estimates)

@@ -26,7 +26,6 @@ class Interval:
     summary: str
     obstacle: Obstacle
     limits: Callable[[Request], Limits]
-    is_simulated: bool = False
 
 
 def too_large_to_resample(sample: Sample, dist: Distribution, estimator: Estimator) -> str | None:
@@ -82,7 +81,6 @@ INTERVALS: dict[str, Interval] = {
             "simulated under the same scheme and method. Exact, but for simulation noise.",
             _pivotal_obstacle,
             pivotal_limits,
-            is_simulated=True,
         ),
         Interval(
             "profile",
@@ -98,7 +96,6 @@ INTERVALS: dict[str, Interval] = {
             "calibrated for complete and Type-II samples, and studentised otherwise.",
             too_large_to_resample,
             bootstrap_limits,
-            is_simulated=True,
         ),
         Interval(
             "wald",

@@ -32,7 +32,7 @@ from engine.intervals.request import (
     standard_errors,
 )
 from engine.likelihood.kernel import Evaluation, hold_fixed
-from engine.likelihood.newton import Objective, maximise
+from engine.likelihood.newton import Objective, Optimum, maximise
 from engine.likelihood.rows import Rows
 from engine.samples.draw import batch_size
 
@@ -40,6 +40,12 @@ _MOST_MOVES = 60
 _ROOT_TOLERANCE = 1e-6
 _UNBOUNDED_BEYOND = 1e7
 """In standard errors from the estimate."""
+_SHAPE_MARGIN = 0.01
+"""At the very ends of the range of shapes, the maximum is no longer a smooth one."""
+_POOR_START = 50.0
+"""In log-likelihood below the peak."""
+_WIDENINGS = (1.0, 0.7, 0.4, 0.1, 0.01)
+_SHAPE_ONLY = np.array([[False], [False], [True]])
 
 
 @dataclass(frozen=True, eq=False)
@@ -50,9 +56,8 @@ class _Constraints:
     """A row of the stack, with every level as LOCATION."""
     variate: Array
     zero: Array
-    solved: Array
-    """The element of θ that the constraint is solved for."""
     target: Array
+    fixed_location: Array
 
     def take(self, columns: Array) -> "_Constraints":
         return _Constraints(*(getattr(self, f.name)[columns] for f in fields(self)))
@@ -73,7 +78,15 @@ class _Constraints:
         return value, np.array([*gradient, shape - first * level]), -second * level
 
     def _mask(self, size: int) -> Array:
-        return np.asarray(np.arange(size)[:, None] == self.solved)
+        """The element of θ that each constraint is solved for.
+
+        Solving for b keeps the surface gentle when a level lies far out in a tail with a shape.
+        It divides by ψ, so it will not do for a level that has moved near the centre.
+        """
+        far_out = (size == 3) & (np.abs(self.variate) > 2.0) & (np.abs(self.target) > 0.25)
+        for_b = (self.kind == LOCATION) & (far_out | self.fixed_location)
+        solved = np.where(self.kind == SHAPE, 2, 1 * (for_b | (self.kind == LOG_SCALE)))
+        return np.asarray(np.arange(size)[:, None] == solved)
 
     def impose(self, theta: Array) -> Array:
         value, gradient, _ = self._terms(theta)
@@ -104,31 +117,67 @@ class _Constraints:
         return np.asarray(-multiplier * np.where(self.kind == LOCATION, theta[1], by_target))
 
 
+def _mended(
+    likelihood: Objective, constraints: _Constraints, samples: Array, start: Array, floor: Array
+) -> Array:
+    """Starts that meet their constraints. Moving a level can push a value out of the support;
+    widening the distribution about that level always brings it back."""
+    imposed = constraints.impose(start)
+    poor = ~(likelihood(imposed, samples).value > floor) | (imposed[1] <= 0)
+    poor = np.flatnonzero(poor & (constraints.kind == LOCATION) & ~constraints.fixed_location)
+    if poor.size:
+        columns = np.tile(poor, len(_WIDENINGS))
+        these, shape = constraints.take(columns), start[2, columns]
+        b = start[1, columns] * np.repeat(_WIDENINGS, len(poor))
+        trials = np.array([unbend(these.variate, shape) - these.target * b, b, shape])
+        values = np.nan_to_num(likelihood(trials, samples[columns]).value, nan=-np.inf)
+        best = values.reshape(-1, len(poor)).argmax(axis=0)
+        imposed[:, poor] = trials[:, best * len(poor) + np.arange(len(poor))]
+    return imposed
+
+
 def _profile(
     dist: Distribution,
     likelihood: Objective,
     constraints: _Constraints,
     samples: Array,
     start: Array,
+    peak: Array,
 ) -> tuple[Array, Array, Array]:
     """The constrained maximum, its θ, and its slope in ψ. The value is NaN where none was found."""
-    held = ml.held_parameters(dist)
+    held = np.repeat(ml.held_parameters(dist), len(samples), axis=1)
+    least, most = np.add(dist.likelihood_shapes, (_SHAPE_MARGIN, -_SHAPE_MARGIN))
 
-    def objective(theta: Array, columns: Array | None) -> Evaluation:
-        these = constraints if columns is None else constraints.take(columns)
-        theta = these.impose(theta)
-        full = likelihood(theta, samples if columns is None else samples[columns])
-        return these.reduce(theta, full, held)
+    def search(chosen: Array, start: Array, held: Array) -> Optimum:
+        def objective(theta: Array, columns: Array | None) -> Evaluation:
+            own = slice(None) if columns is None else columns
+            these = constraints.take(chosen[own])
+            theta = these.impose(theta)
+            full = likelihood(theta, samples[chosen[own]])
+            if dist.has_shape:
+                full.value[(theta[2] < least) | (theta[2] > most)] = -np.inf
+            return these.reduce(theta, full, held[:, own])
 
-    best = maximise(objective, constraints.impose(start), 1e-6)
-    theta = constraints.impose(best.theta)
-    trusted = best.converged
+        return maximise(objective, constraints.take(chosen).impose(start), 1e-6)
+
     if dist.has_shape:
-        least, most = dist.likelihood_shapes
-        trusted = trusted | (theta[2] < least + 0.01) | (theta[2] > most - 0.01)
+        start[2] = np.clip(start[2], least, most)
+        start = _mended(likelihood, constraints, samples, start, peak - _POOR_START)
+    best = search(np.arange(len(samples)), start, held)
+    theta, trusted = constraints.impose(best.theta), best.converged
+    if dist.has_shape:
+        # Newton's method stalls against an end of the range of shapes. Go on along that end, and
+        # then let go, in case the maximum lies inside after all.
+        at_end = (theta[2] < least + _SHAPE_MARGIN) | (theta[2] > most - _SHAPE_MARGIN)
+        if (stalled := np.flatnonzero(at_end & ~trusted & np.isfinite(best.value))).size:
+            along = search(stalled, theta[:, stalled], held[:, stalled] | _SHAPE_ONLY)
+            free = search(stalled, along.theta, held[:, stalled])
+            theta[:, stalled] = np.where(free.converged, free.theta, along.theta)
+            trusted[stalled] = along.converged | free.converged
+            theta = constraints.impose(theta)
     full = likelihood(theta, samples)
-    value = np.where(trusted & np.isfinite(best.value), np.maximum(best.value, full.value), np.nan)
-    return value, theta, np.where(best.converged, constraints.slope(theta, full.gradient), np.nan)
+    value = np.where(trusted & np.isfinite(full.value), full.value, np.nan)
+    return value, theta, np.where(trusted, constraints.slope(theta, full.gradient), np.nan)
 
 
 def _walk(
@@ -153,8 +202,12 @@ def _walk(
         these = replace(constraints.take(active), target=origin[active] + at * stride[active])
         start = theta[:, active] + drift[:, active] * (at - last)
         start[1] = np.maximum(start[1], 0.2 * theta[1, active])
-        value, found, slope = _profile(request.dist, likelihood, these, samples[active], start)
+        value, found, slope = _profile(
+            request.dist, likelihood, these, samples[active], start, peak[active]
+        )
         root = np.sqrt(2 * np.maximum(peak[active] - value, 0.0))
+        # With a shape, a long step can land on another, lower ridge. Take a shorter one instead.
+        root[request.dist.has_shape & (root > goal + 1.0)] = np.nan
         solved = np.isfinite(root)
         moved = active[solved]
         drift[:, moved] = ((found - theta[:, active]) / (at - last))[:, solved]
@@ -162,12 +215,15 @@ def _walk(
         drift[:, active[~solved]] /= 2
         inner[active] = np.where(root < goal, at, inner[active])
         outer[active] = np.where(root >= goal, at, outer[active])
+        # A profile is continuous. A bracket that closes on a jump had a false maximum at one end.
+        jump = (outer[active] - inner[active] < 1e-3 * inner[active]) & (root < goal - 0.05)
+        outer[active[jump]] = np.inf
         low, high = inner[active], outer[active]
         newton = at + (goal - root) * root / (-slope * stride[active])
         fallback = np.where(np.isinf(high), 2 * at, (low + high) / 2)
         proposal = np.where((newton > low) & (newton < np.minimum(high, 3 * at)), newton, fallback)
         trial[active] = np.where(solved, proposal, (at + last) / 2)
-        done = (np.abs(root - goal) < _ROOT_TOLERANCE) | (high - low < 1e-7 * low)
+        done = np.abs(root - goal) < np.where(high - low < 1e-7 * low, 1e-2, _ROOT_TOLERANCE)
         result[active[done]] = at[done]
         # Still inside, and either very far out or up against the end of the range of shapes.
         stuck = ~solved & (np.abs(at - last) < 1e-4 * at)
@@ -201,12 +257,8 @@ def _limits_of(request: Request, rows: Rows, samples: Array) -> Array:
     )
     variate = np.append(np.zeros(FIRST_LEVEL), dist.standard.at_hazard(hazards))[row]
     target = (estimate[row, sample] - offset) / unit
-    # Solving for b keeps the surface gentle when a level lies far out in a tail with a shape.
-    far_out = dist.has_shape & (np.abs(variate) > 2.0) & (np.abs(target) > 1.0)
-    for_b = (kind == LOG_SCALE) | ((kind == LOCATION) & (far_out | (0 not in dist.free)))
-    solved = np.where(kind == SHAPE, 2, 1 * for_b)
     zero = np.broadcast_to(-own.centre / own.spread, kind.shape)
-    constraints = _Constraints(kind, variate, zero, solved, target)
+    constraints = _Constraints(kind, variate, zero, target, np.full(len(kind), 0 not in dist.free))
 
     size = 2 + dist.has_shape
     likelihood = ml.log_likelihood_of(dist, rows)

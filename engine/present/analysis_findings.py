@@ -228,8 +228,8 @@ def model_findings(comparison: Comparison, data: DataView | None, by_period: boo
             f"{name}: {_span_text(plausible, by_period)} over {len(plausible)} plausible models"
         )
     detail = (
-        f"Over all {len(fits)}: {_span_text(fits, by_period)}. Plausible means not rejected at 5%, "
-        "and within 10 of the best AICc."
+        f"Over all {len(fits)}: {_span_text(fits, by_period)}. Plausible means within 10 of the "
+        "best AICc, and not rejected at 5% by Anderson–Darling, or for classes by chi-square."
     )
     charts = _overlays(comparison, data, by_period)[:2]
     if data and comparison.lmoment_ratios:

@@ -1,4 +1,4 @@
-"""What a design report says. `gui.report` lays it out as a PDF."""
+"""What a design report says. `gui.output.report` lays it out as a PDF."""
 
 import datetime
 from dataclasses import dataclass, replace

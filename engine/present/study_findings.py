@@ -57,7 +57,7 @@ def _study_sheet(title: str, summaries: Sequence[Summary]) -> Sheet:
         [
             s.design,
             given(s.n),
-            s.method,
+            estimator_named(s.method).short_label,
             figure(s.mean),
             figure(s.bias, 3),
             figure(s.bias_se, 2),

@@ -14,8 +14,6 @@ from engine.tables.table import Table
 MISSING_WORDS = frozenset(
     ("", "na", "n/a", "n.a.", "#n/a", "nan", "null", "none", "missing", "nd", "n.d.", "m", "?", "*")
 ) | frozenset(("-", "--", "---", "–", "—", ".", "×", "///", "欠測"))
-_NEGATIVE_CODES = (-99.0, -99.9, -99.99, -999.0, -999.9, -999.99, -9999.0, -9999.9, -99999.0)
-_POSITIVE_CODES = (999.9, 999.99, 9999.0, 9999.9, 99999.0)
 _MOST_PROBLEMS = 500
 _GROUPED = re.compile(r"[+-]?[1-9]\d{0,2}(,\d{3})+(\.\d*)?")
 _DECIMAL_COMMA = re.compile(r"[+-]?\d+,\d+")
@@ -50,19 +48,6 @@ def shortened(text: str, length: int = 40) -> str:
 def number_text(value: float) -> str:
     """A number as a cell, without the noise of binary arithmetic. NaN and infinities are blank."""
     return f"{value:.12g}" if math.isfinite(value) else ""
-
-
-def missing_codes(values: Array) -> Array:
-    """Which values are codes such as −9999: those that the other values show cannot be data."""
-    negative, positive = np.isin(values, _NEGATIVE_CODES), np.isin(values, _POSITIVE_CODES)
-    if not (negative.any() or positive.any()):
-        return negative
-    rest = values[~(negative | positive) & np.isfinite(values)]
-    if not rest.size:
-        return np.asarray(negative | positive)
-    low, high = rest.min(), rest.max()
-    far_below = values < 1.5 * low if low < 0 else True
-    return np.asarray((negative & far_below) | (positive & (values > 5 * max(high, 0.0))))
 
 
 def listed(items: Sequence[str], most: int = 8) -> str:

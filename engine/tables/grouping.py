@@ -38,6 +38,8 @@ def grouped(record: Record, edges: Array) -> tuple[Table, list[str]]:
 
     A class holds the values above its lower edge, up to and including its upper edge.
     """
+    if record.table.peaks:
+        raise InputError("Peaks cannot be grouped: classes have no threshold or rate of events.")
     if len(edges) < 2 or (np.diff(edges) <= 0).any():
         raise InputError("Give at least two edges, in rising order.")
     seen, classes = record.observations, len(edges) + 1

@@ -8,7 +8,8 @@ import numpy as np
 from engine.arrays import Array, finite
 from engine.errors import InputError
 from engine.samples.observations import Observations
-from engine.tables.cells import CellReader, counted, listed, missing_codes, shortened
+from engine.tables.cells import CellReader, counted, listed, shortened
+from engine.tables.codes import doubtful_codes, missing_codes
 from engine.tables.record import Record, SetAside
 from engine.tables.table import STATUSES, Table
 from engine.tables.years import parse_years, year_runs
@@ -51,9 +52,14 @@ def _statuses_and_values(reader: CellReader) -> tuple[Array, Array]:
     return statuses, reader.numbers(table.value_column, texts)
 
 
+def _threshold_status(table: Table) -> str:
+    """The status of a range of years in which nothing was extreme enough to be recorded."""
+    return "at least" if table.minima else "at most"
+
+
 def _years(reader: CellReader, statuses: Array) -> tuple[Array, Array]:
     """The first and last year of each row; NaN where it has none."""
-    spans = np.full((2, reader.table.rows), np.nan)
+    spans, threshold = np.full((2, reader.table.rows), np.nan), _threshold_status(reader.table)
     for row, text in enumerate(reader.table.cells("year")):
         if not text.strip():
             continue
@@ -62,10 +68,12 @@ def _years(reader: CellReader, statuses: Array) -> tuple[Array, Array]:
         except InputError as error:
             reader.complain([row], "year", error.cause)
             continue
-        if statuses[row] != "at most" and may_be_one:
+        if statuses[row] != threshold and may_be_one:
             last = first
-        elif statuses[row] not in ("at most", "excluded"):
-            cause = "A range of years needs the status “at most”: the value they all stayed under."
+        elif statuses[row] not in (threshold, "excluded"):
+            cause = (
+                f"A range of years needs the status “{threshold}”, and a value that none passed."
+            )
             reader.complain([row], "year", cause)
         spans[:, row] = first, last
     return spans[0], spans[1]
@@ -88,11 +96,11 @@ def _years_covered(
     return count
 
 
-def _unplaced_historic(statuses: Array, first: Array, last: Array) -> Array:
+def _unplaced_historic(table: Table, statuses: Array, first: Array, last: Array) -> Array:
     """A historic peak is known because it was large, so alone it would bias the fit. It counts once
     a range of years says what the others of its time stayed under."""
     unplaced = statuses == "historic"
-    for row in np.flatnonzero((statuses == "at most") & (last > first)):
+    for row in np.flatnonzero((statuses == _threshold_status(table)) & (last > first)):
         unplaced &= ~((first >= first[row]) & (first <= last[row]))
     return np.asarray(unplaced)
 
@@ -169,6 +177,8 @@ def _high_exclusions(
 
 
 def read_series(table: Table) -> Record:
+    if table.peaks and table.minima:
+        raise InputError("Peaks over a threshold are for maxima only.")
     reader = CellReader(table)
     statuses, values = _statuses_and_values(reader)
     bounds = reader.numbers(table.annotation("bound"))
@@ -179,7 +189,7 @@ def read_series(table: Table) -> Record:
     _check_bounds(reader, statuses, values, bounds)
     spurious, excluded = statuses == "spurious", statuses == "excluded"
     present = np.isfinite(values) | spurious
-    historic = _unplaced_historic(statuses, first, last)
+    historic = _unplaced_historic(table, statuses, first, last)
     used = present & ~excluded & ~historic
     count = _years_covered(reader, first, last, present | excluded, used)
     reader.raise_problems()
@@ -198,6 +208,7 @@ def read_series(table: Table) -> Record:
     upper[spurious] = bounds[spurious] if table.minima else np.inf
 
     notes = _check_one_a_year(table, first[used & ~(last > first)], values[used])
+    notes += doubtful_codes(values[used & ~spurious])
     written = np.array([bool(cell) for cell in table.cells(table.value_column)], bool)
     gaps = ~present & ~excluded & (np.isfinite(first) | written)
     if len(table.value_columns) > 1:
@@ -214,9 +225,9 @@ def read_series(table: Table) -> Record:
     if historic.any():
         notes.append(
             f"Historic peaks are not mixed into the gauged record: {_names(first, historic)}. To "
-            "use them, add a row with their range of years, the status “at most”, and the value "
-            "that would have been noticed. Clearing their status (--historic) fits them as "
-            "ordinary years."
+            "use them, add a row with their range of years, the status "
+            f"“{_threshold_status(table)}”, and the value that would have been noticed. Clearing "
+            "their status (--historic) fits them as ordinary years."
         )
     for row in np.flatnonzero(spurious)[:20]:
         why = "the last kept value" if unbounded[row] else "its next event"

@@ -7,7 +7,7 @@ from engine import limits
 from engine.errors import InputError
 from engine.tables.cells import shortened
 
-_YEAR = re.compile(r"(-?\d{1,5})(?:\.0+)?(?:\s*(/|-|–|—|to)\s*(\d{1,5}))?年?度?")
+_YEAR = re.compile(r"(?:WY ?)?(-?\d{1,5})(?:\.0+)?(?:\s*(/|-|–|—|to)\s*(\d{1,5}))?年?度?")
 
 
 class Years(NamedTuple):

@@ -14,6 +14,8 @@ from engine.tables.years import year_runs
 from engine.timeseries.record import Timeseries
 from engine.timeseries.windows import Derivation, Year, sliding, years_of
 
+_SAMPLE = 200_000
+
 
 @dataclass(frozen=True, eq=False)
 class Maxima:
@@ -83,6 +85,11 @@ def _hidden_notes(maxima: Maxima, years: list[Year]) -> list[str]:
     ]
 
 
+def _looks_cumulative(values: Array) -> bool:
+    changes = np.diff(values[:_SAMPLE])
+    return bool((changes > 0).sum() > 20 * ((changes < 0).sum() + 1))
+
+
 def annual_maxima(record: Timeseries, derivation: Derivation) -> Maxima:
     """A window belongs to the year of its last step, by the stamp that the file gives it."""
     durations, every_year = derivation.checked_durations(record), years_of(record, derivation)
@@ -108,6 +115,13 @@ def annual_maxima(record: Timeseries, derivation: Derivation) -> Maxima:
         notes.append(
             "These are totals of fixed days. The largest total in any 24 hours is typically about "
             "13% higher; no factor has been applied."
+        )
+    if max(durations) > record.step:
+        notes.append(f"A duration’s value is its {'total' if record.is_amount else 'mean'}.")
+    if record.is_amount and _looks_cumulative(record.values):
+        notes.append(
+            "The values seldom fall, as in a running total. If that is what they are, these maxima "
+            "are wrong: give the rain of each step instead."
         )
     what = "Minima" if derivation.minima else "Maxima"
     notes.insert(0, f"{record.describe()} {what} are taken by {derivation.describe_year()}.")

@@ -9,12 +9,13 @@ from engine import limits
 from engine.arrays import Array
 from engine.errors import InputError
 from engine.settings import Value
-from engine.tables.cells import counted, listed, missing_codes
-from engine.tables.units import MINUTES_A_DAY, duration_text
+from engine.tables.cells import counted, listed
+from engine.tables.codes import missing_codes
+from engine.tables.units import MINUTES_A_DAY, duration_text, is_intensity
 
 _RARE = 0.02
 """Negative values, or clashing times, rarer than this are slips, not a feature of the record."""
-_STATES = ("m3/s", "cfs", "l/s", "m", "ft", "m/s", "km/h", "°C", "mm/h", "in/h")
+_STATES = ("m3/s", "cfs", "l/s", "ML/day", "m", "ft", "m/s", "km/h", "°C")
 
 
 @dataclass(frozen=True, eq=False)
@@ -30,11 +31,14 @@ class Timeseries:
     values: Array
     totals: Array
     unit: str = ""
+    is_state: bool = False
+    """Whether the values are known to be flows, levels or the like, whatever their unit."""
 
     @property
     def is_amount(self) -> bool:
         """Amounts such as rain are summed over a duration; flows and levels are averaged."""
-        return self.unit not in _STATES
+        unit = self.unit.rpartition(" ")[2]
+        return not (self.is_state or unit in _STATES or is_intensity(unit))
 
     def stamps(self, index: Array) -> Array:
         return np.asarray(self.start + self.step * index).astype("datetime64[m]")
@@ -54,7 +58,7 @@ class Timeseries:
     def packed(self) -> "PackedTimeseries":
         data = zlib.compress(self.values.astype("<f8").tobytes(), 1)
         totals = tuple((first, last) for first, last in self.totals.tolist())
-        return PackedTimeseries(self.start, self.step, data, totals, self.unit)
+        return PackedTimeseries(self.start, self.step, data, totals, self.unit, self.is_state)
 
 
 class PackedTimeseries(Value, frozen=True):
@@ -65,6 +69,7 @@ class PackedTimeseries(Value, frozen=True):
     values: bytes
     totals: tuple[tuple[int, int], ...] = ()
     unit: str = ""
+    is_state: bool = False
 
     def unpacked(self) -> Timeseries:
         inflater = zlib.decompressobj()
@@ -76,7 +81,9 @@ class PackedTimeseries(Value, frozen=True):
         sound &= 0 < self.step <= MINUTES_A_DAY and abs(self.start) < 2**33
         if not (inflater.eof and len(values) and sound):
             raise InputError("The stored record is damaged or too long.")
-        return Timeseries(self.start, self.step, values, _pairs(self.totals), self.unit)
+        return Timeseries(
+            self.start, self.step, values, _pairs(self.totals), self.unit, self.is_state
+        )
 
 
 def _pairs(totals: object) -> Array:
@@ -128,6 +135,7 @@ def regular(
         )
     if step == MINUTES_A_DAY:
         minutes = minutes - minutes % step
+        unit = "mm" if unit == "mm/day" else unit
     index, off_grid = np.divmod(minutes - minutes[0], step)
     if off_grid.any():
         usual = np.bincount(off_grid).argmax()

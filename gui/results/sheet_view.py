@@ -3,7 +3,14 @@
 from typing import Any
 
 from PySide6.QtCore import QAbstractTableModel, QModelIndex, Qt
-from PySide6.QtGui import QFont, QGuiApplication, QKeyEvent, QKeySequence, QResizeEvent
+from PySide6.QtGui import (
+    QFont,
+    QFontMetrics,
+    QGuiApplication,
+    QKeyEvent,
+    QKeySequence,
+    QResizeEvent,
+)
 from PySide6.QtWidgets import QAbstractItemView, QTableView
 
 from engine.present.findings import Sheet, cell_text
@@ -26,15 +33,23 @@ class _SheetModel(QAbstractTableModel):
     def columnCount(self, parent: Index = _ROOT) -> int:
         return 0 if parent.isValid() else len(self.sheet.header)
 
+    def _is_wordy(self, column: int) -> bool:
+        return not self.sheet.rows or isinstance(self.sheet.rows[0][column], str)
+
     def _alignment(self, column: int) -> Qt.AlignmentFlag:
-        wordy = not self.sheet.rows or isinstance(self.sheet.rows[0][column], str)
-        return (
-            Qt.AlignmentFlag.AlignLeft if wordy else Qt.AlignmentFlag.AlignRight
-        ) | Qt.AlignmentFlag.AlignVCenter
+        side = Qt.AlignmentFlag.AlignLeft if self._is_wordy(column) else Qt.AlignmentFlag.AlignRight
+        return side | Qt.AlignmentFlag.AlignVCenter
+
+    def padded(self, column: int, text: str) -> str:
+        """Keeps a column of numbers clear of the words that follow it."""
+        crowded = column + 1 < len(self.sheet.header) and self._is_wordy(column + 1)
+        return text + "\N{NO-BREAK SPACE}" * 3 if crowded and not self._is_wordy(column) else text
 
     def data(self, index: Index, role: int = Qt.ItemDataRole.DisplayRole) -> Any:
         if role == Qt.ItemDataRole.DisplayRole:
-            return cell_text(self.sheet.rows[index.row()][index.column()])
+            return self.padded(
+                index.column(), cell_text(self.sheet.rows[index.row()][index.column()])
+            )
         if role == Qt.ItemDataRole.TextAlignmentRole:
             return self._alignment(index.column())
         if role == Qt.ItemDataRole.ToolTipRole:
@@ -52,7 +67,9 @@ class _SheetModel(QAbstractTableModel):
             return None
         if role == Qt.ItemDataRole.TextAlignmentRole:
             return self._alignment(section)
-        return self.sheet.header[section] if role == Qt.ItemDataRole.DisplayRole else None
+        if role == Qt.ItemDataRole.DisplayRole:
+            return self.padded(section, self.sheet.header[section])
+        return None
 
 
 class SheetView(QTableView):
@@ -93,29 +110,33 @@ class SheetView(QTableView):
         self._model.sheet = sheet
         self._model.endResetModel()
         self.setAccessibleName(sheet.title)
-        sample = sheet.rows[:: max(1, len(sheet.rows) // 60)]
         self._wraps = len(sheet.rows) < 30 and any(
             len(cell_text(row[-1])) > _LONG_TEXT for row in sheet.rows
         )
         self.setWordWrap(self._wraps)
         self.horizontalHeader().setStretchLastSection(self._wraps)
         self.verticalHeader().setDefaultSectionSize(metrics.height() + 5)
-        for column, title in enumerate(sheet.header):
-            longest = max(
-                (cell_text(row[column])[:_LONG_TEXT] for row in sample), key=len, default=""
-            )
-            width = max(
-                metrics.horizontalAdvance(longest) * (1.16 if sheet.key_row is not None else 1.03),
-                metrics.horizontalAdvance(title),
-            )
-            self.setColumnWidth(
-                column,
-                200 if self._wraps and column == len(sheet.header) - 1 else round(width) + 14,
-            )
+        for column in range(len(sheet.header)):
+            self.setColumnWidth(column, self._width_of(column))
         self._fit_rows()
         self.updateGeometries()
         self.horizontalScrollBar().setValue(scroll[0])
         self.verticalScrollBar().setValue(scroll[1])
+
+    def _width_of(self, column: int) -> int:
+        sheet, font = self.sheet, self.font()
+        if self._wraps and column == len(sheet.header) - 1:
+            return 200
+        sample = sheet.rows[:: max(1, len(sheet.rows) // 60)]
+        longest = max((cell_text(row[column])[:_LONG_TEXT] for row in sample), key=len, default="")
+        texts = [(longest, False), (sheet.header[column], False)]
+        if sheet.key_row is not None:
+            texts.append((cell_text(sheet.rows[sheet.key_row][column]), True))
+        widths = []
+        for text, bold in texts:
+            font.setBold(bold)
+            widths.append(QFontMetrics(font).horizontalAdvance(self._model.padded(column, text)))
+        return round(1.03 * max(widths)) + 12
 
     def _fit_rows(self) -> None:
         if self._wraps:

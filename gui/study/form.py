@@ -5,16 +5,16 @@ from dataclasses import dataclass
 from typing import Any
 
 from msgspec.structs import replace
-from PySide6.QtWidgets import QCheckBox, QGridLayout, QLineEdit, QScrollArea, QWidget
+from PySide6.QtWidgets import QLineEdit, QScrollArea, QWidget
 
 from engine.distributions import DISTRIBUTIONS
 from engine.errors import InputError
-from engine.estimators import ESTIMATORS
 from engine.intervals import INTERVALS
 from engine.project.model import Study, spliced
 from engine.settings import count_list, list_text, number_list, one_count, one_number
 from engine.simulation.study import DESIGN_LABELS, Design
 from gui.document import Document
+from gui.study.method_picker import MethodPicker
 from gui.widgets import (
     STRETCH,
     Choice,
@@ -26,7 +26,6 @@ from gui.widgets import (
     form,
     panel,
     row,
-    tip,
 )
 
 
@@ -97,7 +96,7 @@ class StudyForm(QWidget):
             | {n: e.label for n, e in INTERVALS.items() if n != "none"}
         )
         self.design, self.kind = Choice(), Choice(DESIGN_LABELS)
-        self.methods = {name: QCheckBox(name) for name in ESTIMATORS}
+        self.methods = MethodPicker()
         self.add = button("Add", self._add_design, "Add another design to the grid")
         self.remove = button(
             "Remove", lambda: self._set_design(None), "Remove this design from the grid"
@@ -106,13 +105,7 @@ class StudyForm(QWidget):
         self._lay_out()
         for name, box in self.boxes.items():
             box.editingFinished.connect(lambda name=name: self._take(name))
-        for name, check in self.methods.items():
-            check.setToolTip(tip(f"{ESTIMATORS[name].label}. {ESTIMATORS[name].summary}"))
-            check.clicked.connect(
-                lambda: self._set(
-                    methods=tuple(n for n, c in self.methods.items() if c.isChecked())
-                )
-            )
+        self.methods.picked.connect(lambda names: self._set(methods=names))
         self.distribution.activated.connect(self._set_distribution)
         self.interval.activated.connect(lambda: self._set(interval=self.interval.value))
         self.design.activated.connect(self.refresh)
@@ -129,10 +122,6 @@ class StudyForm(QWidget):
         return line
 
     def _lay_out(self) -> None:
-        grid = QGridLayout()
-        grid.setSpacing(0)
-        for index, check in enumerate(self.methods.values()):
-            grid.addWidget(check, *divmod(index, 3))
         for small in (self.add, self.remove):
             small.setFixedWidth(64)
         self._form = form(
@@ -141,6 +130,7 @@ class StudyForm(QWidget):
                 "Location": self._beside("location", "scale"),
                 "Shape": self.boxes["shape"],
                 "Sample sizes": self._beside("sizes", "replicates"),
+                "Methods": self.methods,
                 "Designs": row(self.design, self.add, self.remove, grow=self.design),
                 "Kind": self.kind,
                 **{spec.label: self.boxes[name] for name, spec in _FIELDS.items() if spec.kinds},
@@ -158,7 +148,7 @@ class StudyForm(QWidget):
         self.interval.setAccessibleName("Interval")
         scroll = QScrollArea(widgetResizable=True)
         scroll.setFrameShape(QScrollArea.Shape.NoFrame)
-        scroll.setWidget(panel(column(self._form, grid, STRETCH, margin=2)))
+        scroll.setWidget(panel(column(self._form, STRETCH, margin=2)))
         self.setLayout(column(scroll, self.message, row(self.run), grow=scroll))
         self.setFocusProxy(self.distribution)
 
@@ -192,8 +182,7 @@ class StudyForm(QWidget):
         self._form.setRowVisible(
             self.boxes["shape"], DISTRIBUTIONS[settings.distribution].has_shape
         )
-        for name, check in self.methods.items():
-            check.setChecked(name in settings.methods)
+        self.methods.show_methods(settings.methods)
         self.message.say(str(unreadable(study) or ""), alert=True)
 
     def finish_editing(self) -> None:

@@ -141,7 +141,7 @@ def test_simulate_like_my_data_cancel_run_again_save_and_reopen(uchinomi, tmp_pa
     user.click(form.run)
     assert user.headline.startswith("2,000 replicates")
     shown, project = user.sheet(), user.document.project
-    assert [row[2] for row in shown] == ["ml", "blie", "blue", "lmoments", "moments"]
+    assert [row[2] for row in shown] == ["ML", "BLIE", "BLUE", "L-moments", "Moments"]
     user.tool("save", tmp_path / "study.stormtail")
     user.menu("close")
     user.click(

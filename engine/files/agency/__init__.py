@@ -1,10 +1,12 @@
 """The registry of agency formats, each recognised by its content."""
 
 import csv
+import io
 from dataclasses import replace
 
 from engine.errors import InputError
 from engine.files.agency import ana, bom, dwd, eccc, jma, noaa, nrfa, usgs
+from engine.files.grid import Grid, Row
 from engine.files.options import Imported, ImportOptions
 
 FORMATS = (
@@ -20,7 +22,9 @@ FORMATS = (
     eccc.ECCC,
     nrfa.NRFA,
 )
-_HEAD = 40_000
+_IN_WORKBOOKS = (usgs.RDB, noaa.CDO, bom.BOM)
+"""Plain tables, which people open in a spreadsheet and save again."""
+_HEAD, _HEAD_ROWS = 40_000, 100
 
 
 def read_agency_file(text: str, options: ImportOptions) -> Imported | None:
@@ -33,3 +37,14 @@ def read_agency_file(text: str, options: ImportOptions) -> Imported | None:
             except csv.Error as error:
                 raise InputError(f"This {entry.name} file is damaged: {error}.") from None
     return None
+
+
+def _as_text(rows: list[Row]) -> str:
+    csv.writer(text := io.StringIO(), lineterminator="\n").writerows(row.cells for row in rows)
+    return text.getvalue()
+
+
+def read_agency_sheet(grid: Grid, options: ImportOptions) -> Imported | None:
+    head = _as_text(grid.rows(_HEAD_ROWS))[:_HEAD]
+    is_known = any(entry.recognises(head) for entry in _IN_WORKBOOKS)
+    return read_agency_file(_as_text(grid.rows()), options) if is_known else None

@@ -7,7 +7,7 @@ from engine.errors import InputError
 from engine.files.agency.common import Fields, Format, rain_record
 from engine.files.options import Imported, ImportOptions
 
-_RAIN_COLUMNS = ("RSK", "RS", "R1", "RWS_10", "NIEDERSCHLAGSHOEHE")
+_RAIN_COLUMNS = ("RSK", "RS", "R1", "RWS_10", "RS_05", "RS_01", "NIEDERSCHLAGSHOEHE")
 
 
 def _read(text: str, options: ImportOptions) -> Imported:

@@ -17,7 +17,7 @@ from engine.files.agency.common import (
     peaks_table,
     rain_record,
 )
-from engine.files.dates import year_of
+from engine.files.dates import date_parts
 from engine.files.options import Imported, ImportOptions
 from engine.tables.units import known_unit
 
@@ -105,18 +105,19 @@ def _read_atlas(text: str, options: ImportOptions) -> Imported:
     (_, title), *rest = numbered_lines(text)
     stations: dict[str, list[Peak]] = {}
     peaks: list[Peak] | None = None
+    first_month = int(stated[1]) if (stated := re.search(r"WaterYear=(\d\d?)", title)) else 1
     for line, row in rest:
         if station := re.match(r"\s*(\d\d-\d{4})[\s,]+([^,]*)", row):
             peaks = stations.setdefault(f"{station[1]} {' '.join(station[2].split())}".strip(), [])
             continue
         date, _, depth = row.strip().partition(" ")
-        year = year_of(date.replace("-9/", "1/").replace("/-9", "/1"))
-        if peaks is None or year is None:
+        parts = date_parts(date.replace("-9/", "1/").replace("/-9", "/1"), "mdy")
+        if peaks is None or parts is None:
             raise InputError(f"Line {line} is neither a station nor a date with a value.")
-        value = number_at(line, depth)
+        year, value = parts[0] + (1 < first_month <= parts[1]), number_at(line, depth)
         peaks.append(Peak(line, year, value if value >= 0 else math.nan, note=date))
     unit = known_unit(title.strip().rpartition(" ")[2])
-    notes = [f"{title.strip()}. Each value is given the year of its date."]
+    notes = [f"{title.strip()}. A year is named for the one in which it ends."]
     return peaks_table(stations, title.partition(",")[0].strip() or "value", unit, notes)
 
 

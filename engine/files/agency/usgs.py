@@ -27,6 +27,7 @@ _CODES = {
     "O": "opportunistic",
     "R": "revised",
 }
+_RDB_HEADER = re.compile(r'([\t,;])"?peak_dt"?\1.{0,100}peak_va')
 _CARD = re.compile(r"^3[\w ]{15}\d{4}[\d ]{4}[\d .]{0,7}", re.MULTILINE)
 
 
@@ -65,7 +66,10 @@ class _Peaks:
 
 
 def _read_rdb(text: str, options: ImportOptions) -> Imported:
-    fields = Fields(text.replace('"', ""), "\t", lambda cells: "peak_va" in cells)
+    header = _RDB_HEADER.search(text)
+    separator = header[1] if header else "\t"
+    plain = text.replace('"', "") if separator == "\t" else text
+    fields = Fields(plain, separator, lambda cells: "peak_va" in cells)
     titles = dict(re.findall(r"^#\s+USGS (\d+) (.+)$", text, re.MULTILINE))
     peaks = _Peaks(options)
     columns = (
@@ -100,9 +104,7 @@ def _read_watstore(text: str, options: ImportOptions) -> Imported:
     return peaks.imported()
 
 
-RDB = Format(
-    "USGS peak flows (RDB)", lambda head: re.search(r"\tpeak_dt\t.*peak_va", head), _read_rdb
-)
+RDB = Format("USGS peak flows (RDB)", _RDB_HEADER.search, _read_rdb)
 WATSTORE = Format(
     "USGS peak flows (WATSTORE)",
     lambda head: re.search(r"^[ZHN] ?\d{8}", head, re.MULTILINE) and _CARD.search(head),

@@ -112,3 +112,21 @@ def test_lambda_and_alpha_have_delta_method_errors():
     assert list(json["alpha"].values()) == pytest.approx(
         [1 / scale, covariance[1, 1] ** 0.5 / scale**2]
     )
+
+
+def test_units_only_in_the_two_open_classes_have_no_estimate(cli, cli_json, csv_file):
+    path = csv_file("lower,upper,count\n0,10,5\n10,20,0\n20,30,0\n30,,7")
+    for method in ("ml", "constrained_ml"):
+        status, _, message = cli("fit", path, "--dist", "gumbel_min", "--method", method)
+        assert (status, "no maximum" in message, "instead" in message) == (2, True, False)
+    closed_form = cli_json("fit", path, "--method", "amle_int1", "--interval", "none")
+    assert "Do not design from it" in " ".join(closed_form["warnings"])
+
+
+def test_the_joint_histogram_has_no_wald_test_where_one_cohort_has_an_empty_class(
+    cli_json, csv_file
+):
+    rows = "A,0,12,10\nA,12,24,20\nA,24,36,30\nA,36,,40\nB,0,12,0\nB,12,,30"
+    histogram = cli_json("fit", csv_file(f"cohort,lower,upper,count\n{rows}"))["joint_histogram"]
+    assert histogram["wald_chi2"] is None
+    assert histogram["shares"][0] == pytest.approx(10 / 130)  # The pooled life table.

@@ -3,8 +3,8 @@
 import numpy as np
 import pytest
 
-from engine import NoEstimateError, Observations, fit
-from tests.gev_search import worse_than_search
+from engine import InputError, NoEstimateError, Observations, fit
+from tests.gev_search import profile_log_likelihood, worse_than_search
 from tests.support import level_of, parameters, scipy_law
 
 
@@ -43,3 +43,23 @@ def test_an_unbounded_likelihood_is_refused_and_points_to_lmoments():
     x = scipy_law("gev", 50, 10, -1.5).ppf((np.arange(30) + 0.5) / 30)
     with pytest.raises(NoEstimateError, match=r"usable shape.*lmoments"):
         fit(Observations.exact(x), "gev")
+
+
+@pytest.mark.parametrize(
+    ("name", "shape", "n"),
+    [("glo", 0.7, 25), ("glo", -0.6, 20), ("gev", -0.45, 20), ("gev", 0.6, 25)],
+)
+def test_profile_limits_near_the_end_of_the_range_of_shapes_match_a_grid_search(name, shape, n):
+    """At a 95% limit the deviance is 3.841. The grid's steps in the shape allow 0.08."""
+    rng, checked = np.random.default_rng(0), 0
+    while checked < 3:
+        y = rng.logistic(size=n) if name == "glo" else rng.gumbel(size=n)
+        x = 100 + 20 * np.expm1(shape * y) / shape
+        try:
+            result = fit(Observations.exact(x), name, periods=[100])
+        except InputError:
+            continue
+        for limit in (result.return_levels[0].lower, result.return_levels[0].upper):
+            deviance = 2 * (result.log_likelihood - profile_log_likelihood(name, x, limit))
+            assert deviance == pytest.approx(3.841, abs=0.08)
+        checked += 1

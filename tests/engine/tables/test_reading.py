@@ -221,3 +221,21 @@ def test_editing_grows_and_shrinks_a_table_without_changing_the_old_one():
     grown = empty.with_cells([(2, "value", "5")]).with_rows_inserted(0, 1)
     assert (empty.rows, grown.cells("value")) == (0, ("", "", "", "5"))
     assert grown.without_rows([0, 2]).cells("value") == ("", "5")
+
+
+def test_a_historical_threshold_for_minima_is_a_lower_bound(cli_json, csv_file):
+    """By symmetry, it is the fit to the negated values with the usual threshold."""
+    fits = []
+    for sign, status, flags in (
+        ("", "at least", ["--tail", "lower", "--dist", "gumbel_min"]),
+        ("-", "at most", []),
+    ):
+        rows = [f"{1980 + i},{sign}{flow}," for i, flow in enumerate((110, 67, 155, 83, 129))]
+        text = "\n".join(
+            ["year,flow,status", f"1900-1979,{sign}50,{status}", f"1921,{sign}30,historic", *rows]
+        )
+        fits.append(cli_json("fit", csv_file(text), "--interval", "none", *flags))
+    assert fits[0]["n"] == 85
+    assert fits[0]["return_levels"][5]["level"] == pytest.approx(
+        -fits[1]["return_levels"][5]["level"]
+    )
