@@ -13,6 +13,8 @@ FOLDER = DIST / "stormtail"
 Entry = tuple[str, str, str]
 """PyInstaller's (name in the bundle, source, kind)."""
 
+LAZY_MODULES = ["engine.api", "scipy.special", "scipy.optimize"]
+"""Imported by name at run time, where PyInstaller cannot see it."""
 UNUSED_MODULES = [
     *("tkinter", "readline", "curses", "sqlite3", "ssl", "_hashlib"),
     *("setuptools", "pkg_resources", "pytest", "hypothesis", "mypy", "rich", "pygments"),
@@ -28,20 +30,24 @@ _UNUSED_FILES = (
     *("*Qt6EglFS*", "*Qt6EglFs*", "*Qt6Network*", "*/wayland-graphics-integration-client/*"),
 )
 # Python's own modules need the first five. Desktops often lack the rest, and users may be offline.
-_CARRIED_FROM_THE_SYSTEM = (
+CARRIED_FROM_THE_SYSTEM = (
     *("libpython", "libffi", "libbz2", "liblzma", "libuuid"),
     *("libxcb-cursor", "libxcb-icccm", "libxcb-image", "libxcb-keysyms", "libxcb-render-util"),
     "libxcb-util",
 )
 
 
-def lazy_modules() -> list[str]:
-    """Modules that are imported by name at run time, where PyInstaller cannot see it."""
-    return ["engine.api", "scipy.special", "scipy.optimize"]
-
-
 def is_from_the_system(source: str) -> bool:
     return source.startswith(("/lib", "/usr/lib")) and "-packages" not in source
+
+
+def packages_holding(libraries: list[str]) -> list[str]:
+    """The installed Debian packages that hold libraries of these names."""
+    if not libraries or not shutil.which("dpkg-query"):
+        return []
+    search = ["dpkg-query", "--search", *(f"*/{name}" for name in libraries)]
+    lines = subprocess.run(search, capture_output=True, text=True).stdout.splitlines()
+    return sorted({line.partition(":")[0] for line in lines} - {"stormtail"})
 
 
 def _is_unused(name: str) -> bool:
@@ -69,7 +75,7 @@ def needed_binaries(found: list[Entry]) -> list[Entry]:
         for name, source, kind in used
         if not is_from_the_system(source)
         or kind == "EXTENSION"
-        or name.startswith(_CARRIED_FROM_THE_SYSTEM)
+        or name.startswith(CARRIED_FROM_THE_SYSTEM)
     ]
 
 

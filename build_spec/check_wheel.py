@@ -1,5 +1,4 @@
-"""Installs a wheel, then the last commit by its git URL, into a clean environment, and tests
-each."""
+"""Tests a wheel, and the last commit by its git URL, in a clean environment."""
 
 import os
 import subprocess

@@ -1,15 +1,13 @@
 """Gathers the licence of everything in the bundle into one text."""
 
 import re
-import shutil
-import subprocess
 import sys
 import sysconfig
 from collections.abc import Iterator
 from importlib import metadata
 from pathlib import Path
 
-from build_spec.bundle import ROOT, Entry, is_from_the_system
+from build_spec.bundle import ROOT, Entry, is_from_the_system, packages_holding
 
 _TEXTS = ROOT / "build_spec" / "licence_texts"
 _QT = ("pyside6_essentials", "shiboken6")
@@ -53,11 +51,7 @@ def _python() -> Iterator[tuple[str, str]]:
 def _system_libraries(binaries: list[Entry]) -> Iterator[tuple[str, str]]:
     """Debian and Ubuntu keep a copyright file for each package."""
     names = [Path(source).name for _, source, _ in binaries if is_from_the_system(source)]
-    if not names or not shutil.which("dpkg-query"):
-        return
-    search = ["dpkg-query", "--search", *(f"*/{name}" for name in names)]
-    lines = subprocess.run(search, capture_output=True, text=True).stdout.splitlines()
-    for package in sorted({line.partition(":")[0] for line in lines}):
+    for package in packages_holding(names):
         if (path := Path("/usr/share/doc") / package / "copyright").exists():
             yield package, _read(path)
 

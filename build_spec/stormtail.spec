@@ -6,7 +6,7 @@ from PyInstaller.building.api import COLLECT, EXE, PYZ
 from PyInstaller.building.build_main import Analysis
 from PyInstaller.building.osx import BUNDLE
 
-sys.path.insert(0, str(Path(SPECPATH).parent))  # noqa: F821
+sys.path.insert(0, str(Path(SPECPATH).parent))
 
 from build_spec import bundle, licences
 from build_spec.bundle import BUILD, ROOT
@@ -16,7 +16,7 @@ found = Analysis(
     [str(ROOT / "main.py")],
     pathex=[str(ROOT)],
     datas=[(str(ROOT / name), name) for name in ("resources", "docs")],
-    hiddenimports=bundle.lazy_modules(),
+    hiddenimports=bundle.LAZY_MODULES,
     excludes=bundle.UNUSED_MODULES,
 )
 binaries = bundle.needed_binaries(found.binaries)

@@ -19,8 +19,7 @@ def describe_exception(error: BaseException) -> str:
 
 
 def log_exception(error: BaseException) -> Path:
-    """Append the error to the log, and return the log's path. A log that cannot be written is no
-    reason to fail again."""
+    """Append the error to the log, if that can be written, and return the log's path."""
     path = state_folder() / "errors.log"
     with suppress(OSError):
         path.parent.mkdir(parents=True, exist_ok=True)

@@ -1,5 +1,4 @@
-"""Where the application's own files are. The layout is the same in a checkout, a wheel and a
-bundle."""
+"""Where the application's own files are, alike in a checkout, a wheel and a bundle."""
 
 import os
 import sys

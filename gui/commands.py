@@ -49,8 +49,7 @@ class Commands:
         self._window.workspace.focus_input()
 
     def copy(self) -> None:
-        """From whichever part has the focus: cells, a result table, notes, or else the whole
-        result."""
+        """From the cells, table or notes that have the focus, or else the whole result."""
         focused, workspace = QApplication.focusWidget(), self._window.workspace
         if focused is workspace.editor.view:
             workspace.editor.copy()
@@ -110,8 +109,7 @@ class Commands:
         ).open()
 
     def read_as(self, kind: Kind) -> None:
-        """Adjacent rows can be classes or observations; columns that only one kind has must be
-        empty."""
+        """Between classes and observations. Columns that only one kind has must be empty."""
         table = self._dataset.table
         if used := [
             name for name in table.names if name not in COLUMNS[kind] and any(table.cells(name))

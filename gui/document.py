@@ -23,8 +23,7 @@ State = tuple[Project, Selection]
 
 
 class _Edit(QUndoCommand):
-    """Projects are immutable and share their parts, so an edit is just the states on either
-    side."""
+    """Projects are immutable and share their parts, so an edit is the state on either side."""
 
     def __init__(self, document: "Document", name: str, before: State, after: State) -> None:
         super().__init__(name)

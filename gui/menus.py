@@ -370,8 +370,7 @@ class Menus:
         )
 
     def _one_of(self, menu: QMenu, field: str, options: Mapping[str, str], shown: str) -> None:
-        """Choices that set a field of the data set; ``shown`` is the attribute that tells the
-        current one."""
+        """Choices that set a field of the data set. Its attribute ``shown`` is the ticked one."""
 
         def choose(value: str) -> None:
             self._document.edit("Change the view", **{field: value})

@@ -63,8 +63,7 @@ def files_to_open(parent: QWidget) -> list[Path]:
 
 
 def file_to_save(parent: QWidget, title: str, name: str, kinds: Mapping[str, str]) -> Path | None:
-    """``kinds`` maps each ending to its description. A name with none of them gets the chosen
-    one."""
+    """``kinds`` maps each ending to its description. A name with none gets the chosen one."""
     filters = {f"{label} (*{ending})": ending for ending, label in kinds.items()}
     stem = "".join("_" if c in '\\/:*?"<>|' or not c.isprintable() else c for c in name)[:100]
     chosen, kind = QFileDialog.getSaveFileName(

@@ -1,5 +1,4 @@
-"""Our values beside published and peer values. The tests assert these; docs/validation.md prints
-them."""
+"""Our values beside published and peer values. The tests and docs/validation.md share them."""
 
 import json
 from dataclasses import dataclass

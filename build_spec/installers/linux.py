@@ -7,7 +7,7 @@ import tarfile
 import tempfile
 from pathlib import Path
 
-from build_spec.bundle import ROOT
+from build_spec.bundle import CARRIED_FROM_THE_SYSTEM, ROOT, packages_holding
 from engine.version import __version__
 
 _HERE = Path(__file__).parent
@@ -42,6 +42,8 @@ def dependencies(bundle: Path) -> str:
     """The packages, with versions, of each library that the bundle links to and does not hold."""
     programs = [path for path in sorted(bundle.rglob("*")) if _is_elf(path)]
     private = [f"-l{folder}" for folder in sorted({path.parent for path in programs})]
+    carried = [path.name for path in programs if path.name.startswith(CARRIED_FROM_THE_SYSTEM)]
+    private += [f"-x{package}" for package in packages_holding(carried)]
     with tempfile.TemporaryDirectory() as name:
         # dpkg-shlibdeps insists on a source package around it.
         (Path(name) / "debian").mkdir()

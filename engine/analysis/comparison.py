@@ -10,10 +10,11 @@ from engine.analysis.series_tests import simulated_p_value
 from engine.arrays import Array
 from engine.distributions import DISTRIBUTIONS, Distribution, distribution_named
 from engine.errors import InputError
+from engine.estimators import ESTIMATORS
 from engine.estimators.moments import sample_lmoments
 from engine.fitting.distances import edf_statistics
 from engine.fitting.fit import estimate, with_intervals
-from engine.fitting.model import Model, applicable, check_enough
+from engine.fitting.model import Model, check_enough
 from engine.fitting.result import Fit, details_of
 from engine.intervals.bootstrap import refits
 from engine.settings import FitSettings
@@ -26,8 +27,7 @@ _IMPLAUSIBLE_AICC = 10.0
 
 @dataclass(frozen=True, eq=False)
 class Candidate:
-    """``plausible`` is false for a fit that a test rejects at 5% or whose AICc is 10 or more
-    behind."""
+    """A ``plausible`` fit is not rejected at 5%, and is within 10 of the best AICc."""
 
     fit: Fit
     anderson_p: float | None = None
@@ -77,8 +77,7 @@ class Comparison:
 
 
 def distance_p_values(model: Model, seed: int) -> tuple[float | None, float | None]:
-    """Of Anderson–Darling and Kolmogorov–Smirnov, refitting each simulated sample as the data
-    were."""
+    """Of Anderson–Darling and Kolmogorov–Smirnov, from simulated samples that are refitted."""
     sample, dist = model.sample, model.dist
     if sample.ordered is None or not sample.is_complete or sample.rows > _MOST_TESTED_VALUES:
         return None, None
@@ -155,7 +154,13 @@ def compare_methods(record: Record, settings: FitSettings) -> Comparison:
     dist = distribution_named(settings.distribution)
     check_enough(record, dist)
     candidates, refused = [], {}
-    for estimator in applicable(record.working_sample(dist), dist):
+    sample = record.working_sample(dist)
+    for estimator in ESTIMATORS.values():
+        if obstacle := estimator.obstacle(sample, dist):
+            # One that is made for this kind of table would be missed.
+            if estimator.view == "cohorts" and sample.cohorts and not dist.has_shape:
+                refused[estimator.name] = obstacle
+            continue
         try:
             fit = estimate(record, replace(settings, method=estimator.name, interval=None))
             candidates.append(Candidate(with_intervals(fit)))

@@ -1,5 +1,4 @@
-"""Design questions the other way round: how rare is this storm, and what is the risk over a
-life?"""
+"""Design questions the other way round: a storm's return period, and the risk over a life."""
 
 import math
 from dataclasses import dataclass

@@ -1,5 +1,4 @@
-"""Evidence for the choice of a threshold: mean excess, and the stability of the GPD's
-parameters."""
+"""Evidence for the choice of a threshold: mean excess, and the stability of the GPD."""
 
 from dataclasses import dataclass
 

@@ -19,13 +19,16 @@ from engine.cli.inputs import Source, counts, numbers, updated
 from engine.errors import InputError
 from engine.estimators.linear import LinearWeights, linear_weights
 from engine.fitting.fit import fit_record
-from engine.present.analysis_findings import method_findings, model_findings, screening_findings
+from engine.present.comparison_findings import method_findings, model_findings
 from engine.present.findings import Findings
 from engine.present.fit_findings import fit_findings
+from engine.present.idf_findings import idf_findings
 from engine.present.pages import design_answer
-from engine.present.record_findings import idf_findings, maxima_findings
+from engine.present.record_findings import maxima_findings
 from engine.present.report import data_sheet
-from engine.present.study_findings import all_schemes, study_findings, weights_findings
+from engine.present.screening_findings import screening_findings
+from engine.present.study_findings import study_findings
+from engine.present.weight_findings import all_schemes, weights_findings
 from engine.progress import Handle
 from engine.project.model import Dataset
 from engine.settings import count_list

@@ -39,8 +39,7 @@ def _radau() -> tuple[Array, Array]:
 
 
 def _panel_edges(standard: Standard, units: int) -> Array:
-    """Even in 2√n·arcsin√F, where order statistics have unit width, plus the logit for the
-    tails."""
+    """Even in 2√n·arcsin√F, where order statistics have unit width, and in the tails' logit."""
     reach = _TAIL_LOGIT + math.log(units)
     logit = np.linspace(-reach, reach, 4001)
     stretch = 2 * math.sqrt(units) * np.arcsin(

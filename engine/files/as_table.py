@@ -158,8 +158,7 @@ class _Builder:
         return {"lower": lower, "upper": upper}
 
     def rows_of(self, kind: Kind | None) -> Table:
-        """Any kind but a series; None leaves the choice between classes and observations to the
-        rows."""
+        """Any kind but a series. With None, the rows decide between classes and observations."""
         known, spare = self.roles.known, dict(self.roles.values)
         columns = {
             name: self.role(name) for name in (*_NUMERIC_ROLES[1:], "cohort") if name in known

@@ -17,46 +17,46 @@ Edit = tuple[int, str, str]
 _NAME_COLUMNS = ("cohort", "note")
 
 
+def _block_of(text: str) -> list[list[str]]:
+    rows = csv.reader(io.StringIO(with_plain_line_ends(text).removesuffix("\n")), delimiter="\t")
+    try:
+        return [[tidy(cell) for cell in cells] or [""] for cells in rows]
+    except csv.Error as error:
+        raise InputError(f"The clipboard’s text cannot be read as cells: {error}.") from None
+
+
+def _has_header(block: list[list[str]]) -> bool:
+    kinds = [token(cell) for cell in block[0]]
+    has_data = any(token(cell) == "datum" for cells in block[1:50] for cell in cells)
+    return has_data and "text" in kinds and "datum" not in kinds and not status_named(block[0][0])
+
+
+def _is_unsplit(block: list[list[str]]) -> bool:
+    """Lines of a text file, whose fields are not separated by tabs."""
+    is_text = all(len(cells) == 1 and token(cells[0]) == "text" for cells in block[:20])
+    return len(block) > 1 and is_text and any(mark in block[-1][0] for mark in ",; ")
+
+
 def pasted_edits(text: str, table: Table, row: int, columns: Sequence[str]) -> list[Edit] | None:
     """The edits that put a spreadsheet's block at ``row``, from the first of ``columns`` rightward.
 
     None means that the text is a whole table of its own, and should be imported instead.
     """
-    text = with_plain_line_ends(text).removesuffix("\n")
     if text.count("\n") > limits.TABLE_ROWS:
         return None
-    try:
-        block = [
-            [tidy(cell) for cell in cells] or [""]
-            for cells in csv.reader(io.StringIO(text), delimiter="\t")
-        ]
-    except csv.Error as error:
-        raise InputError(f"The clipboard’s text cannot be read as cells: {error}.") from None
-    if not block:
+    if not (block := _block_of(text)):
         return []
     width, by_name = max(map(len, block)), {name.casefold(): name for name in table.names}
-    kinds = [token(cell) for cell in block[0]]
-    has_data = any(token(cell) == "datum" for cells in block[1:50] for cell in cells)
-    is_header = (
-        "text" in kinds
-        and "datum" not in kinds
-        and has_data
-        and status_named(block[0][0]) in (None, "")
-    )
-    unsplit = (
-        width == 1
-        and len(block) > 1
-        and all(token(cells[0]) == "text" for cells in block[:20])
-        and any(c in block[-1][0] for c in ",; ")
-    )
+    is_header = _has_header(block)
     if is_header and table.rows and all(cell.casefold() in by_name for cell in block[0]):
         columns, block = [by_name[cell.casefold()] for cell in block[0]], block[1:]
     elif columns and columns[0].rpartition(" ")[2] in (*_NAME_COLUMNS, "status"):
         pass
-    elif is_header or unsplit or (not table.rows and table.kind == "series" and width > 1):
+    elif (
+        is_header or _is_unsplit(block) or (not table.rows and table.kind == "series" and width > 1)
+    ):
         return None
-    # Derived columns that were copied along are blank or do not fit; anything else must not be
-    # lost.
+    # No cell of the block may be lost.
     if any(any(cells[len(columns) :]) for cells in block):
         raise InputError(
             f"The block is {width} columns wide, but only {len(columns)} can be typed in from here."

@@ -72,8 +72,7 @@ def _are_bare_times(cells: list[str]) -> bool:
 
 
 def _named_role(name: str, cells: list[str]) -> str | None:
-    """The role that a name claims, unless the cells say otherwise: "mm" and "data" are
-    ambiguous."""
+    """The role that a name claims, unless the cells deny it, as they can for "mm" or "data"."""
     role = role_of(name)
     if role in ("year", "date", "time") and _mostly(cells, is_date):
         return "date"
@@ -127,8 +126,7 @@ def _value_name(name: str, column: int, taken: dict[str, int]) -> str:
 
 
 def _idle_columns(layout: Layout, values: dict[str, int]) -> list[str]:
-    """Those that are empty, or repeat one number as a station's code does, beside some that
-    vary."""
+    """Those that are empty, or constant like a station's code, beside some that vary."""
     idle = []
     for name, column in values.items():
         cells = [cell for cell in layout.cells(column) if cell]

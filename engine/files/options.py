@@ -55,8 +55,7 @@ class LeftOut(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class Imported:
-    """A table, or a record to derive one from. ``lines`` gives the file's line for each table
-    row."""
+    """A table, or a record to derive one from. ``lines`` are those of the table's rows."""
 
     content: Table | Timeseries
     format: str

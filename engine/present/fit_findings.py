@@ -32,7 +32,9 @@ def answer(fit: Fit, by_period: bool) -> tuple[str, str]:
     elif lower is not None or upper is not None:
         side, limit = ("from", lower) if upper is None else ("up to", upper)
         headline += f", {confidence} interval {side} {with_unit(show(limit).text, unit)}"
-    return headline, f"{details.model.label}, n = {fit.n:,}. {kind}."
+    table = details.model.record.table
+    column = f"{table.value_column}: " if len(table.value_columns) > 1 else ""
+    return headline, f"{column}{details.model.label}, n = {fit.n:,}. {kind}."
 
 
 def fit_sheets_of(fit: Fit, by_period: bool) -> list[Sheet]:

@@ -39,8 +39,7 @@ class ImportPreview:
         return self.imported.unit_is_guess or (is_series and not unit_of(self.imported))
 
     def is_plain(self, needs_unit: bool) -> bool:
-        """Whether there is nothing to choose and nothing to be told, so that no dialog is
-        needed."""
+        """Whether there is nothing to choose or to be told, so that no dialog is needed."""
         skipped = any(item.reason != COMMENT for item in self.imported.left_out)
         return not (
             skipped

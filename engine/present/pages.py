@@ -14,13 +14,15 @@ from engine.arrays import Array
 from engine.errors import InputError
 from engine.fitting.fit import estimate, with_intervals
 from engine.fitting.result import Fit, details_of
-from engine.present.analysis_findings import method_findings, model_findings, screening_findings
+from engine.present.comparison_findings import method_findings, model_findings
 from engine.present.data_layers import DataView
 from engine.present.findings import Findings
 from engine.present.fit_findings import fit_findings, rarity_text
 from engine.present.fit_sheets import confidence_text, rounder
+from engine.present.idf_findings import idf_findings
 from engine.present.numbers import percent, with_unit
-from engine.present.record_findings import idf_findings, maxima_findings, threshold_findings
+from engine.present.record_findings import maxima_findings, threshold_findings
+from engine.present.screening_findings import screening_findings
 from engine.progress import Handle
 from engine.project.model import Dataset
 from engine.tables import read_record
@@ -31,8 +33,7 @@ from engine.timeseries.peaks import Exceedances
 
 @dataclass(frozen=True, eq=False)
 class FitPage:
-    """``problem`` is why the lead fit has no result; the other fields then hold what could be
-    had."""
+    """``problem`` is why the lead fit has no result; the rest then holds what could be had."""
 
     findings: Findings | None
     problem: InputError | None = None

@@ -7,6 +7,7 @@ from engine.errors import InputError
 from engine.fitting.result import Fit, details_of
 from engine.present.findings import Cell, Findings, Number, Sheet
 from engine.present.fit_sheets import confidence_text
+from engine.present.notes import is_grave
 from engine.present.pages import PAGES, fit_page
 from engine.progress import Handle
 from engine.project.model import Dataset
@@ -117,9 +118,7 @@ def build_report(dataset: Dataset, lead: int) -> Report:
     fit, found = page.fits[lead], page.findings
     data = _data_section(dataset, fit)
     warnings = tuple(
-        note
-        for note in found.notes
-        if note not in data.findings.notes or note.startswith("Excluded, but")
+        note for note in found.notes if note not in data.findings.notes or is_grave(note)
     )
     result = replace(found, sheets=found.sheets[:1], charts=found.charts[:1], notes=warnings)
     details = _shortened(Findings("", "", found.sheets[1:], found.charts[1:]), 4)

@@ -21,8 +21,7 @@ VERSION = 1
 SUFFIX = ".stormtail"
 
 MIGRATIONS: dict[int, Callable[[dict[str, Any]], dict[str, Any]]] = {}
-"""For each older version, the function that turns its ``project`` object into the next
-version's."""
+"""For each older version, the function that turns its ``project`` into the next version's."""
 
 
 class ChangedOnDiskError(InputError):

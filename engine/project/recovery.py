@@ -52,8 +52,7 @@ class RecoveryFile:
             self.path.unlink()
 
     def read(self) -> tuple[Project, Path | None, str | None]:
-        """The project, the file that it belongs to, and that file's fingerprint when it was
-        opened."""
+        """The project, its file, and that file's fingerprint when it was opened."""
         try:
             stored = msgspec.json.decode(read_bytes(self.path), type=_Stored)
         except (msgspec.DecodeError, UnicodeDecodeError) as error:

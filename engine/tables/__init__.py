@@ -15,8 +15,7 @@ _READERS = {
 
 
 def read_record(table: Table) -> Record:
-    """Check every cell and reduce the table to observations. Raises `InputError` with all
-    problems."""
+    """Reduce the table to observations, or raise `InputError` with every bad cell."""
     return _READERS[table.kind](table)
 
 

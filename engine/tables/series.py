@@ -82,8 +82,7 @@ def _years(reader: CellReader, statuses: Array) -> tuple[Array, Array]:
 def _years_covered(
     reader: CellReader, first: Array, last: Array, present: Array, used: Array
 ) -> Array:
-    """How many years each row stands for. A range covers its years that have no value of their
-    own."""
+    """How many years each row stands for. A range covers those with no value of their own."""
     count = np.ones(len(first))
     own = np.unique(first[present & (first == last)])
     ranges = np.flatnonzero(used & (last > first))
@@ -176,6 +175,46 @@ def _high_exclusions(
     ]
 
 
+def _status_notes(
+    table: Table, statuses: Array, first: Array, values: Array, bounds: Array, used: Array
+) -> list[str]:
+    """What became of each row that has a status."""
+    spurious, excluded = statuses == "spurious", statuses == "excluded"
+    historic, notes = (statuses == "historic") & ~used, []
+    last_kept = _last_kept(table, statuses, values, used)
+    if excluded.any():
+        notes.append(f"Excluded from the fit: {_names(first, excluded)}.")
+        notes += _high_exclusions(table, first, values, excluded, used)
+    if historic.any():
+        notes.append(
+            f"Historic peaks are not mixed into the gauged record: {_names(first, historic)}. To "
+            "use them, add a row with their range of years, the status "
+            f"“{_threshold_status(table)}”, and the value that would have been noticed. Clearing "
+            "their status (--historic) fits them as ordinary years."
+        )
+    for row in np.flatnonzero(spurious)[:20]:
+        why = "the last kept value" if np.isnan(bounds[row]) else "its next event"
+        notes.append(
+            f"The value of {_names(first, np.arange(table.rows) == row)} is marked spurious. That "
+            f"year counts as {'at most' if table.minima else 'at least'} "
+            f"{np.nan_to_num(bounds[row], nan=last_kept):g}, {why}."
+        )
+    if (idle := np.isfinite(bounds) & used & ~spurious & (statuses != "between")).any():
+        notes.append(
+            f"A bound needs “between” or “spurious”, and is ignored: {_names(first, idle)}."
+        )
+    shared = len(table.value_columns) > 1 and table.annotation("status") == "status"
+    if shared and ((statuses != "") & ~excluded).any():
+        notes.append("The one status column applies to every column of values.")
+    return notes
+
+
+def _last_kept(table: Table, statuses: Array, values: Array, used: Array) -> float:
+    """The most extreme exact value, at which a spurious one with no bound is censored."""
+    kept = values[used & np.isin(statuses, ("", "historic"))]
+    return float(kept.min() if table.minima else kept.max()) if kept.size else np.nan
+
+
 def read_series(table: Table) -> Record:
     if table.peaks and table.minima:
         raise InputError("Peaks over a threshold are for maxima only.")
@@ -198,14 +237,12 @@ def read_series(table: Table) -> Record:
     upper = np.where(
         statuses == "at least", np.inf, np.where(statuses == "between", bounds, values)
     )
-    kept = values[used & np.isin(statuses, ("", "historic"))]
-    if (unbounded := spurious & np.isnan(bounds)).any():
-        if not kept.size:
-            cause = "A spurious value with no bound needs at least one ordinary value beside it."
-            raise InputError(cause, int(unbounded.argmax()), table.annotation("status"))
-        bounds = np.where(unbounded, kept.min() if table.minima else kept.max(), bounds)
-    lower[spurious] = -np.inf if table.minima else bounds[spurious]
-    upper[spurious] = bounds[spurious] if table.minima else np.inf
+    limit = np.nan_to_num(bounds, nan=_last_kept(table, statuses, values, used))
+    if (unplaced := spurious & np.isnan(limit)).any():
+        cause = "A spurious value with no bound needs at least one ordinary value beside it."
+        raise InputError(cause, int(unplaced.argmax()), table.annotation("status"))
+    lower[spurious] = -np.inf if table.minima else limit[spurious]
+    upper[spurious] = limit[spurious] if table.minima else np.inf
 
     notes = _check_one_a_year(table, first[used & ~(last > first)], values[used])
     notes += doubtful_codes(values[used & ~spurious])
@@ -219,29 +256,7 @@ def read_series(table: Table) -> Record:
     if gaps.any():
         why = f" ({listed(coded)} is read as a code for a missing value)" if coded else ""
         notes.append(f"No value{why}, so left out: {_names(first, gaps)}.")
-    if excluded.any():
-        notes.append(f"Excluded from the fit: {_names(first, excluded)}.")
-        notes += _high_exclusions(table, first, values, excluded, used)
-    if historic.any():
-        notes.append(
-            f"Historic peaks are not mixed into the gauged record: {_names(first, historic)}. To "
-            "use them, add a row with their range of years, the status "
-            f"“{_threshold_status(table)}”, and the value that would have been noticed. Clearing "
-            "their status (--historic) fits them as ordinary years."
-        )
-    for row in np.flatnonzero(spurious)[:20]:
-        why = "the last kept value" if unbounded[row] else "its next event"
-        notes.append(
-            f"The value of {_names(first, np.arange(table.rows) == row)} is marked spurious. That "
-            f"year counts as {'at most' if table.minima else 'at least'} {bounds[row]:g}, {why}."
-        )
-    if (idle := np.isfinite(bounds) & used & ~spurious & (statuses != "between")).any():
-        notes.append(
-            f"A bound needs “between” or “spurious”, and is ignored: {_names(first, idle)}."
-        )
-    shared = len(table.value_columns) > 1 and table.annotation("status") == "status"
-    if shared and ((statuses != "") & ~excluded).any():
-        notes.append("The one status column applies to every column of values.")
+    notes += _status_notes(table, statuses, first, values, bounds, used)
 
     rows = np.flatnonzero(used)
     aside = np.flatnonzero((spurious | excluded | historic) & np.isfinite(values))

@@ -32,8 +32,7 @@ class Maxima:
     notes: tuple[str, ...]
 
     def table(self) -> Table:
-        """Years that fail the completeness rule are rows marked excluded, to be taken back at
-        will."""
+        """Incomplete years are rows marked excluded, so that they can be taken back in."""
         columns = {"year": [str(year) for year in self.years]}
         for minutes, values in zip(self.durations, self.values, strict=True):
             columns[duration_text(minutes)] = [number_text(value) for value in values]

@@ -51,7 +51,10 @@ class _Page(QTextBrowser):
         """Pictures are shrunk to the width of the page."""
         if kind == QTextDocument.ResourceType.ImageResource.value:
             picture = QImage(str(MANUAL / "images" / QUrl(name).fileName()))
-            picture.setDevicePixelRatio(max(1.0, picture.width() / _PICTURE_WIDTH))
+            ratio = self.devicePixelRatioF()
+            smoothly = Qt.TransformationMode.SmoothTransformation
+            picture = picture.scaledToWidth(round(_PICTURE_WIDTH * ratio), smoothly)
+            picture.setDevicePixelRatio(ratio)
             return picture
         return super().loadResource(kind, name)
 

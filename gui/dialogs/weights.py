@@ -8,7 +8,7 @@ from engine.errors import InputError
 from engine.estimators.linear import linear_weights
 from engine.jobs import JobRunner
 from engine.present.findings import Findings
-from engine.present.study_findings import all_schemes, weights_findings
+from engine.present.weight_findings import all_schemes, weights_findings
 from engine.progress import Handle
 from engine.project.model import Dataset
 from engine.settings import count_list

@@ -1,5 +1,4 @@
-"""Lays a `Report` out on A4 pages. Everything is painted as plain text, so no name can be
-markup."""
+"""Lays a `Report` out on A4 pages, as plain text, so that no name can be markup."""
 
 import math
 from pathlib import Path
@@ -9,6 +8,7 @@ from PySide6.QtGui import QColor, QFont, QFontMetricsF, QPageSize, QPainter, QPd
 
 from engine.atomic import write_atomically
 from engine.present.findings import Chart, Sheet, cell_text
+from engine.present.notes import for_reading, is_grave
 from engine.present.report import Report, Section
 from gui.output.charts import paint_chart, painting, pdf_writer
 
@@ -221,8 +221,8 @@ def _section(pages: _Pages, section: Section, is_first: bool) -> None:
         _Table(pages, sheet).draw()
     if findings.notes:
         pages.text("Warnings" if is_first else "Notes", _font(9, bold=True), keep=40)
-        for note in findings.notes:
-            pages.text(note, _font(8.5), bullet=True)
+        for note in for_reading(findings.notes):
+            pages.text(note, _font(8.5, bold=is_grave(note)), bullet=True)
         pages.y += _GAP
     for sheet in findings.sheets if section.notes_first else ():
         _Table(pages, sheet).draw()

@@ -1,6 +1,7 @@
 """The geometry of a chart, in the coordinates of its paper: ranges, ticks and free room."""
 
 import math
+from collections.abc import Callable
 
 import numpy as np
 
@@ -9,8 +10,7 @@ from engine.present.findings import Axis
 from engine.tables.grouping import round_step
 
 _FAR_OUTSIDE = 20.0
-"""Coordinates are clipped this many view widths out, since Qt paints huge ones slowly or
-wrongly."""
+"""Coordinates are clipped this many view widths out, since Qt paints huge ones badly."""
 
 
 def _log_ticks(low: float, high: float) -> list[tuple[float, str]]:
@@ -65,6 +65,18 @@ def ticks_of(axis: Axis, extent: tuple[float, float], about: int) -> list[tuple[
     elif not ticks:
         ticks = _linear_ticks(*extent, axis.scale == "year", about)
     return [tick for tick in ticks if extent[0] <= tick[0] <= extent[1]]
+
+
+def uncrowded(
+    ticks: list[tuple[float, str]], width: Callable[[str], float]
+) -> list[tuple[float, str]]:
+    """The same ticks, without the labels that would run into the one before."""
+    kept, reached = [], -math.inf
+    for place, text in sorted(ticks):
+        fits = place - width(text) / 2 >= reached
+        kept.append((place, text if fits else ""))
+        reached = place + width(text) / 2 if fits else reached
+    return kept
 
 
 def free_corner(

@@ -13,7 +13,7 @@ from PySide6.QtWidgets import QGraphicsPathItem, QWidget
 from engine.arrays import Array
 from engine.present.findings import Axis, Chart, Layer
 from engine.present.numbers import figure
-from gui.results.axes import clipped, extent_of, free_corner, ticks_of
+from gui.results.axes import clipped, extent_of, free_corner, ticks_of, uncrowded
 from gui.theme import Colours, colours_of
 from gui.widgets import column
 
@@ -49,6 +49,7 @@ class ChartView(QWidget):
         self.chart: Chart | None = None
         self._drawn: list[_Drawn] = []
         self._row: int | None = None
+        self._ticks_across: list[tuple[float, str]] = []
         self.canvas = pg.PlotWidget(enableMenu=False)
         self.canvas.setAntialiasing(True)
         self.canvas.setFocusPolicy(Qt.FocusPolicy.NoFocus)
@@ -63,7 +64,7 @@ class ChartView(QWidget):
         self._ring.setZValue(10)
         self._items: list[Any] = []
         self._plot.addItem(self._ring)
-        self._plot.geometryChanged.connect(self._place_legend)
+        self._plot.geometryChanged.connect(self._arrange)
         self.canvas.scene().sigMouseMoved.connect(self._on_move)
         self.canvas.scene().sigMouseClicked.connect(self._on_click)
         self.setLayout(column(self.canvas))
@@ -110,8 +111,17 @@ class ChartView(QWidget):
             if part.layer.label:
                 self._legend.addItem(sample, html.escape(part.layer.label))
         self._legend.setVisible(bool(named))
-        self._place_legend()
+        self._arrange()
         self.select_row(self._row)
+
+    def _arrange(self) -> None:
+        self._place_legend()
+        self._plot.layout.activate()
+        low, high = self._plot.vb.viewRange()[0]
+        unit = (high - low) / max(self._plot.vb.width(), 1)
+        width = self.fontMetrics().horizontalAdvance
+        ticks = uncrowded(self._ticks_across, lambda text: unit * (width(text) + 6))
+        self._plot.getAxis("bottom").setTicks([ticks])
 
     def _place_legend(self) -> None:
         """In a corner that holds no data if there is one, and otherwise beside the plot."""
@@ -153,7 +163,9 @@ class ChartView(QWidget):
         item.setLabel(html.escape(axis.label[:70]), color=colours.ink)
         ticks = ticks_of(axis, extent, 7 if side == "left" else 9)
         item.setTicks([ticks])
-        if side == "left":
+        if side == "bottom":
+            self._ticks_across = ticks
+        else:
             # Left to itself, the axis learns the width of its labels only after painting them.
             metrics = self.fontMetrics()
             widest = max((metrics.horizontalAdvance(text) for _, text in ticks), default=0)

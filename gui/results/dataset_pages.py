@@ -20,6 +20,16 @@ from gui.results.findings_view import FindingsView
 from gui.table.editor import TableEditor
 from gui.widgets import STRETCH, Label, button, caption, column, field, panel, row
 
+_HOW_TO_FILL = {
+    "series": "One maximum a row, then Enter. Years are optional. The fit follows each edit.",
+    "progressive": "One failure a row, with the number of other units removed at that moment.",
+    "classes": (
+        "One class a row: its edges, and the count in it. Leave the last upper edge blank for an "
+        "open class. The other columns are optional."
+    ),
+    "observations": "One range a row. Equal ends are an exact value, and a blank end is open.",
+}
+
 FIT = "Fit"
 
 
@@ -78,8 +88,7 @@ class Controls(QWidget):
 
 
 class DatasetPages(QObject):
-    """The fit always runs, since it marks the editor's cells; another page runs while it is
-    shown."""
+    """The fit always runs, since it marks the editor's cells; other pages only when shown."""
 
     updated = Signal()
     derive_requested = Signal()
@@ -168,9 +177,7 @@ class DatasetPages(QObject):
         dataset = self._document.dataset
         notes = dataset.all_notes if dataset else ()
         if dataset and not dataset.table.rows:
-            self._view.show_message(
-                "Type or paste your values", "The fit and the plots follow each edit."
-            )
+            self._view.show_message("Type or paste your values", _HOW_TO_FILL[dataset.table.kind])
         else:
             self._view.show_message("No result", str(error), is_problem=True, notes=notes)
         self.updated.emit()

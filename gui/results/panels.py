@@ -7,6 +7,7 @@ from PySide6.QtCore import QSignalBlocker, Qt, Signal
 from PySide6.QtWidgets import QSizePolicy, QTabBar, QTextBrowser, QWidget
 
 from engine.present.findings import Chart, Findings, Sheet
+from engine.present.notes import for_reading, is_grave
 from gui.results.chart_view import ChartView
 from gui.results.sheet_view import SheetView
 from gui.widgets import Label, column
@@ -121,7 +122,11 @@ class Notes(QTextBrowser):
 
     def show_notes(self, notes: Sequence[str]) -> None:
         cell = '<tr><td valign="top">•&nbsp;</td><td style="padding-bottom: 4px">{}</td></tr>'
-        rows = "".join(cell.format(html.escape(note)) for note in notes)
+        marked = (
+            f"<b>{html.escape(note)}</b>" if is_grave(note) else html.escape(note)
+            for note in for_reading(notes)
+        )
+        rows = "".join(map(cell.format, marked))
         self.setHtml(f'<table cellspacing="0">{rows}</table>' if notes else "")
 
 

@@ -221,8 +221,7 @@ class TableEditor(QWidget):
             self.rename_column(name)
 
     def mark(self, status: str, at: int | None = None) -> None:
-        """Set the status of the selected rows, or of one. Some statuses first ask for their
-        bound."""
+        """Set the status of the selected rows, or of one. Some statuses first ask for a bound."""
         self.view.finish_editing()
         rows = self.view.block()[0] if at is None else range(at, at + 1)
         if not rows:

@@ -6,6 +6,7 @@ import zipfile
 import pytest
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QGuiApplication, QImage
+from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QLabel
 
 from engine.estimators import ESTIMATORS
@@ -13,6 +14,7 @@ from engine.present import pages
 from engine.progress import Handle
 from engine.project.opening import examples
 from gui.dialogs.information import MANUAL_PAGES
+from gui.results.axes import uncrowded
 from gui.theme import DARK
 from tests.support import EXAMPLES, ROOT
 
@@ -254,3 +256,29 @@ def test_help_holds_the_whole_manual_and_about_gives_versions(user):
     user.press("Escape")
     user.menu("about")
     assert "Qt 6." in user.dialog.versions.text()
+
+
+def test_a_studys_methods_are_ticked_by_mouse_and_key_in_a_list_that_stays_open(user):
+    user.menu("new_study")
+    picker = user.space.form.methods
+    menu = picker.menu()
+    menu.popup(picker.mapToGlobal(picker.rect().bottomLeft()))
+    user.click(menu, menu.actionGeometry(picker.ticks["blie"]).center(), wait=False)
+    menu.setActiveAction(picker.ticks["moments"])
+    QTest.keyClick(menu, " ")
+    assert menu.isVisible()
+    menu.close()
+    assert user.document.study.settings.methods == ("ml", "blie", "moments")
+    assert picker.text() == "ML, BLIE and 1 more"
+
+
+def test_crowded_axis_labels_are_thinned():
+    ticks = [(0.0, "a"), (1.0, "b"), (1.5, "c"), (3.0, "d")]
+    assert [text for _, text in uncrowded(ticks, lambda text: 1.0)] == ["a", "b", "", "d"]
+
+
+def test_a_grave_note_comes_first_and_names_no_flag(user, csv_file):
+    rows = "".join(f"{1990 + i},{50 + 3 * i},\n" for i in range(12))
+    user.drop(csv_file(f"year,rain (mm),status\n{rows}2002,300,excluded\n"))
+    assert user.notes.strip("•\xa0 \n").startswith("Excluded, but high: 300 in 2002")
+    assert "--" not in user.notes

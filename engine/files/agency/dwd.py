@@ -1,5 +1,4 @@
-"""Deutscher Wetterdienst station files: the climate product's RSK, or the rain products' RS and
-R1."""
+"""Deutscher Wetterdienst station files: the rainfall of the climate and rain products."""
 
 import re
 
