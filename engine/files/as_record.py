@@ -34,7 +34,7 @@ from engine.files.headers import (
 from engine.files.layout import Layout
 from engine.files.options import COMMENT, AmbiguityError, Imported, ImportOptions, LeftOut
 from engine.files.tokens import TRACE_WORDS, decimal_style, plain_number, tidy
-from engine.tables.cells import parse_number, shortened
+from engine.tables.cells import MISSING_WORDS, parse_number, shortened
 from engine.tables.units import MINUTES_A_DAY, unit_in
 from engine.timeseries.record import regular
 
@@ -165,6 +165,8 @@ def _minutes(times: Iterable[str], count: int) -> Array:
 def _why_undated(text: str, is_last: bool, has_no_value: bool) -> str | None:
     if is_summary_label(text):
         return "a summary row"
+    if not has_no_value and (text.endswith("!") or text.lower() in MISSING_WORDS - {""}):
+        return None  # A reading whose date was lost, as to a spreadsheet's #REF!.
     if text.startswith(("#", "//")) or (is_last and not text[:1].isdecimal()):
         return "a footer" if is_last else COMMENT
     return "a row with no date and no value" if has_no_value else None

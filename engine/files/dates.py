@@ -143,20 +143,22 @@ def _days(texts: Sequence[str], order: DateOrder, serial: bool) -> Array:
     return np.array([days(text) for text in texts], dtype=np.int64)
 
 
-def resolve_dates(texts: Sequence[str], order: DateOrder | None, serial: bool = False) -> Array:
-    """Day numbers. Without ``order``, the one under which more dates exist; dots mean day first."""
-    if order is not None:
-        return _days(texts, order, serial)
-    day_first = _days(texts, "dmy", serial)
+def date_order(texts: Sequence[str], serial: bool = False) -> DateOrder:
+    """The order under which more of the dates exist. Dots mean day first."""
     if not any(re.match(r"\D*\d\d?\D+\d\d?\D+\d", text) for text in texts):
-        return day_first
-    month_first = _days(texts, "mdy", serial)
+        return "dmy"
+    day_first, month_first = _days(texts, "dmy", serial), _days(texts, "mdy", serial)
     lead = int((day_first != NO_DATE).sum() - (month_first != NO_DATE).sum())
     differing = np.flatnonzero(day_first != month_first)
     if lead or not differing.size or "." in texts[differing[0]]:
-        return month_first if lead < 0 else day_first
+        return "mdy" if lead < 0 else "dmy"
     cause = f"The date “{texts[differing[0]].strip()}” could have its day or its month first."
     raise AmbiguityError(cause, "date_order", ("dmy", "mdy"))
+
+
+def resolve_dates(texts: Sequence[str], order: DateOrder | None, serial: bool = False) -> Array:
+    """Day numbers, in the order given or else the one that the dates show."""
+    return _days(texts, order or date_order(texts, serial), serial)
 
 
 def water_years(texts: Sequence[str], serial: bool) -> tuple[int, list[int]] | None:

@@ -91,7 +91,7 @@ def looks_like_project(path: Path) -> bool:
         if not path.is_file():
             return False
         with path.open("rb") as stream:
-            return f'"{FORMAT}"'.encode() in stream.read(200)
+            return path.suffix.lower() == ".json" or f'"{FORMAT}"'.encode() in stream.read(200)
     except OSError:
         return False
 

@@ -154,6 +154,6 @@ class User:
         data = QMimeData()
         data.setUrls([QUrl.fromLocalFile(str(path))])
         arguments = (Qt.DropAction.CopyAction, data, LEFT, PLAIN)
-        QApplication.sendEvent(self.window, QDragEnterEvent(QPoint(300, 300), *arguments))
+        QApplication.sendEvent(self.window, QDragEnterEvent(QPointF(300, 300), *arguments))
         QApplication.sendEvent(self.window, QDropEvent(QPointF(300, 300), *arguments))
         self.wait()

@@ -22,6 +22,7 @@ from engine.files.options import Imported, ImportOptions
 from engine.tables.units import known_unit
 
 _GHCN_LINE = re.compile(r"[A-Z]{2}[\w-]{9}\d{4}(0[1-9]|1[0-2])[A-Z\d]{4}[ \d-]{5}")
+_TITLE_LINES = 20
 _FAILED = "that failed the agency’s quality checks"
 
 
@@ -70,8 +71,18 @@ def _read_ghcn(text: str, options: ImportOptions) -> Imported:
     )
 
 
+def _is_cdo(head: str) -> bool:
+    """As it is downloaded; or, if it has quality flags that must not be lost, saved anew."""
+    lines = head.lstrip().split("\n")[:_TITLE_LINES]
+    is_original = {"STATION", "DATE", "PRCP"} <= set(re.split(r'[",]+', lines[0]))
+    flags = re.compile(r"[,;\t]\W*prcp[_ ]attributes|prcp[_ ]attributes\W*[,;\t]", re.IGNORECASE)
+    return is_original or any(map(flags.search, lines))
+
+
 def _read_cdo(text: str, options: ImportOptions) -> Imported:
-    fields = Fields(text, ",", lambda cells: "PRCP" in cells)
+    header = next(line for line in text.split("\n", _TITLE_LINES) if "PRCP" in line.upper())
+    fields = Fields(text, max(",;\t", key=header.count), lambda row: "PRCP" in map(str.upper, row))
+    fields.names = [name.upper().replace(" ", "_") for name in fields.names]
     names = zip(fields["STATION"], fields["NAME"], strict=True)
     stations = fields.keep_station(
         [f"{station} {name}".strip() for station, name in names], options
@@ -122,14 +133,7 @@ def _read_atlas(text: str, options: ImportOptions) -> Imported:
 
 
 GHCN = Format("NOAA GHCN-Daily", lambda head: _GHCN_LINE.match(head.lstrip()), _read_ghcn)
-CDO = Format(
-    "NOAA Climate Data Online",
-    lambda head: (
-        {"STATION", "DATE", "PRCP"} <= set(re.split(r'[",\s]+', head.lstrip().partition("\n")[0]))
-        and "," in head.partition("\n")[0]
-    ),
-    _read_cdo,
-)
+CDO = Format("NOAA Climate Data Online", _is_cdo, _read_cdo)
 ATLAS_14 = Format(
     "NOAA Atlas 14 annual maxima",
     lambda head: re.match(r"\s*[^\n]*Annual Maximum[^\n]*\n\s*\d\d-\d{4}", head, re.IGNORECASE),

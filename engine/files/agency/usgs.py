@@ -5,7 +5,7 @@ from collections import Counter
 
 from engine.errors import InputError
 from engine.files.agency.common import Fields, Format, Peak, number_at, numbered_lines, peaks_table
-from engine.files.dates import date_parts
+from engine.files.dates import date_order, date_parts
 from engine.files.options import Imported, ImportOptions
 
 _CODES = {
@@ -27,7 +27,7 @@ _CODES = {
     "O": "opportunistic",
     "R": "revised",
 }
-_RDB_HEADER = re.compile(r'([\t,;])"?peak_dt"?\1.{0,100}peak_va')
+_RDB_HEADER = re.compile(r'\bpeak_dt"?([\t,;]).{0,100}peak_va')
 _CARD = re.compile(r"^3[\w ]{15}\d{4}[\d ]{4}[\d .]{0,7}", re.MULTILINE)
 
 
@@ -71,7 +71,7 @@ def _read_rdb(text: str, options: ImportOptions) -> Imported:
     plain = text.replace('"', "") if separator == "\t" else text
     fields = Fields(plain, separator, lambda cells: "peak_va" in cells)
     titles = dict(re.findall(r"^#\s+USGS (\d+) (.+)$", text, re.MULTILINE))
-    peaks = _Peaks(options)
+    peaks, order = _Peaks(options), options.date_order or date_order(fields["peak_dt"])
     columns = (
         fields[name] for name in ("site_no", "peak_dt", "peak_va", "peak_cd", "year_last_pk")
     )
@@ -79,7 +79,7 @@ def _read_rdb(text: str, options: ImportOptions) -> Imported:
         if date == "peak_dt" or re.fullmatch(r"\d+[dsn]", date):
             continue
         parts = date_parts(
-            (date + "-00-00")[:10] if re.fullmatch(r"\d{4}(-\d\d)?", date) else date, "mdy"
+            (date + "-00-00")[:10] if re.fullmatch(r"\d{4}(-\d\d)?", date) else date, order
         )
         if parts is None:
             raise InputError(f"Line {line}: “{date}” is not a date.")

@@ -133,6 +133,12 @@ def test_usgs_peaks_saved_with_commas_keep_their_water_years_and_codes(cli_json,
     assert (first["year"], first["status"]) == (2001, "at least")
 
 
+def test_climate_data_online_under_a_title_keeps_its_quality_flags(cli_json, csv_file):
+    rows = 'X,2001-01-01,1.05,",,7,"\nX,2001-01-02,9.99,",X,7,"'
+    path = csv_file(f"My gauge\nStation,Date,Prcp,Prcp_attributes\n{rows}")
+    assert pairs(cli_json("maxima", path, "--min-complete", "0")) == [(2001, 1.05)]
+
+
 def test_classes_under_a_header_with_a_unit(cli_json, csv_file):
     result = cli_json("fit", csv_file("Rain (mm),Count\n20-30,2\n30-40,5\n40-50,9\n50-60,3"))
     assert (result["n"], result["unit"]) == (19, "mm")
@@ -184,6 +190,8 @@ def test_idf_converts_each_intensity_and_names_the_columns_left_out(cli_json, cs
         (annual("Year,Rain"), "fit --threshold 30 --record-years 3 --tail lower", "maxima only"),
         (annual("Year,Rain", values=[v * 1e-200 for v in RAIN]), "fit", "smaller unit"),
         (daily("Date,Rain", lambda day: f"{day:%Y%j},{rain_on(day)}"), "fit", "daily record"),
+        (daily("Date,Rain").replace("2001-03-05", "#REF!"), "maxima", "is not a date"),
+        ("peak_dt,peak_va\n01/10/1990,5\n02/03/1992,7", "maxima", "--date-order"),
         ("value,removed,status\n10,0,\n20,1,\n500,0,excluded", "fit", "no “status”"),
     ],
     ids=lambda item: item[:24],
