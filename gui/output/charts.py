@@ -32,7 +32,7 @@ def painting(device: QPdfWriter | QSvgGenerator | QImage) -> Iterator[QPainter]:
 
 
 def paint_chart(painter: QPainter, chart: Chart, area: QRect) -> None:
-    view = ChartView(LIGHT)
+    view = ChartView(LIGHT, painter.device().devicePixelRatioF())
     view.setAttribute(Qt.WidgetAttribute.WA_DontShowOnScreen)
     view.resize(area.size())
     view.show()

@@ -27,6 +27,7 @@ _SYMBOLS = {
     "square": "s",
     "star": "star",
 }
+_LINE_WIDTHS = {"solid": 2.2, "dashed": 1.5, "thin": 1.0}
 _NEAR_PIXELS = 10
 _MARGINS = (4, 8, 14, 2)
 
@@ -42,10 +43,13 @@ class ChartView(QWidget):
     row_clicked = Signal(int)
     hovered = Signal(str)
 
-    def __init__(self, colours: Colours | None = None) -> None:
-        """With ``colours``, the chart is for a file: it ignores the theme and stays vector."""
+    def __init__(self, colours: Colours | None = None, pixel: float | None = None) -> None:
+        """With ``colours``, the chart is for a file: it ignores the theme and stays vector.
+
+        ``pixel`` is the number of the file's own pixels in one of the chart's.
+        """
         super().__init__()
-        self._fixed_colours = colours
+        self._fixed_colours, self._fixed_pixel = colours, pixel
         self.chart: Chart | None = None
         self._drawn: list[_Drawn] = []
         self._row: int | None = None
@@ -74,6 +78,11 @@ class ChartView(QWidget):
     @property
     def colours(self) -> Colours:
         return self._fixed_colours or colours_of(self)
+
+    @property
+    def _pixel(self) -> float:
+        """Pens are measured in the device's own pixels."""
+        return self._fixed_pixel or self.devicePixelRatioF()
 
     def show_chart(self, chart: Chart | None) -> None:
         self.chart, colours = chart, self.colours
@@ -176,9 +185,7 @@ class ChartView(QWidget):
         layer, colour = part.layer, self.colours.of(part.layer.colour)
         if layer.kind == "line":
             style = Qt.PenStyle.DashLine if layer.style == "dashed" else Qt.PenStyle.SolidLine
-            pen = pg.mkPen(
-                colour, width={"solid": 2.2, "dashed": 1.5, "thin": 1.0}[layer.style], style=style
-            )
+            pen = pg.mkPen(colour, width=_LINE_WIDTHS[layer.style] * self._pixel, style=style)
             curve = pg.PlotCurveItem(part.x, part.y, pen=pen, connect="finite", antialias=True)
             curve.setSegmentedLineMode("off")
             return curve, curve
@@ -207,7 +214,7 @@ class ChartView(QWidget):
             part.y[known],
             symbol=_SYMBOLS[layer.symbol],
             size=size - 2 * (known.sum() > 150),
-            pen=pg.mkPen(colour, width=1.5) if layer.symbol == "ring" else None,
+            pen=pg.mkPen(colour, width=1.5 * self._pixel) if layer.symbol == "ring" else None,
             brush=None if layer.symbol == "ring" else colour,
             antialias=True,
             useCache=self._fixed_colours is None,

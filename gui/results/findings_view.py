@@ -39,7 +39,7 @@ class FindingsView(QWidget):
         plots.setSpacing(0)
         across = Qt.Orientation.Horizontal
         self._aside = panel(column(controls, self.notes, grow=self.notes))
-        self._lower = splitter(across, (self.sheets, 740, 2), (self._aside, 400, 1))
+        self._lower = splitter(across, (self.sheets, 780, 2), (self._aside, 360, 1))
         upper = splitter(across, (inputs, 440, 0), (panel(plots), 700, 1))
         lower = panel(column(self.answer, self._lower, grow=self._lower))
         self.setLayout(column(splitter(Qt.Orientation.Vertical, (upper, 405, 3), (lower, 250, 1))))

@@ -4,6 +4,7 @@ import html
 from collections.abc import Sequence
 
 from PySide6.QtCore import QSignalBlocker, Qt, Signal
+from PySide6.QtGui import QPainter, QPaintEvent
 from PySide6.QtWidgets import QSizePolicy, QTabBar, QTextBrowser, QWidget
 
 from engine.present.findings import Chart, Findings, Sheet
@@ -32,6 +33,15 @@ class Tabs(QTabBar):
     @property
     def title(self) -> str:
         return self.titles[self.currentIndex()] if self.titles else ""
+
+    def paintEvent(self, event: QPaintEvent) -> None:
+        """The style alone hardly sets the current tab apart, least of all in the dark."""
+        super().paintEvent(event)
+        if self.count() > 1:
+            tab, painter = self.tabRect(self.currentIndex()), QPainter(self)
+            y = tab.top() + 1 if self.shape() == QTabBar.Shape.RoundedNorth else tab.bottom() - 2
+            painter.fillRect(tab.left() + 2, y, tab.width() - 4, 2, self.palette().accent())
+            painter.end()
 
     def offer(self, titles: Sequence[str]) -> None:
         if list(titles) == self.titles:
