@@ -84,6 +84,8 @@ class Commands:
 
     def remove(self) -> None:
         document, index = self._document, self._document.selection.index
+        name = (document.study or self._dataset).name
+        self._window.status.showMessage(f"Removed “{name}”. Undo brings it back.", 8_000)
         project = (
             document.project.with_study(index, None)
             if document.study

@@ -299,7 +299,7 @@ class Menus:
         menu.addSeparator()
         self._add(menu, "source", "Describe the s&ource…", do.describe_source, self._where())
         self._add(menu, "rename", "Re&name…", do.rename, self._has_content)
-        self._add(menu, "remove", "&Remove from the project", do.remove, self._has_content)
+        self._add(menu, "remove", "&Remove the data set or study", do.remove, self._has_content)
 
     def _analysis(self, menu: QMenu) -> None:
         do = self._do

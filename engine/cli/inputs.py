@@ -20,7 +20,7 @@ from engine.files.options import AmbiguityError, ImportOptions
 from engine.fitting.empirical import PLOTTING_POSITIONS
 from engine.project import file as project_file
 from engine.project.model import Dataset
-from engine.project.opening import dataset_from, rederived
+from engine.project.opening import dataset_from, edit_notes, rederived
 from engine.settings import FitSettings, count_list, number_list
 from engine.tables import Table, read_record
 from engine.tables.cells import parse_number
@@ -216,7 +216,7 @@ class Source:
             raise AmbiguityError(
                 "There are several columns of values.", option, table.value_columns
             )
-        notes = dataset.notes
+        notes = (*dataset.notes, *edit_notes(dataset)) if is_project else dataset.notes
         if (edges := getattr(args, "group", None)) is not None:
             record = read_record(table)
             table, more = grouped(

@@ -31,7 +31,9 @@ def _about_shape(model: Model) -> list[str]:
         end = location - scale / shape * (1.0 if dist.has_likelihood_kernel else 2.0)
         ceiling = float(dist.from_working(np.array(end)))
         if ceiling < 2 * model.record.observations.lower.max():
-            notes.append(f"The negative shape gives the fit a ceiling of {ceiling:.4g}.")
+            notes.append(
+                f"The negative shape gives the fit a ceiling of {float(f'{ceiling:.4g}'):,.10g}."
+            )
     return notes
 
 
@@ -54,7 +56,8 @@ def _about_the_record(model: Model, periods: Array, levels: Array) -> list[str]:
         notes.append(WRONG_GUMBEL)
     if 0 not in model.dist.free:
         notes.append(
-            "The interval takes the rate of events as known."
+            f"The fit uses {seen.n:,} peaks in {years:.1f} years, or {record.events_a_year:.2f} a "
+            "year. The interval takes that rate as known."
             if record.table.peaks
             else "The values are taken as excesses over 0 with no rate of events, so return "
             "periods count events, not years."

@@ -10,6 +10,7 @@ from engine.present.data_layers import DataView
 from engine.present.findings import Findings, Sheet
 from engine.present.fit_charts import FitCharts, time_chart
 from engine.present.numbers import figure, given, percent, with_unit
+from engine.tables import Record
 
 
 def answer(fit: Fit, by_period: bool) -> tuple[str, str]:
@@ -78,7 +79,11 @@ def _period_text(period: float | None) -> str:
     return "over a billion" if period is None else figure(float(f"{period:.3g}"), 2).text
 
 
-def rarity_text(rarity: Rarity, unit: str, confidence: str) -> str:
+def passing(minima: bool) -> str:
+    return "falling below" if minima else "passing"
+
+
+def rarity_text(rarity: Rarity, record: Record, confidence: str) -> str:
     periods = risks = ""
     if rarity.has_interval:
         periods = (
@@ -87,7 +92,8 @@ def rarity_text(rarity: Rarity, unit: str, confidence: str) -> str:
         )
         risks = f" ({percent(rarity.risk_lower).text} to {percent(rarity.risk_upper).text}%)"
     return (
-        f"{with_unit(given(rarity.value).text, unit)} has a return period of "
-        f"{_period_text(rarity.period)} years{periods}. The chance of passing it in "
-        f"{rarity.life:g} years is {percent(rarity.risk).text}%{risks}."
+        f"{with_unit(given(rarity.value).text, record.unit)} has a return period of "
+        f"{_period_text(rarity.period)} years{periods}. The chance of "
+        f"{passing(record.table.minima)} it in {rarity.life:g} years is "
+        f"{percent(rarity.risk).text}%{risks}."
     )

@@ -17,7 +17,7 @@ from engine.fitting.result import Fit, details_of
 from engine.present.comparison_findings import method_findings, model_findings
 from engine.present.data_layers import DataView
 from engine.present.findings import Findings
-from engine.present.fit_findings import fit_findings, rarity_text
+from engine.present.fit_findings import fit_findings, passing, rarity_text
 from engine.present.fit_sheets import confidence_text, rounder
 from engine.present.idf_findings import idf_findings
 from engine.present.numbers import percent, with_unit
@@ -25,6 +25,7 @@ from engine.present.record_findings import maxima_findings, threshold_findings
 from engine.present.screening_findings import screening_findings
 from engine.progress import Handle
 from engine.project.model import Dataset
+from engine.project.opening import edit_notes
 from engine.tables import read_record
 from engine.tables.units import duration_in
 from engine.timeseries.maxima import annual_maxima
@@ -56,14 +57,15 @@ def design_answer(dataset: Dataset, fit: Fit) -> str:
     record, life = details.model.record, dataset.design_life
     if dataset.storm is not None:
         try:
-            return rarity_text(rarity(fit, dataset.storm, life), record.unit, confidence_text(fit))
+            return rarity_text(rarity(fit, dataset.storm, life), record, confidence_text(fit))
         except InputError as error:
             return error.cause
     period = details.settings.design_period
     level = rounder(fit)(fit.return_levels[details.settings.periods.index(period)].level)
     risk = percent(risk_over_life(record, period, life)).text
     return (
-        f"The chance of passing {with_unit(level.text, record.unit)} in {life:g} years is {risk}%."
+        f"The chance of {passing(record.table.minima)} {with_unit(level.text, record.unit)} in "
+        f"{life:g} years is {risk}%."
     )
 
 
@@ -71,7 +73,7 @@ def fit_page(dataset: Dataset, lead: int, handle: Handle) -> FitPage:
     """The estimates go out through the handle at once, and the result adds their intervals."""
     data = view_of(dataset)
     derived, by_period = data.derived_columns(), dataset.leads_with == "periods"
-    fits, notes = {}, list(dataset.all_notes)
+    fits, notes = {}, [*edit_notes(dataset), *dataset.all_notes]
     for index, settings in enumerate(dataset.fits):
         try:
             fits[index] = estimate(data.record, settings)

@@ -1,8 +1,9 @@
 """From what a file held to a data set, and the examples that ship with the application."""
 
 import tomllib
+from collections import Counter
 from dataclasses import dataclass
-from functools import cache
+from functools import cache, lru_cache
 from pathlib import Path
 
 from msgspec.structs import replace
@@ -13,6 +14,7 @@ from engine.paths import RESOURCES
 from engine.project.model import Dataset, Origin, starting_fit
 from engine.settings import FitSettings
 from engine.tables import Table
+from engine.tables.cells import listed
 from engine.timeseries.derive import derive
 from engine.timeseries.record import PackedTimeseries, Timeseries
 from engine.timeseries.windows import Derivation
@@ -51,6 +53,35 @@ def dataset_from(imported: Imported, path: Path | None, derivation: Derivation) 
         imported.notes,
         origin,
     )
+
+
+@lru_cache(maxsize=8)
+def _as_derived(origin: Origin) -> Table:
+    return derive(origin.record.unpacked(), origin.derivation)[0]
+
+
+def edit_notes(dataset: Dataset) -> list[str]:
+    """How the analysed values differ from those that the stored record gives."""
+    if dataset.origin is None:
+        return []
+    table, original = dataset.table, _as_derived(dataset.origin)
+    if table.value_column not in original.names:
+        return []
+
+    def rows(of: Table) -> Counter[tuple[str, str, bool]]:
+        columns = (
+            of.cells(name) for name in ("year", table.value_column, table.annotation("status"))
+        )
+        return Counter(
+            (y, v, status == "excluded") for y, v, status in zip(*columns, strict=True) if v
+        )
+
+    now, then = rows(table), rows(original)
+    if not (
+        years := sorted({row[0] or "a row with no year" for row in (now - then) + (then - now)})
+    ):
+        return []
+    return [f"Changed, removed or taken back in since the series was derived: {listed(years, 30)}."]
 
 
 def rederived(dataset: Dataset, derivation: Derivation) -> Dataset:

@@ -9,10 +9,10 @@ from engine.arrays import Array
 from engine.progress import checkpoint
 from engine.tables import Table
 from engine.tables.cells import listed, number_text
-from engine.tables.units import MINUTES_A_DAY, duration_text
+from engine.tables.units import duration_text
 from engine.tables.years import year_runs
 from engine.timeseries.record import Timeseries
-from engine.timeseries.windows import Derivation, Year, sliding, years_of
+from engine.timeseries.windows import Derivation, Year, fixed_day_notes, sliding, years_of
 
 _SAMPLE = 200_000
 
@@ -108,13 +108,10 @@ def annual_maxima(record: Timeseries, derivation: Derivation) -> Maxima:
     notes = _dropped_notes(maxima) + _hidden_notes(maxima, years)
     if empty := [year.name for year, count in zip(every_year, valid, strict=True) if not count]:
         notes.append(f"There are no values at all in {listed(year_runs(empty))}.")
-    if years and not np.nan_to_num(values).any():
+    if years and not derivation.minima and not np.nan_to_num(values).any():
         notes.append("Every value is zero: there is no usable rainfall in this record.")
-    if record.is_amount and record.step == MINUTES_A_DAY and record.step in durations:
-        notes.append(
-            "These are totals of fixed days. The largest total in any 24 hours is typically about "
-            "13% higher; no factor has been applied."
-        )
+    if not derivation.minima:
+        notes += fixed_day_notes(record, durations)
     if max(durations) > record.step:
         notes.append(f"A duration’s value is its {'total' if record.is_amount else 'mean'}.")
     if record.is_amount and _looks_cumulative(record.values):

@@ -12,7 +12,7 @@ from engine.tables.cells import counted, number_text
 from engine.tables.table import Peaks
 from engine.tables.units import duration_text
 from engine.timeseries.record import Timeseries
-from engine.timeseries.windows import Derivation, sliding, years_of
+from engine.timeseries.windows import Derivation, fixed_day_notes, sliding, years_of
 
 USUAL_PEAKS_A_YEAR = 3.0
 
@@ -87,8 +87,11 @@ def peaks_table(exceedances: Exceedances, threshold: float) -> tuple[Table, list
     table = Table.of("series", dict(columns), record.unit)
     apart = duration_text(exceedances.gap * record.step) if exceedances.gap else ""
     note = (
-        f"{record.describe()} {counted(len(steps), 'peak')} over {threshold:g} in "
+        f"{record.describe()} It has {counted(len(steps), 'peak')} over {threshold:g} in "
         f"{exceedances.years:.1f} years of valid record, or {len(steps) / exceedances.years:.2f} a "
         + (f"year. Peaks are at least {apart} apart." if apart else "year, with no declustering.")
     )
-    return replace(table, peaks=Peaks(threshold, exceedances.years)), [note]
+    return replace(table, peaks=Peaks(threshold, exceedances.years)), [
+        note,
+        *fixed_day_notes(record, (exceedances.minutes,)),
+    ]

@@ -62,6 +62,15 @@ class Derivation(Value, frozen=True):
         return f"{first} to {last}, named for the year in which it ends"
 
 
+def fixed_day_notes(record: Timeseries, durations: tuple[int, ...]) -> list[str]:
+    if not (record.is_amount and record.step == MINUTES_A_DAY and record.step in durations):
+        return []
+    return [
+        "These are totals of fixed days. The largest total in any 24 hours is typically about 13% "
+        "higher; no factor has been applied."
+    ]
+
+
 def usual_durations(record: Timeseries) -> tuple[int, ...]:
     """The durations of an IDF table that the record's step allows."""
     if record.step == MINUTES_A_DAY:

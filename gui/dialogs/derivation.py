@@ -122,7 +122,8 @@ class DerivationDialog(Dialog):
         self.answer, self.charts, self.notes = Answer(1.2), ChartPanel(), Notes()
         self.notes.setFixedHeight(90)
         warning = Label(
-            "The table is made anew, so changes typed into it are replaced. Undo brings them back.",
+            "The table is made anew, so changes typed into it are replaced. Switching between "
+            "maxima, minima and peaks also replaces the fits. Undo brings both back.",
             quiet=True,
         )
         left = panel(column(self.form, warning, STRETCH))

@@ -66,6 +66,11 @@ class Controls(QWidget):
                     box.setText("" if value is None else number_text(value))
             self.reply.say(reply or " ")
 
+    def forget_typing(self) -> None:
+        """Text that was refused belongs to the data set for which it was typed."""
+        self.storm.setModified(False)
+        self.life.setModified(False)
+
     def offer(self, text: str = "", on_act: Callable[[], None] = lambda: None) -> None:
         self._on_act = on_act
         self.act.setText(text)
@@ -139,6 +144,7 @@ class DatasetPages(QObject):
         self._view.pages.offer(titles)
         if index != selection.index or shown is None or shown.name != dataset.name:
             self._view.show_message("Working…")
+            self._controls.forget_typing()
             for tabs in (self._view.charts.tabs, self._view.sheets.tabs, self._view.pages):
                 tabs.choose("")
         self._jobs.submit(
@@ -206,7 +212,9 @@ class DatasetPages(QObject):
         findings, result = page
         self._view.show_findings(findings)
         if isinstance(result, Screening) and (suspect := result.suspect):
-            text = f"Mark {given(suspect.value).text} as spurious…"
+            value = given(suspect.value).text
+            is_marked = any(a.row == suspect.row for a in result.record.set_aside)
+            text = f"Change the bound of {value}…" if is_marked else f"Mark {value} as spurious…"
             self._controls.offer(text, lambda: self._editor.mark("spurious", suspect.row))
         elif isinstance(result, Comparison):
             self._comparison = result

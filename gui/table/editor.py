@@ -107,11 +107,13 @@ class TableEditor(QWidget):
             self.message.hide()
         if is_other or here[0] < 0:
             view.size_columns()
-            view.go_to(
-                0, view.cells.columns.index(table.value_column) if table.kind == "series" else 0
-            )
+            name = table.value_column if table.kind == "series" else view.cells.columns[0]
+            first = next((row for row, cell in enumerate(table.cells(name)) if cell), 0)
+            view.go_to(first * (table.kind == "series"), view.cells.columns.index(name))
+            view.scrollTo(view.currentIndex(), view.ScrollHint.PositionAtTop)
         elif not view.currentIndex().isValid():
             view.go_to(here[0], min(here[1], view.cells.columnCount() - 1))
+        view.widen_for(here[0])
         several = len(table.value_columns) > 1
         self._kind.setText("Peaks over a threshold" if table.peaks else KIND_LABELS[table.kind])
         self._kind.setVisible(not several)

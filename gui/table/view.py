@@ -25,6 +25,7 @@ from gui.table.model import Index, TableModel, role_of
 
 _KEY = Qt.Key
 _ENTER = (_KEY.Key_Return, _KEY.Key_Enter)
+_WIDEST = 170
 _WIDTHS = {"status": 76, "note": 110, "rank": 44, "position": 62}
 
 
@@ -124,7 +125,13 @@ class TableView(QTableView):
                 *(self.cells.text(row, column) for row in range(min(30, self.cells.table.rows))),
             ]
             widest = max(metrics.horizontalAdvance(text[:24]) for text in texts)
-            self.setColumnWidth(column, max(round(least), min(widest + 14, 170)))
+            self.setColumnWidth(column, max(round(least), min(widest + 14, _WIDEST)))
+
+    def widen_for(self, row: int) -> None:
+        """Make room for what has just been typed into a row."""
+        for column in range(len(self.cells.columns) if row >= 0 else 0):
+            needed = self.fontMetrics().horizontalAdvance(self.cells.text(row, column)[:24]) + 14
+            self.setColumnWidth(column, max(self.columnWidth(column), min(needed, _WIDEST)))
 
     def finish_editing(self) -> None:
         """Keep what is being typed, as Enter would."""

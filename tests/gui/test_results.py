@@ -282,3 +282,19 @@ def test_a_grave_note_comes_first_and_names_no_flag(user, csv_file):
     user.drop(csv_file(f"year,rain (mm),status\n{rows}2002,300,excluded\n"))
     assert user.notes.strip("•\xa0 \n").startswith("Excluded, but high: 300 in 2002")
     assert "--" not in user.notes
+
+
+def test_edits_to_a_derived_series_are_disclosed(user):
+    user.menu("example_daily")
+    assert "since the series was derived" not in user.notes
+    user.cell(0, "24 h")
+    user.type("141\n")
+    user.cell(13, "status")
+    user.press("Delete")
+    assert "since the series was derived: 1981, 1994." in user.notes
+
+
+def test_a_refused_question_does_not_follow_to_another_data_set(uchinomi):
+    uchinomi.fill(uchinomi.space.controls.storm, "150,000\n")
+    uchinomi.menu("example_daily")
+    assert uchinomi.space.controls.storm.text() == ""
