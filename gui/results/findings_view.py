@@ -40,7 +40,7 @@ class FindingsView(QWidget):
         across = Qt.Orientation.Horizontal
         self._aside = panel(column(controls, self.notes, grow=self.notes))
         self._lower = splitter(across, (self.sheets, 780, 2), (self._aside, 360, 1))
-        upper = splitter(across, (inputs, 440, 0), (panel(plots), 700, 1))
+        upper = splitter(across, (inputs, 460, 0), (panel(plots), 680, 1))
         lower = panel(column(self.answer, self._lower, grow=self._lower))
         self.setLayout(column(splitter(Qt.Orientation.Vertical, (upper, 405, 3), (lower, 250, 1))))
         self._stale = QTimer(self, singleShot=True, interval=_STALE_MS)

@@ -98,6 +98,7 @@ class TableView(QTableView):
         self.cells = TableModel(self)
         self._tab_origin: int | None = None
         self.setModel(self.cells)
+        self.horizontalHeader().setTextElideMode(Qt.TextElideMode.ElideRight)
         self.setItemDelegate(_Delegate(self))
         self.setAccessibleName("Data table")
         self.setSelectionMode(QAbstractItemView.SelectionMode.ContiguousSelection)
