@@ -62,7 +62,11 @@ class Readings:
         self._parts: list[tuple[Array, Array, Array, Array]] = []
         self._bad_values: dict[int, str] = {}
         self.units: set[str] = set()
-        self.has_traces = False
+        self._has_traces = False
+
+    @property
+    def trace_notes(self) -> list[str]:
+        return ["A trace (T, or a value such as <0.1) is read as 0."] if self._has_traces else []
 
     def add(
         self, lines: Array, stamps: list[str], values: list[str], times: list[str] | None = None
@@ -111,7 +115,7 @@ class Readings:
                     text[:1] == "<" and parse_number(text[1:]) <= 1
                 )
                 numbers[code] = 0.0 if is_trace else parse_number(text)
-                self.has_traces |= is_trace
+                self._has_traces |= is_trace
             except InputError as error:
                 if len(self._bad_values) < 1_000:
                     self._bad_values |= dict.fromkeys(
@@ -222,8 +226,7 @@ def as_record(grid: Grid, head: Layout, roles: Roles, options: ImportOptions) ->
         )
     record, notes = regular(minutes, numbers, lines, next(iter(readings.units), unit_in(chosen)))
     record = replace(record, is_state=names_a_state(chosen))
-    if readings.has_traces:
-        notes.append("A trace (T, or a value such as <0.1) is read as 0.")
+    notes += readings.trace_notes
     if len(names) > 1 and not options.column:
         notes.append(f"Of the columns of values, “{chosen}” is analysed (--column).")
     above = [item for item in head.left_out if item.line < first]

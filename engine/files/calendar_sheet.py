@@ -51,5 +51,5 @@ def read_calendar_sheet(grid: Grid, options: ImportOptions) -> Imported | None:
     readings.add(np.array(lines), stamps, values)
     minutes, numbers, dated_lines, skipped = readings.finish()
     record, notes = regular(minutes, numbers, dated_lines, "")
-    notes += ["A trace is read as 0."] * readings.has_traces
+    notes += readings.trace_notes
     return Imported(record, "", tuple(notes), tuple(skipped))

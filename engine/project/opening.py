@@ -77,10 +77,10 @@ def edit_notes(dataset: Dataset) -> list[str]:
         )
 
     now, then = rows(table), rows(original)
-    if not (
-        years := sorted({row[0] or "a row with no year" for row in (now - then) + (then - now)})
-    ):
+    differing = (now - then) + (then - now)
+    if not differing:
         return []
+    years = sorted({year or "a row with no year" for year, _, _ in differing})
     return [f"Changed, removed or taken back in since the series was derived: {listed(years, 30)}."]
 
 

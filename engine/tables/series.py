@@ -176,12 +176,17 @@ def _high_exclusions(
 
 
 def _status_notes(
-    table: Table, statuses: Array, first: Array, values: Array, bounds: Array, used: Array
+    table: Table,
+    statuses: Array,
+    first: Array,
+    values: Array,
+    bounds: Array,
+    limit: Array,
+    used: Array,
 ) -> list[str]:
-    """What became of each row that has a status."""
+    """What became of each row that has a status. ``limit`` is where a spurious one is censored."""
     spurious, excluded = statuses == "spurious", statuses == "excluded"
     historic, notes = (statuses == "historic") & ~used, []
-    last_kept = _last_kept(table, statuses, values, used)
     if excluded.any():
         notes.append(f"Excluded from the fit: {_names(first, excluded)}.")
         notes += _high_exclusions(table, first, values, excluded, used)
@@ -197,7 +202,7 @@ def _status_notes(
         notes.append(
             f"The value of {_names(first, np.arange(table.rows) == row)} is marked spurious. That "
             f"year counts as {'at most' if table.minima else 'at least'} "
-            f"{np.nan_to_num(bounds[row], nan=last_kept):g}, {why}."
+            f"{limit[row]:g}, {why}."
         )
     if (idle := np.isfinite(bounds) & used & ~spurious & (statuses != "between")).any():
         notes.append(
@@ -256,7 +261,7 @@ def read_series(table: Table) -> Record:
     if gaps.any():
         why = f" ({listed(coded)} is read as a code for a missing value)" if coded else ""
         notes.append(f"No value{why}, so left out: {_names(first, gaps)}.")
-    notes += _status_notes(table, statuses, first, values, bounds, used)
+    notes += _status_notes(table, statuses, first, values, bounds, limit, used)
 
     rows = np.flatnonzero(used)
     aside = np.flatnonzero((spurious | excluded | historic) & np.isfinite(values))
