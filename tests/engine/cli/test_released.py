@@ -1,0 +1,44 @@
+"""The first promise: what a released command printed, it still prints."""
+
+import pytest
+
+from tests.released import COMMANDS, arguments, recorded
+from tests.support import ROOT, strict_json
+
+RECORDED = recorded()
+
+
+def changes(then, now, place=""):
+    """Where ``now`` differs from ``then`` by more than added keys and rounding."""
+    if isinstance(then, dict) and isinstance(now, dict):
+        for key, value in then.items():
+            if key in now:
+                yield from changes(value, now[key], f"{place}.{key}")
+            else:
+                yield f"{place}.{key} is gone"
+    elif isinstance(then, list) and isinstance(now, list) and len(then) == len(now):
+        for index, pair in enumerate(zip(then, now, strict=True)):
+            yield from changes(*pair, f"{place}[{index}]")
+    elif not is_same(then, now):
+        yield f"{place} was {then!r}, and is {now!r}"
+
+
+def is_same(then, now):
+    if type(now) is not type(then):
+        return False
+    return now == (pytest.approx(then, rel=1e-7, abs=1e-9) if isinstance(then, float) else then)
+
+
+def test_only_added_keys_pass():
+    then = {"a": [1.0, {"b": "x"}], "c": None}
+    assert not list(changes(then, {"a": [1.0, {"b": "x", "new": 2}], "c": None}))
+    assert len(list(changes(then, {"a": [1.00001, {"b": "y"}]}))) == 3
+    assert list(changes(then, {"a": [1.0], "c": None}))
+
+
+@pytest.mark.parametrize("command", COMMANDS)
+def test_a_released_command_prints_what_it_did(cli, monkeypatch, command):
+    monkeypatch.chdir(ROOT)
+    status, out, err = cli(*arguments(command))
+    assert status == 0, err
+    assert list(changes(RECORDED[command], strict_json(out))) == []
