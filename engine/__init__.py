@@ -7,14 +7,14 @@
 from importlib import import_module
 from typing import TYPE_CHECKING
 
-from engine.errors import InputError, NoEstimateError
+from engine.core.errors import InputError, NoEstimateError
 from engine.version import __version__
 
 if TYPE_CHECKING:
+    from engine.analyses.fit.result import Fit, Percentile, ReturnLevel
     from engine.api import fit
-    from engine.estimators.linear import LinearWeights, linear_weights
-    from engine.fitting.result import Fit, Percentile, ReturnLevel
-    from engine.samples.observations import Observations
+    from engine.stats.estimators.linear import LinearWeights, linear_weights
+    from engine.stats.samples.observations import Observations
 
 __all__ = [
     "Fit",
@@ -32,12 +32,12 @@ __all__ = [
 # Loaded on first use, so that the first window and --help do not wait for SciPy.
 _HOMES = {
     "fit": "api",
-    "LinearWeights": "estimators.linear",
-    "linear_weights": "estimators.linear",
-    "Fit": "fitting.result",
-    "Percentile": "fitting.result",
-    "ReturnLevel": "fitting.result",
-    "Observations": "samples.observations",
+    "LinearWeights": "stats.estimators.linear",
+    "linear_weights": "stats.estimators.linear",
+    "Fit": "analyses.fit.result",
+    "Percentile": "analyses.fit.result",
+    "ReturnLevel": "analyses.fit.result",
+    "Observations": "stats.samples.observations",
 }
 
 

@@ -5,16 +5,16 @@ from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import Path
 
-from engine.errors import InputError
-from engine.files.importing import import_file
-from engine.files.options import AmbiguityError, ImportOptions
-from engine.fitting.fit import fit_record
-from engine.fitting.result import Fit
-from engine.project.opening import dataset_from
-from engine.samples.observations import Observations
-from engine.settings import DEFAULT_PERIODS, DEFAULT_SEED, FitSettings
-from engine.tables import Record, read_record
-from engine.timeseries.windows import Derivation
+from engine.analyses.fit.fitting import fit_record
+from engine.analyses.fit.result import Fit
+from engine.core.errors import InputError
+from engine.data.files.importing import import_file
+from engine.data.files.options import AmbiguityError, ImportOptions
+from engine.data.loading import dataset_from
+from engine.data.tables import Record, read_record
+from engine.data.timeseries.windows import Derivation
+from engine.stats.samples.observations import Observations
+from engine.stats.settings import DEFAULT_PERIODS, DEFAULT_SEED, FitSettings
 
 
 def fit(

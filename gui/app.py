@@ -23,7 +23,7 @@ from PySide6.QtCore import (
 from PySide6.QtGui import QFileOpenEvent, QIcon
 from PySide6.QtWidgets import QApplication
 
-from engine.paths import RESOURCES
+from engine.core.paths import RESOURCES
 from engine.version import __version__
 from gui.preflight import headless_hint
 

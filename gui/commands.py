@@ -7,15 +7,16 @@ from msgspec.structs import replace
 from PySide6.QtGui import QGuiApplication
 from PySide6.QtWidgets import QApplication
 
-from engine.errors import InputError
+from engine.analyses.report import Report, build_report, data_sheet
+from engine.analyses.study.presets import like_my_data, presets
+from engine.analyses.study.settings import StudySettings
+from engine.core.errors import InputError
+from engine.data.dataset import Dataset, starting_fit
+from engine.data.tables import Table
+from engine.data.tables.table import COLUMNS, KIND_LABELS, Kind
 from engine.present.export import export_sheets
-from engine.present.report import Report, build_report, data_sheet
 from engine.present.text import findings_text
-from engine.project.model import Dataset, Study, starting_fit
-from engine.simulation.presets import like_my_data, presets
-from engine.simulation.study import StudySettings
-from engine.tables import Table
-from engine.tables.table import COLUMNS, KIND_LABELS, Kind
+from engine.project.model import Study
 from gui import prompts
 
 if TYPE_CHECKING:

@@ -8,8 +8,9 @@ from msgspec.structs import replace
 from PySide6.QtCore import QObject, Signal
 from PySide6.QtGui import QUndoCommand, QUndoStack
 
-from engine.project.model import Dataset, Project, Study, spliced
-from engine.settings import FitSettings
+from engine.data.dataset import Dataset
+from engine.project.model import Project, Study, spliced
+from engine.stats.settings import FitSettings
 
 
 @dataclass(frozen=True)

@@ -6,13 +6,14 @@ from typing import TYPE_CHECKING
 
 from msgspec.structs import replace
 
-from engine.errors import InputError
-from engine.files.options import ImportOptions
-from engine.present.import_preview import ImportPreview, Source, preview_import, read_source
-from engine.progress import Handle
+from engine.analyses.import_preview import ImportPreview, Source, preview_import, read_source
+from engine.core.errors import InputError
+from engine.core.progress import Handle
+from engine.data.dataset import Dataset
+from engine.data.files.options import ImportOptions
+from engine.data.loading import examples
 from engine.project import file as project_file
-from engine.project.model import Dataset, Project
-from engine.project.opening import examples
+from engine.project.model import Project
 from gui import prompts
 from gui.preferences import remember_project
 

@@ -9,12 +9,12 @@ from PySide6.QtCore import Qt
 from PySide6.QtGui import QAction, QKeySequence
 from PySide6.QtWidgets import QMenu, QToolBar
 
-from engine.fitting.empirical import PLOTTING_POSITIONS
-from engine.present.pages import PAGES
-from engine.project.model import Dataset
-from engine.project.opening import examples
-from engine.simulation.presets import presets
-from engine.tables.table import KIND_LABELS, STATUSES
+from engine.analyses.pages import PAGES
+from engine.analyses.study.presets import presets
+from engine.data.dataset import Dataset
+from engine.data.loading import examples
+from engine.data.tables.table import KIND_LABELS, STATUSES
+from engine.stats.empirical import PLOTTING_POSITIONS
 from gui.preferences import recent_projects
 from gui.theme import THEMES
 from gui.widgets import action

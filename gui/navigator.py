@@ -4,9 +4,9 @@ from PySide6.QtCore import QSignalBlocker, Qt
 from PySide6.QtGui import QIcon, QPixmap
 from PySide6.QtWidgets import QTreeWidget, QTreeWidgetItem
 
-from engine.distributions import DISTRIBUTIONS
-from engine.estimators import ESTIMATORS
-from engine.settings import FitSettings
+from engine.stats.distributions import DISTRIBUTIONS
+from engine.stats.estimators import ESTIMATORS
+from engine.stats.settings import FitSettings
 from gui.document import Document, Selection
 from gui.theme import colours_of
 from gui.widgets import tip

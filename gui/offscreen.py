@@ -4,12 +4,12 @@ import gc
 from argparse import Namespace
 from pathlib import Path
 
+from engine.analyses.report import Report, build_report
 from engine.cli import refuse_overwriting
 from engine.cli.inputs import Source
-from engine.errors import InputError
+from engine.core.errors import InputError
 from engine.present.export import SUFFIXES, export_sheets
 from engine.present.findings import Sheet
-from engine.present.report import Report, build_report
 from gui.app import application
 from gui.output.charts import save_chart
 from gui.output.report import save_report

@@ -4,7 +4,7 @@ from pathlib import Path
 
 from PySide6.QtCore import QSettings
 
-from engine.paths import state_folder
+from engine.core.paths import state_folder
 
 _MOST_RECENT = 6
 

@@ -6,7 +6,7 @@ import os
 import sys
 from pathlib import Path
 
-from engine.errors import InputError
+from engine.core.errors import InputError
 
 BASE_LIBRARIES = {
     "libglib-2.0.so.0": "libglib2.0-0",

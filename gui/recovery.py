@@ -9,12 +9,12 @@ from pathlib import Path
 from PySide6.QtCore import QLockFile, QObject, QTimer, Signal
 from PySide6.QtWidgets import QWidget
 
-from engine.errors import InputError
-from engine.jobs import JobRunner
-from engine.paths import state_folder
-from engine.progress import Handle
+from engine.core.errors import InputError
+from engine.core.jobs import JobRunner
+from engine.core.paths import state_folder
+from engine.core.progress import Handle
+from engine.core.words import listed
 from engine.project.recovery import SUFFIX, RecoveryFile
-from engine.tables.cells import listed
 from gui import prompts
 from gui.document import Document
 

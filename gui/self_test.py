@@ -12,20 +12,20 @@ from PySide6.QtCore import QEventLoop
 from PySide6.QtGui import QFontDatabase, QImage
 from PySide6.QtWidgets import QApplication
 
-from engine.analysis.idf import idf
-from engine.errors import InputError
-from engine.estimators.linear import linear_weights
-from engine.files.workbook import read_sheet
-from engine.fitting.fit import fit_record
-from engine.present.report import build_report
-from engine.progress import Handle
+from engine.analyses.fit.fitting import fit_record
+from engine.analyses.idf.curves import idf
+from engine.analyses.report import build_report
+from engine.analyses.study.plan import plan_study
+from engine.analyses.study.run import run_study
+from engine.analyses.study.settings import StudySettings
+from engine.core.errors import InputError
+from engine.core.progress import Handle
+from engine.data.files.workbook import read_sheet
+from engine.data.loading import examples
+from engine.data.tables import read_record
 from engine.project import file as project_file
 from engine.project.model import Project
-from engine.project.opening import examples
-from engine.simulation.plan import plan_study
-from engine.simulation.run import run_study
-from engine.simulation.study import StudySettings
-from engine.tables import read_record
+from engine.stats.estimators.linear import linear_weights
 from gui.dialogs.information import ManualDialog, versions
 from gui.offscreen import REPORT_SUFFIXES, write_report
 from gui.output.charts import save_chart

@@ -8,8 +8,8 @@ from PySide6.QtCore import Qt
 from PySide6.QtGui import QAction, QIcon
 from PySide6.QtWidgets import QCommandLinkButton, QLayout, QScrollArea, QWidget
 
-from engine.paths import RESOURCES
-from engine.project.opening import examples
+from engine.core.paths import RESOURCES
+from engine.data.loading import examples
 from gui.preferences import recent_projects
 from gui.widgets import STRETCH, Label, column, panel, row, tip
 

@@ -7,9 +7,9 @@ from typing import TypeVar
 from PySide6.QtCore import QTimer
 from PySide6.QtWidgets import QLabel, QProgressBar, QStatusBar
 
-from engine.errors import InputError
-from engine.jobs import JobRunner
-from engine.progress import Handle
+from engine.core.errors import InputError
+from engine.core.jobs import JobRunner
+from engine.core.progress import Handle
 from gui.widgets import button, panel, row
 
 T = TypeVar("T")

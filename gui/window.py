@@ -9,8 +9,8 @@ from PySide6.QtCore import QByteArray, Qt, QTimer
 from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent, QGuiApplication
 from PySide6.QtWidgets import QMainWindow, QStackedWidget
 
-from engine.crash_log import log_exception
-from engine.jobs import JobRunner
+from engine.core.crash_log import log_exception
+from engine.core.jobs import JobRunner
 from gui.commands import Commands
 from gui.dialogs.information import CrashDialog
 from gui.document import Document

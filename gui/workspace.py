@@ -3,7 +3,7 @@
 from PySide6.QtCore import QModelIndex, Qt
 from PySide6.QtWidgets import QApplication, QStackedWidget, QWidget
 
-from engine.jobs import JobRunner
+from engine.core.jobs import JobRunner
 from gui.document import Document
 from gui.navigator import Navigator
 from gui.results.dataset_pages import Controls, DatasetPages

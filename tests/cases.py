@@ -7,13 +7,13 @@ import numpy as np
 from msgspec.structs import replace
 
 from engine import Observations, fit, linear_weights
-from engine.analysis.idf import idf
-from engine.distributions import DISTRIBUTIONS
-from engine.estimators.amle import expansion_hazards
-from engine.files.importing import import_file
-from engine.files.options import ImportOptions
-from engine.settings import FitSettings
-from engine.tables import read_record
+from engine.analyses.idf.curves import idf
+from engine.data.files.importing import import_file
+from engine.data.files.options import ImportOptions
+from engine.data.tables import read_record
+from engine.stats.distributions import DISTRIBUTIONS
+from engine.stats.estimators.amle import expansion_hazards
+from engine.stats.settings import FitSettings
 from tests.support import (
     DATA,
     UCHINOMI,

@@ -4,13 +4,13 @@ from collections import Counter
 
 import numpy as np
 
-from engine.analysis import series_tests
-from engine.analysis.comparison import distance_p_values
-from engine.distributions import DISTRIBUTIONS
-from engine.fitting.fit import estimate
-from engine.fitting.result import details_of
-from engine.settings import FitSettings
-from engine.tables import read_record
+from engine.analyses.compare.comparison import distance_p_values
+from engine.analyses.fit.fitting import estimate
+from engine.analyses.fit.result import details_of
+from engine.analyses.screening import series_tests
+from engine.data.tables import read_record
+from engine.stats.distributions import DISTRIBUTIONS
+from engine.stats.settings import FitSettings
 from tests.support import cohort_table, scipy_law, series
 
 

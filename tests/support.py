@@ -7,9 +7,9 @@ from pathlib import Path
 import numpy as np
 import pytest
 
-from engine.fitting.fit import fit_record
-from engine.settings import FitSettings
-from engine.tables import Table, read_record
+from engine.analyses.fit.fitting import fit_record
+from engine.data.tables import Table, read_record
+from engine.stats.settings import FitSettings
 
 ROOT = Path(__file__).resolve().parent.parent
 DATA = ROOT / "tests" / "data"

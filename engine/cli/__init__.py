@@ -9,7 +9,7 @@ from collections.abc import Callable, Sequence
 from pathlib import Path
 
 from engine.cli.arguments import parser
-from engine.errors import InputError
+from engine.core.errors import InputError
 
 BAD_INPUT, UNEXPECTED, INTERRUPTED = 2, 1, 130
 
@@ -65,7 +65,7 @@ def run(argv: Sequence[str], drawing: Callable[[Namespace], int]) -> int:
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
         return 0
     except Exception as error:
-        from engine.crash_log import log_exception
+        from engine.core.crash_log import log_exception
 
         _complain(
             f"An unexpected error occurred: {error!r}. Details are in {log_exception(error)}."

@@ -4,7 +4,7 @@ import argparse
 import re
 from typing import Any, NoReturn
 
-from engine.errors import InputError
+from engine.core.errors import InputError
 from engine.version import __version__
 
 COMMANDS = (

@@ -10,36 +10,36 @@ import msgspec
 import numpy as np
 from msgspec import structs
 
-from engine.analysis.comparison import compare_distributions, compare_methods
-from engine.analysis.idf import idf as idf_of
-from engine.analysis.questions import rarity
-from engine.analysis.screening import screen
-from engine.arrays import finite
+from engine.analyses.compare.comparison import compare_distributions, compare_methods
+from engine.analyses.compare.findings import method_findings, model_findings
+from engine.analyses.fit.findings import fit_findings
+from engine.analyses.fit.fitting import fit_record
+from engine.analyses.fit.questions import rarity
+from engine.analyses.idf.curves import idf as idf_of
+from engine.analyses.idf.findings import idf_findings
+from engine.analyses.pages import design_answer
+from engine.analyses.record.findings import maxima_findings
+from engine.analyses.report import data_sheet
+from engine.analyses.screening.checks import screen
+from engine.analyses.screening.findings import screening_findings
+from engine.analyses.study.designs import own_size
+from engine.analyses.study.findings import study_findings
+from engine.analyses.study.plan import plan_study
+from engine.analyses.study.presets import presets
+from engine.analyses.study.settings import Design, StudySettings
+from engine.analyses.weights.findings import all_schemes, weights_findings
 from engine.cli.inputs import Source, counts, numbers, updated
-from engine.errors import InputError
-from engine.estimators.linear import LinearWeights, linear_weights
-from engine.fitting.fit import fit_record
-from engine.present.comparison_findings import method_findings, model_findings
+from engine.core.arrays import finite
+from engine.core.errors import InputError
+from engine.core.lists import count_list
+from engine.core.progress import Handle
+from engine.core.words import counted
+from engine.data.dataset import Dataset
+from engine.data.tables import read_record
+from engine.data.tables.series import listed_years
+from engine.data.timeseries.maxima import annual_maxima
 from engine.present.findings import Findings
-from engine.present.fit_findings import fit_findings
-from engine.present.idf_findings import idf_findings
-from engine.present.pages import design_answer
-from engine.present.record_findings import maxima_findings
-from engine.present.report import data_sheet
-from engine.present.screening_findings import screening_findings
-from engine.present.study_findings import study_findings
-from engine.present.weight_findings import all_schemes, weights_findings
-from engine.progress import Handle
-from engine.project.model import Dataset
-from engine.settings import count_list
-from engine.simulation.designs import own_size
-from engine.simulation.plan import plan_study
-from engine.simulation.presets import presets
-from engine.simulation.study import Design, StudySettings
-from engine.tables import read_record
-from engine.tables.cells import counted
-from engine.tables.series import listed_years
-from engine.timeseries.maxima import annual_maxima
+from engine.stats.estimators.linear import LinearWeights, linear_weights
 
 
 @dataclass(frozen=True)
@@ -233,7 +233,7 @@ def _design(args: Namespace) -> Design | None:
 
 
 def simulate(args: Namespace) -> Output:
-    from engine.simulation.run import run_study  # It loads Qt, which no other command here needs.
+    from engine.analyses.study.run import run_study
 
     if args.preset not in (None, *presets()):
         raise InputError(f"“{args.preset}” is not a preset. Choose from {', '.join(presets())}.")

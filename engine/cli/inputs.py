@@ -11,24 +11,25 @@ import numpy as np
 from msgspec import Struct
 from msgspec.structs import replace
 
-from engine.analysis.idf import duration_columns
-from engine.errors import InputError
-from engine.files.dates import month_number
-from engine.files.headers import find_column
-from engine.files.importing import import_file, unit_of
-from engine.files.options import AmbiguityError, ImportOptions
-from engine.fitting.empirical import PLOTTING_POSITIONS
+from engine.analyses.idf.curves import duration_columns
+from engine.core.errors import InputError
+from engine.core.lists import count_list, number_list
+from engine.data.dataset import Dataset
+from engine.data.files.dates import month_number
+from engine.data.files.headers import find_column
+from engine.data.files.importing import import_file, unit_of
+from engine.data.files.options import AmbiguityError, ImportOptions
+from engine.data.loading import dataset_from, edit_notes, rederived
+from engine.data.tables import Table, read_record
+from engine.data.tables.cells import parse_number
+from engine.data.tables.grouping import grouped, midway_edges
+from engine.data.tables.table import Peaks
+from engine.data.tables.units import duration_text, parse_durations
+from engine.data.timeseries.record import Timeseries
+from engine.data.timeseries.windows import Derivation, usual_durations
 from engine.project import file as project_file
-from engine.project.model import Dataset
-from engine.project.opening import dataset_from, edit_notes, rederived
-from engine.settings import FitSettings, count_list, number_list
-from engine.tables import Table, read_record
-from engine.tables.cells import parse_number
-from engine.tables.grouping import grouped, midway_edges
-from engine.tables.table import Peaks
-from engine.tables.units import duration_text, parse_durations
-from engine.timeseries.record import Timeseries
-from engine.timeseries.windows import Derivation, usual_durations
+from engine.stats.empirical import PLOTTING_POSITIONS
+from engine.stats.settings import FitSettings
 
 S = TypeVar("S", bound=Struct)
 

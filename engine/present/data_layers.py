@@ -5,10 +5,10 @@ from functools import cached_property
 
 import numpy as np
 
-from engine.arrays import Array
-from engine.fitting.empirical import PLOTTING_POSITIONS, empirical, plotting_positions
+from engine.core.arrays import Array
+from engine.data.tables import Record
 from engine.present.findings import ALERT, FAINT, INK, Layer, Symbol, whiskers
-from engine.tables import Record
+from engine.stats.empirical import PLOTTING_POSITIONS, empirical, plotting_positions
 
 _MOST_POINTS = 2_000
 

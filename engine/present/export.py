@@ -6,8 +6,8 @@ import re
 from collections.abc import Sequence
 from pathlib import Path
 
-from engine.atomic import write_atomically
-from engine.errors import InputError
+from engine.core.atomic import write_atomically
+from engine.core.errors import InputError
 from engine.present.findings import Sheet
 from engine.present.text import as_spreadsheet_text
 

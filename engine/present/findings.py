@@ -6,7 +6,7 @@ from typing import Literal, NamedTuple
 
 import numpy as np
 
-from engine.arrays import Array
+from engine.core.arrays import Array
 
 
 class Number(NamedTuple):

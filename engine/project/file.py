@@ -7,14 +7,14 @@ from typing import Any
 
 import msgspec
 
-from engine.atomic import write_atomically
-from engine.distributions import distribution_named
-from engine.errors import InputError
-from engine.estimators import estimator_named
-from engine.files.text import read_bytes
-from engine.fitting.empirical import PLOTTING_POSITIONS
-from engine.intervals import INTERVALS
+from engine.core.atomic import write_atomically
+from engine.core.errors import InputError
+from engine.data.files.text import read_bytes
 from engine.project.model import Project
+from engine.stats.distributions import distribution_named
+from engine.stats.empirical import PLOTTING_POSITIONS
+from engine.stats.estimators import estimator_named
+from engine.stats.intervals import INTERVALS
 
 FORMAT = "stormtail-project"
 VERSION = 1

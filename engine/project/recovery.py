@@ -6,9 +6,9 @@ from pathlib import Path
 
 import msgspec
 
-from engine.atomic import write_atomically
-from engine.errors import InputError
-from engine.files.text import read_bytes
+from engine.core.atomic import write_atomically
+from engine.core.errors import InputError
+from engine.data.files.text import read_bytes
 from engine.project import file as project_file
 from engine.project.model import Project
 

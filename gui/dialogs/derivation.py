@@ -6,17 +6,17 @@ from msgspec.structs import replace
 from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QWidget
 
-from engine.errors import InputError
-from engine.jobs import JobRunner
+from engine.analyses.pages import record_page
+from engine.core.errors import InputError
+from engine.core.jobs import JobRunner
+from engine.core.lists import count_list, list_text, one_number
+from engine.core.progress import Handle
+from engine.data.dataset import Dataset
+from engine.data.loading import rederived
+from engine.data.tables.units import duration_text, parse_durations
+from engine.data.timeseries.peaks import USUAL_PEAKS_A_YEAR, Exceedances
+from engine.data.timeseries.windows import MONTHS, Derivation
 from engine.present.findings import Findings
-from engine.present.pages import record_page
-from engine.progress import Handle
-from engine.project.model import Dataset
-from engine.project.opening import rederived
-from engine.settings import count_list, list_text, one_number
-from engine.tables.units import duration_text, parse_durations
-from engine.timeseries.peaks import USUAL_PEAKS_A_YEAR, Exceedances
-from engine.timeseries.windows import MONTHS, Derivation
 from gui.results.panels import Answer, ChartPanel, Notes
 from gui.widgets import STRETCH, Choice, Dialog, Label, column, field, form, panel, row
 

@@ -6,15 +6,16 @@ from PySide6.QtCore import QSignalBlocker, QSize, Qt
 from PySide6.QtGui import QStandardItemModel
 from PySide6.QtWidgets import QListWidget, QListWidgetItem, QWidget
 
-from engine.distributions import DISTRIBUTIONS
-from engine.errors import InputError
-from engine.estimators import ESTIMATORS
-from engine.intervals import INTERVALS
-from engine.jobs import JobRunner
-from engine.present.choices import Choices, choices_for
+from engine.analyses.fit.choices import Choices, choices_for
+from engine.core.errors import InputError
+from engine.core.jobs import JobRunner
+from engine.core.lists import list_text, number_list, one_count, one_number
+from engine.data.dataset import Dataset
 from engine.present.findings import Findings
-from engine.project.model import Dataset
-from engine.settings import FitSettings, list_text, number_list, one_count, one_number
+from engine.stats.distributions import DISTRIBUTIONS
+from engine.stats.estimators import ESTIMATORS
+from engine.stats.intervals import INTERVALS
+from engine.stats.settings import FitSettings
 from gui.results.chart_view import ChartView
 from gui.results.panels import Answer, Notes
 from gui.widgets import Choice, Dialog, Label, caption, column, field, form, panel, row, tip

@@ -6,14 +6,14 @@ import numpy as np
 from msgspec.structs import replace
 from PySide6.QtWidgets import QRadioButton, QWidget
 
-from engine.errors import InputError
-from engine.jobs import JobRunner
-from engine.present.pages import view_of
-from engine.present.report import data_sheet
-from engine.progress import Handle
-from engine.project.model import Dataset
-from engine.settings import list_text, number_list
-from engine.tables.grouping import even_edges, grouped, midway_edges
+from engine.analyses.pages import view_of
+from engine.analyses.report import data_sheet
+from engine.core.errors import InputError
+from engine.core.jobs import JobRunner
+from engine.core.lists import list_text, number_list
+from engine.core.progress import Handle
+from engine.data.dataset import Dataset
+from engine.data.tables.grouping import even_edges, grouped, midway_edges
 from gui.results.sheet_view import SheetView
 from gui.widgets import Dialog, Label, column, field, row
 

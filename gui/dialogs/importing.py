@@ -5,18 +5,18 @@ from pathlib import Path
 
 from PySide6.QtWidgets import QCheckBox, QProgressBar, QSpinBox, QWidget
 
-from engine.errors import InputError
-from engine.files.grid import SEPARATORS
-from engine.files.importing import unit_of
-from engine.files.options import AmbiguityError, Imported, ImportOptions
-from engine.files.text import ENCODING_NAMES
-from engine.jobs import JobRunner
+from engine.analyses.import_preview import ImportPreview, Source, preview_import, read_source
+from engine.core.errors import InputError
+from engine.core.jobs import JobRunner
+from engine.core.progress import Handle
+from engine.data.dataset import Dataset
+from engine.data.files.grid import SEPARATORS
+from engine.data.files.importing import unit_of
+from engine.data.files.options import AmbiguityError, Imported, ImportOptions
+from engine.data.files.text import ENCODING_NAMES
+from engine.data.tables.table import KIND_LABELS
+from engine.data.timeseries.windows import Derivation
 from engine.present.findings import Findings
-from engine.present.import_preview import ImportPreview, Source, preview_import, read_source
-from engine.progress import Handle
-from engine.project.model import Dataset
-from engine.tables.table import KIND_LABELS
-from engine.timeseries.windows import Derivation
 from gui.dialogs.derivation import DerivationForm
 from gui.results.chart_view import ChartView
 from gui.results.panels import Answer, Notes, SheetPanel

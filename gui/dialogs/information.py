@@ -17,8 +17,8 @@ from PySide6.QtGui import (
 )
 from PySide6.QtWidgets import QDialogButtonBox, QListWidget, QPlainTextEdit, QTextBrowser, QWidget
 
-from engine.crash_log import describe_exception
-from engine.paths import MANUAL, ROOT
+from engine.core.crash_log import describe_exception
+from engine.core.paths import MANUAL, ROOT
 from engine.version import __version__
 from gui.widgets import Dialog, Label, action, button, column, field, row
 

@@ -5,9 +5,9 @@ from collections.abc import Callable
 
 from PySide6.QtWidgets import QWidget
 
-from engine.errors import InputError
-from engine.tables import Table
-from engine.tables.cells import parse_number
+from engine.core.errors import InputError
+from engine.data.tables import Table
+from engine.data.tables.cells import parse_number
 from gui.widgets import Dialog, Label, column, field, form
 
 

@@ -2,17 +2,17 @@
 
 from PySide6.QtWidgets import QDialogButtonBox, QRadioButton, QSpinBox, QWidget
 
-from engine import limits
-from engine.distributions import DISTRIBUTIONS
-from engine.errors import InputError
-from engine.estimators.linear import linear_weights
-from engine.jobs import JobRunner
+from engine.analyses.weights.findings import all_schemes, weights_findings
+from engine.core import limits
+from engine.core.errors import InputError
+from engine.core.jobs import JobRunner
+from engine.core.lists import count_list
+from engine.core.progress import Handle
+from engine.data.dataset import Dataset
+from engine.data.tables import read_record
 from engine.present.findings import Findings
-from engine.present.weight_findings import all_schemes, weights_findings
-from engine.progress import Handle
-from engine.project.model import Dataset
-from engine.settings import count_list
-from engine.tables import read_record
+from engine.stats.distributions import DISTRIBUTIONS
+from engine.stats.estimators.linear import linear_weights
 from gui.output.exports import export_tables
 from gui.results.panels import Answer, SheetPanel
 from gui.widgets import STRETCH, Choice, Dialog, button, caption, column, field, row

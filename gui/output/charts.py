@@ -8,8 +8,8 @@ from PySide6.QtCore import QBuffer, QMarginsF, QRect, QRectF, QSize, QSizeF, Qt
 from PySide6.QtGui import QImage, QPageSize, QPainter, QPdfWriter
 from PySide6.QtSvg import QSvgGenerator
 
-from engine.atomic import write_atomically
-from engine.errors import InputError
+from engine.core.atomic import write_atomically
+from engine.core.errors import InputError
 from engine.present.findings import Chart
 from gui.results.chart_view import ChartView
 from gui.theme import LIGHT

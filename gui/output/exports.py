@@ -5,7 +5,7 @@ from pathlib import Path
 
 from PySide6.QtWidgets import QWidget
 
-from engine.errors import InputError
+from engine.core.errors import InputError
 from engine.present.export import export_sheets
 from engine.present.findings import Chart, Findings, Sheet
 from gui import prompts

@@ -6,10 +6,10 @@ from pathlib import Path
 from PySide6.QtCore import QBuffer, QRect, QRectF, Qt
 from PySide6.QtGui import QColor, QFont, QFontMetricsF, QPageSize, QPainter, QPdfWriter
 
-from engine.atomic import write_atomically
+from engine.analyses.report import Report, Section
+from engine.core.atomic import write_atomically
 from engine.present.findings import Chart, Sheet, cell_text
 from engine.present.notes import for_reading, is_grave
-from engine.present.report import Report, Section
 from gui.output.charts import paint_chart, painting, pdf_writer
 
 _MARGIN, _GAP, _PAD = 60.0, 8.0, 5.0

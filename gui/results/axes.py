@@ -5,9 +5,9 @@ from collections.abc import Callable
 
 import numpy as np
 
-from engine.arrays import Array
+from engine.core.arrays import Array
+from engine.data.tables.grouping import round_step
 from engine.present.findings import Axis
-from engine.tables.grouping import round_step
 
 _FAR_OUTSIDE = 20.0
 """Coordinates are clipped this many view widths out, since Qt paints huge ones badly."""

@@ -10,7 +10,7 @@ from PySide6.QtCore import QEvent, QPointF, Qt, Signal
 from PySide6.QtGui import QBrush, QPainterPath, QPen, QPolygonF
 from PySide6.QtWidgets import QGraphicsPathItem, QWidget
 
-from engine.arrays import Array
+from engine.core.arrays import Array
 from engine.present.findings import Axis, Chart, Layer
 from engine.present.numbers import figure
 from gui.results.axes import clipped, extent_of, free_corner, ticks_of, uncrowded

@@ -6,15 +6,15 @@ from msgspec.structs import replace
 from PySide6.QtCore import QObject, Signal
 from PySide6.QtWidgets import QWidget
 
-from engine.analysis.comparison import Comparison
-from engine.analysis.screening import Screening
-from engine.errors import InputError
-from engine.fitting.result import Fit
-from engine.jobs import JobRunner
-from engine.present import pages
+from engine.analyses import pages
+from engine.analyses.compare.comparison import Comparison
+from engine.analyses.fit.result import Fit
+from engine.analyses.screening.checks import Screening
+from engine.core.errors import InputError
+from engine.core.jobs import JobRunner
+from engine.data.dataset import Dataset
+from engine.data.tables.cells import number_text, parse_number
 from engine.present.numbers import given
-from engine.project.model import Dataset
-from engine.tables.cells import number_text, parse_number
 from gui.document import Document, Selection
 from gui.results.findings_view import FindingsView
 from gui.table.editor import TableEditor

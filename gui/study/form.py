@@ -7,12 +7,12 @@ from typing import Any
 from msgspec.structs import replace
 from PySide6.QtWidgets import QLineEdit, QScrollArea, QWidget
 
-from engine.distributions import DISTRIBUTIONS
-from engine.errors import InputError
-from engine.intervals import INTERVALS
+from engine.analyses.study.settings import DESIGN_LABELS, Design
+from engine.core.errors import InputError
+from engine.core.lists import count_list, list_text, number_list, one_count, one_number
 from engine.project.model import Study, spliced
-from engine.settings import count_list, list_text, number_list, one_count, one_number
-from engine.simulation.study import DESIGN_LABELS, Design
+from engine.stats.distributions import DISTRIBUTIONS
+from engine.stats.intervals import INTERVALS
 from gui.document import Document
 from gui.study.method_picker import MethodPicker
 from gui.widgets import (

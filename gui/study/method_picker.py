@@ -4,7 +4,7 @@ from PySide6.QtCore import Qt, Signal
 from PySide6.QtGui import QKeyEvent, QMouseEvent
 from PySide6.QtWidgets import QMenu, QPushButton
 
-from engine.estimators import ESTIMATORS
+from engine.stats.estimators import ESTIMATORS
 from gui.widgets import tip
 
 _MOST_NAMED = 2

@@ -5,14 +5,14 @@ import dataclasses
 from msgspec.structs import replace
 from PySide6.QtCore import QObject, Signal
 
-from engine.errors import InputError
-from engine.jobs import JobRunner
-from engine.present.study_findings import quantity_label, study_findings
-from engine.progress import Handle
+from engine.analyses.study.findings import quantity_label, study_findings
+from engine.analyses.study.plan import plan_study
+from engine.analyses.study.run import run_study
+from engine.analyses.study.settings import StudyResult
+from engine.core.errors import InputError
+from engine.core.jobs import JobRunner
+from engine.core.progress import Handle
 from engine.project.model import Study
-from engine.simulation.plan import plan_study
-from engine.simulation.run import run_study
-from engine.simulation.study import StudyResult
 from gui.document import Document
 from gui.results.findings_view import FindingsView
 from gui.status import StatusBar

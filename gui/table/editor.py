@@ -7,12 +7,12 @@ from PySide6.QtCore import Qt, Signal
 from PySide6.QtGui import QGuiApplication
 from PySide6.QtWidgets import QLabel, QWidget
 
-from engine.arrays import Array
-from engine.errors import InputError
-from engine.files.clipboard import pasted_edits
-from engine.tables import Table
-from engine.tables.classes import with_entry_at_first_edge
-from engine.tables.table import KIND_LABELS
+from engine.core.arrays import Array
+from engine.core.errors import InputError
+from engine.data.files.clipboard import pasted_edits
+from engine.data.tables import Table
+from engine.data.tables.classes import with_entry_at_first_edge
+from engine.data.tables.table import KIND_LABELS
 from gui import prompts
 from gui.dialogs.status import StatusDialog
 from gui.document import Document

@@ -8,9 +8,9 @@ from PySide6.QtCore import QAbstractTableModel, QModelIndex, QPersistentModelInd
 from PySide6.QtGui import QColor, QPalette
 from PySide6.QtWidgets import QWidget
 
-from engine.arrays import Array
-from engine.errors import InputError
-from engine.tables import Table
+from engine.core.arrays import Array
+from engine.core.errors import InputError
+from engine.data.tables import Table
 from gui.theme import colours_of
 from gui.widgets import tip
 

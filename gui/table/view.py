@@ -19,8 +19,8 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
+from engine.data.tables.table import STATUSES
 from engine.present.text import as_spreadsheet_text
-from engine.tables.table import STATUSES
 from gui.table.model import Index, TableModel, role_of
 
 _KEY = Qt.Key

@@ -8,13 +8,13 @@ from pathlib import Path
 import numpy as np
 
 from engine import Observations, fit, linear_weights
-from engine.distributions import DISTRIBUTIONS
-from engine.estimators import ml
-from engine.estimators.constrained import CONSTRAINED_ML
-from engine.progress import Handle
-from engine.simulation.designs import Truth, variants_of
-from engine.simulation.plan import plan_study
-from engine.simulation.study import Design, StudySettings
+from engine.analyses.study.designs import Truth, variants_of
+from engine.analyses.study.plan import plan_study
+from engine.analyses.study.settings import Design, StudySettings
+from engine.core.progress import Handle
+from engine.stats.distributions import DISTRIBUTIONS
+from engine.stats.estimators import ml
+from engine.stats.estimators.constrained import CONSTRAINED_ML
 from tests.benchmarks.measure import (
     PeerMissingError,
     best_of,
@@ -28,7 +28,7 @@ INSPECTIONS = (-1.5, -1.0, -0.5, 0.0, 0.5, 1.0)
 
 
 def _study_seconds(plan, threads):
-    from engine.simulation.run import run_study
+    from engine.analyses.study.run import run_study
 
     return best_of(lambda: run_study(plan, Handle(), threads), 7)[0]
 

@@ -4,10 +4,10 @@ from pathlib import Path
 
 import numpy as np
 
-from engine.files.importing import import_file
-from engine.files.options import ImportOptions
-from engine.project.opening import dataset_from
-from engine.timeseries.windows import Derivation
+from engine.data.files.importing import import_file
+from engine.data.files.options import ImportOptions
+from engine.data.loading import dataset_from
+from engine.data.timeseries.windows import Derivation
 from tests.benchmarks.measure import best_of, check_agreement, in_fresh_process, report
 
 

@@ -61,8 +61,8 @@ def _wait(app, until):
 
 
 def time_edits():
-    from engine.project.model import Dataset
-    from engine.tables import Table
+    from engine.data.dataset import Dataset
+    from engine.data.tables import Table
     from gui.app import application, favour_painting
     from gui.window import MainWindow
 

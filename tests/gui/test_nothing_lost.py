@@ -12,7 +12,7 @@ from PySide6.QtGui import QGuiApplication
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication
 
-from engine.present import pages
+from engine.analyses import pages
 from engine.project import file as project_file
 from engine.project.model import Project
 from gui.app import Guard

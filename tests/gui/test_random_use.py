@@ -9,12 +9,12 @@ from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication
 
 from engine import InputError
-from engine.distributions import DISTRIBUTIONS
-from engine.fitting.fit import fit_record
-from engine.present.fit_findings import answer
-from engine.present.pages import view_of
-from engine.project.opening import examples
-from engine.settings import FitSettings
+from engine.analyses.fit.findings import answer
+from engine.analyses.fit.fitting import fit_record
+from engine.analyses.pages import view_of
+from engine.data.loading import examples
+from engine.stats.distributions import DISTRIBUTIONS
+from engine.stats.settings import FitSettings
 
 STEPS = 2_000
 TEXTS = [

@@ -9,10 +9,10 @@ from PySide6.QtGui import QGuiApplication, QImage
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QLabel
 
-from engine.estimators import ESTIMATORS
-from engine.present import pages
-from engine.progress import Handle
-from engine.project.opening import examples
+from engine.analyses import pages
+from engine.core.progress import Handle
+from engine.data.loading import examples
+from engine.stats.estimators import ESTIMATORS
 from gui.dialogs.information import MANUAL_PAGES
 from gui.results.axes import uncrowded
 from gui.theme import DARK
@@ -169,7 +169,7 @@ def test_the_import_dialog_asks_what_is_ambiguous_and_lists_what_it_leaves_out(u
 
 def test_a_long_import_shows_progress_and_can_be_cancelled(user, monkeypatch):
     def endless(source, options):
-        from engine.progress import report_progress
+        from engine.core.progress import report_progress
 
         while True:
             report_progress(0.5)

@@ -9,7 +9,7 @@ import tempfile
 os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
 os.environ.setdefault("QT_QPA_PLATFORM", "offscreen")
 
-from engine.paths import MANUAL
+from engine.core.paths import MANUAL
 from tests.manual.coverage import coverage_table
 from tests.manual.screenshots import screenshots
 from tests.manual.validation import validation_page

@@ -1,9 +1,9 @@
 """Measures the coverage of every kind of interval, for docs/studies.md."""
 
-from engine.progress import Handle
-from engine.simulation.plan import plan_study
-from engine.simulation.run import run_study
-from engine.simulation.study import Design, StudySettings
+from engine.analyses.study.plan import plan_study
+from engine.analyses.study.run import run_study
+from engine.analyses.study.settings import Design, StudySettings
+from engine.core.progress import Handle
 
 COMPLETE = Design("complete")
 PROGRESSIVE = Design("progressive", (0, 0, 2, 0, 0, 0, 2, 0, 0, 0, 0, 2))

@@ -1,6 +1,6 @@
 """Takes the manual's pictures, by driving the window as the tests do."""
 
-from engine.paths import MANUAL, RESOURCES
+from engine.core.paths import MANUAL, RESOURCES
 from gui import prompts
 from gui.app import application
 from gui.window import MainWindow

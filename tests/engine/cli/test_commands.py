@@ -8,9 +8,9 @@ import zipfile
 import pytest
 
 from engine.cli.arguments import COMMANDS
-from engine.distributions import DISTRIBUTIONS
-from engine.estimators import ESTIMATORS
-from engine.project.opening import examples
+from engine.data.loading import examples
+from engine.stats.distributions import DISTRIBUTIONS
+from engine.stats.estimators import ESTIMATORS
 from tests.support import DATA, EXAMPLES, ROOT, UCHINOMI, strict_json
 
 UCHINOMI_FILE, DAILY, DURATIONS = (

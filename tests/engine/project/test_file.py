@@ -11,10 +11,11 @@ import msgspec
 import pytest
 
 from engine import InputError
-from engine.fitting.fit import fit_record
+from engine.analyses.fit.fitting import fit_record
+from engine.data.dataset import Dataset
+from engine.data.tables import read_record
 from engine.project import file as project_file
-from engine.project.model import Dataset, Project
-from engine.tables import read_record
+from engine.project.model import Project
 from tests.support import DATA, ROOT, level_of, series
 
 ONE, TWO = (Project((Dataset("a", series(values)),)) for values in ([1, "oops"], [3, 4]))
@@ -137,7 +138,7 @@ def test_a_real_write_that_is_cut_short_or_forbidden(tmp_path, obstacle):
 SAVING_FOR_EVER = """
 import itertools, pathlib, sys
 from engine.project import file, model
-from engine.tables import Table
+from engine.data.tables import Table
 table = Table.of("series", {"value": ["123.4"] * 100_000})
 for count in itertools.count():
     file.save(model.Project((model.Dataset(str(count), table),)), pathlib.Path(sys.argv[1]))

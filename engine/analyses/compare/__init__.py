@@ -1,0 +1,1 @@
+"""Many fits of one record side by side."""

@@ -1,0 +1,184 @@
+"""Many fits of one record side by side: every distribution, or every method."""
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from msgspec.structs import replace
+
+from engine.analyses.fit.fitting import estimate, with_intervals
+from engine.analyses.fit.model import Model, check_enough
+from engine.analyses.fit.result import Fit, details_of
+from engine.analyses.screening.series_tests import simulated_p_value
+from engine.core.arrays import Array
+from engine.core.errors import InputError
+from engine.data.tables import Record
+from engine.stats.distances import edf_statistics
+from engine.stats.distributions import DISTRIBUTIONS, Distribution, distribution_named
+from engine.stats.estimators import ESTIMATORS
+from engine.stats.estimators.moments import sample_lmoments
+from engine.stats.intervals.bootstrap import refits
+from engine.stats.settings import FitSettings
+
+SIMULATIONS = 999
+_MOST_TESTED_VALUES = 5_000
+_IMPLAUSIBLE_AICC = 10.0
+
+
+@dataclass(frozen=True, eq=False)
+class Candidate:
+    """A ``plausible`` fit is not rejected at 5%, and is within 10 of the best AICc."""
+
+    fit: Fit
+    anderson_p: float | None = None
+    kolmogorov_p: float | None = None
+    delta_aicc: float | None = None
+    plausible: bool = True
+
+
+@dataclass(frozen=True, eq=False)
+class Comparison:
+    record: Record
+    settings: FitSettings
+    candidates: tuple[Candidate, ...]
+    refused: dict[str, str]
+    """The reason for each distribution or method that gave no fit."""
+    lmoment_ratios: tuple[float, float] | None = None
+
+    def design_values(self, plausible_only: bool = False) -> list[float]:
+        index = self.settings.periods.index(self.settings.design_period)
+        chosen = (c for c in self.candidates if c.plausible or not plausible_only)
+        return [candidate.fit.return_levels[index].level for candidate in chosen]
+
+    def to_json(self) -> dict[str, Any]:
+        def span(values: list[float]) -> list[float] | None:
+            return [min(values), max(values)] if values else None
+
+        fits = [
+            candidate.fit.to_json()
+            | {
+                "anderson_darling_p_value": candidate.anderson_p,
+                "kolmogorov_smirnov_p_value": candidate.kolmogorov_p,
+                "delta_aicc": candidate.delta_aicc,
+                "plausible": candidate.plausible,
+            }
+            for candidate in self.candidates
+        ]
+        ratios = self.lmoment_ratios
+        return {
+            "fits": fits,
+            "refused": self.refused,
+            "design_period": self.settings.design_period,
+            "design_range": span(self.design_values()),
+            "plausible_design_range": span(self.design_values(plausible_only=True)),
+            "lmoment_ratios": ratios and {"skewness": ratios[0], "kurtosis": ratios[1]},
+            "warnings": list(self.record.notes),
+        }
+
+
+def distance_p_values(model: Model, seed: int) -> tuple[float | None, float | None]:
+    """Of Anderson–Darling and Kolmogorov–Smirnov, from simulated samples that are refitted."""
+    sample, dist = model.sample, model.dist
+    if sample.ordered is None or not sample.is_complete or sample.rows > _MOST_TESTED_VALUES:
+        return None, None
+    simulated = []
+    rng = np.random.default_rng(seed)
+    for batch, fits in refits(sample, dist, model.estimator, model.parameters, SIMULATIONS, rng):
+        assert batch.ordered is not None
+        distances = edf_statistics(dist, batch.ordered.values, fits.parameters)
+        simulated.append(np.array(distances)[:, fits.found])
+    observed = edf_statistics(dist, sample.ordered.values, model.parameters)
+    pairs = zip(observed, np.hstack(simulated), strict=True)
+    anderson, kolmogorov = (simulated_p_value(float(mine[0]), theirs) for mine, theirs in pairs)
+    return anderson, kolmogorov
+
+
+def _fit_by_any(record: Record, settings: FitSettings, methods: tuple[str, ...]) -> Fit:
+    """By the first method that gives an estimate; the first one's error if none does."""
+    errors = []
+    for method in methods:
+        try:
+            return estimate(record, replace(settings, method=method))
+        except InputError as error:
+            errors.append(error)
+    raise errors[0]
+
+
+def _candidates(fits: list[Fit], seed: int) -> tuple[Candidate, ...]:
+    best = min((a for fit in fits if (a := fit.statistics.get("aicc")) is not None), default=0.0)
+    candidates = []
+    for fit in fits:
+        anderson, kolmogorov = distance_p_values(details_of(fit).model, seed)
+        aicc = fit.statistics.get("aicc")
+        delta = None if aicc is None else aicc - best
+        p_value = anderson if anderson is not None else fit.statistics.get("pearson_p_value")
+        rejected = (p_value is not None and p_value < 0.05) or fit.log_likelihood is None
+        plausible = not rejected and (delta or 0.0) < _IMPLAUSIBLE_AICC
+        candidates.append(Candidate(fit, anderson, kolmogorov, delta, plausible))
+    return tuple(
+        sorted(candidates, key=lambda c: (not c.plausible, c.delta_aicc is None, c.delta_aicc))
+    )
+
+
+def compare_distributions(
+    record: Record, settings: FitSettings, method: str | None = None
+) -> Comparison:
+    """By ``method``; or by ML, and by L-moments where ML gives nothing."""
+    settings = replace(settings, interval="none")
+    settings.validate()
+    fits, refused = [], {}
+    for dist in DISTRIBUTIONS.values():
+        if (0 in dist.free) != (record.table.peaks is None):
+            continue
+        try:
+            own = replace(settings, distribution=dist.name)
+            fits.append(
+                with_intervals(
+                    _fit_by_any(record, own, (method,) if method else ("ml", "lmoments"))
+                )
+            )
+        except InputError as error:
+            refused[dist.name] = error
+    if not fits:
+        raise next(iter(refused.values()))
+    ratios, ordered = None, record.sample.ordered
+    if ordered and record.sample.is_complete and len(ordered.values) > 3:
+        _, l2, l3, l4 = sample_lmoments(ordered.values)[:, 0]
+        ratios = (float(l3 / l2), float(l4 / l2))
+    reasons = {name: str(error) for name, error in refused.items()}
+    return Comparison(record, settings, _candidates(fits, settings.seed), reasons, ratios)
+
+
+def compare_methods(record: Record, settings: FitSettings) -> Comparison:
+    """Every estimator that applies to the table, each with its default interval."""
+    dist = distribution_named(settings.distribution)
+    check_enough(record, dist)
+    candidates, refused = [], {}
+    sample = record.working_sample(dist)
+    for estimator in ESTIMATORS.values():
+        if obstacle := estimator.obstacle(sample, dist):
+            # One that is made for this kind of table would be missed.
+            if estimator.view == "cohorts" and sample.cohorts and not dist.has_shape:
+                refused[estimator.name] = obstacle
+            continue
+        try:
+            fit = estimate(record, replace(settings, method=estimator.name, interval=None))
+            candidates.append(Candidate(with_intervals(fit)))
+        except InputError as error:
+            refused[estimator.name] = error
+    if not candidates:
+        raise next(
+            iter(refused.values()), InputError(f"No method fits {dist.label} to these data.")
+        )
+    return Comparison(record, settings, tuple(candidates), {k: str(e) for k, e in refused.items()})
+
+
+def lmoment_curve(dist: Distribution, shapes: Array) -> tuple[Array, Array]:
+    """τ₃ and τ₄ of the family at each shape, by quadrature of its quantile function."""
+    logit = np.linspace(-60, 60, 1201)[:, None]
+    hazard = np.logaddexp(0.0, logit)
+    u, weight = -np.expm1(-hazard), np.exp(logit - 2 * hazard)
+    z = np.nan_to_num(dist.law.at_hazard(hazard, shapes), posinf=0.0, neginf=0.0) * weight
+    legendre = np.polynomial.legendre.legvander(2 * u[:, 0] - 1, 3)
+    _, l2, l3, l4 = legendre.T @ z
+    return l3 / l2, l4 / l2

@@ -1,0 +1,143 @@
+"""The comparisons of models and of methods, as findings."""
+
+import numpy as np
+
+from engine.analyses.compare.comparison import SIMULATIONS, Comparison, lmoment_curve
+from engine.analyses.fit import sheets as fit_sheets
+from engine.analyses.fit.advice import WRONG_GUMBEL
+from engine.analyses.fit.charts import FitCharts
+from engine.analyses.fit.result import Fit, details_of
+from engine.present.data_layers import DataView
+from engine.present.findings import ALERT, INK, Axis, Cell, Chart, Findings, Layer, Sheet, Symbol
+from engine.present.numbers import figure, in_unit, p_value, with_unit
+from engine.stats.distributions import DISTRIBUTIONS
+
+
+def _ratio_diagram(ratios: tuple[float, float]) -> Chart:
+    layers = []
+    for colour, (name, reach) in enumerate(
+        (("gev", 0.7), ("glo", 0.7), ("pe3", 5.0), ("gpd", 0.7))
+    ):
+        dist = DISTRIBUTIONS[name]
+        shapes = np.linspace(-3.0 if name == "gpd" else -reach * (1 + (name == "gev")), reach, 40)
+        layers.append(Layer("line", *lmoment_curve(dist, shapes), dist.label, colour))
+    symbols: tuple[tuple[str, Symbol], ...] = (
+        ("gumbel_max", "square"),
+        ("normal", "ring"),
+        ("logistic", "diamond"),
+    )
+    for name, symbol in symbols:
+        dist = DISTRIBUTIONS[name]
+        layers.append(Layer("points", *lmoment_curve(dist, np.zeros(1)), dist.label, INK, symbol))
+    skewness, kurtosis = ratios
+    layers.append(
+        Layer("points", np.array([skewness]), np.array([kurtosis]), "This record", ALERT, "star")
+    )
+    across = Axis("L-skewness", span=(min(-0.3, skewness), max(0.55, skewness)))
+    up = Axis("L-kurtosis", span=(min(0.0, kurtosis), max(0.45, kurtosis)))
+    caption = (
+        "A distribution suits the record if its curve passes near it. One short record scatters "
+        "widely here."
+    )
+    return Chart("L-moment ratios", across, up, tuple(layers), caption)
+
+
+def _overlays(comparison: Comparison, data: DataView | None, by_period: bool) -> list[Chart]:
+    if data is None:
+        return []
+    charts = FitCharts(data, dict(enumerate(c.fit for c in comparison.candidates)), 0)
+    return [
+        charts.return_levels() if by_period else charts.distribution(True),
+        charts.histogram(),
+        charts.hazard(),
+    ]
+
+
+def _span_text(fits: list[Fit], by_period: bool) -> str:
+    show, unit = fit_sheets.rounder(fits[0]), details_of(fits[0]).model.record.unit
+    values = [fit_sheets.leading(fit, by_period)[1] for fit in fits]
+    ends = dict.fromkeys((show(min(values)).text, show(max(values)).text))
+    return with_unit(" to ".join(ends), unit)
+
+
+def _comparison_notes(comparison: Comparison) -> tuple[str, ...]:
+    """Warnings that all fits share come once; the others carry their fit's name."""
+    fits = [candidate.fit for candidate in comparison.candidates]
+    shared = [w for w in fits[0].warnings if all(w in fit.warnings for fit in fits)]
+    own = [
+        f"{fit_sheets.fit_label(fit)}: {w}"
+        for fit in fits
+        for w in fit.warnings
+        if w not in (*shared, WRONG_GUMBEL)
+    ]
+    refused: dict[str, list[str]] = {}
+    for name, why in comparison.refused.items():
+        refused.setdefault(why, []).append(name)
+    missing = [f"No fit for {', '.join(names)}. {why}" for why, names in refused.items()]
+    return (*shared, *missing, *own)
+
+
+def model_findings(comparison: Comparison, data: DataView | None, by_period: bool) -> Findings:
+    fits = [candidate.fit for candidate in comparison.candidates]
+    name, show = fit_sheets.leading(fits[0], by_period)[0], fit_sheets.rounder(fits[0])
+    rows: list[list[Cell]] = []
+    for candidate in comparison.candidates:
+        fit, found = candidate.fit, candidate.fit.statistics
+        row: list[Cell] = [fit_sheets.fit_label(fit), show(fit_sheets.leading(fit, by_period)[1])]
+        row += [
+            "yes" if candidate.plausible else "no",
+            *(figure(found.get(k), 3, 1) for k in ("aicc", "bic")),
+        ]
+        row += [figure(found.get("anderson_darling"), 2), p_value(candidate.anderson_p)]
+        row += [figure(found.get("kolmogorov_smirnov"), 2), p_value(candidate.kolmogorov_p)]
+        rows.append([*row, figure(found.get("slsc"), 2), p_value(found.get("pearson_p_value"))])
+    header = [
+        "Fit",
+        in_unit(name, comparison.record.unit),
+        "Plausible",
+        "AICc",
+        "BIC",
+        "A²",
+        "p of A²",
+        "D",
+        "p of D",
+        "SLSC",
+        "p of χ²",
+    ]
+    caption = (
+        "Lower is better for AICc and BIC, which compare ML fits only. The p-values of "
+        f"Anderson–Darling (A²) and Kolmogorov–Smirnov (D) are from {SIMULATIONS} refitted "
+        "samples. Japanese practice accepts an SLSC up to 0.04."
+    )
+    if not comparison.record.sample.is_complete:
+        caption = (
+            "Lower is better for AICc and BIC. A², D and SLSC need complete data, and these are "
+            "not."
+        )
+    plausible = [candidate.fit for candidate in comparison.candidates if candidate.plausible]
+    headline = "No distribution fits these data well"
+    if plausible:
+        headline = (
+            f"{name}: {_span_text(plausible, by_period)} over {len(plausible)} plausible models"
+        )
+    detail = (
+        f"Over all {len(fits)}: {_span_text(fits, by_period)}. Plausible means within 10 of the "
+        "best AICc, and not rejected at 5% by Anderson–Darling, or for classes by chi-square."
+    )
+    charts = _overlays(comparison, data, by_period)[:2]
+    if data and comparison.lmoment_ratios:
+        charts.append(_ratio_diagram(comparison.lmoment_ratios))
+    sheet = Sheet.of("Models", header, rows, caption, 0)
+    return Findings(headline, detail, (sheet,), tuple(charts), _comparison_notes(comparison))
+
+
+def method_findings(comparison: Comparison, data: DataView | None, by_period: bool) -> Findings:
+    fits = [candidate.fit for candidate in comparison.candidates]
+    name, dist = fit_sheets.leading(fits[0], by_period)[0], details_of(fits[0]).model.dist
+    return Findings(
+        f"{name}: {_span_text(fits, by_period)} over {len(fits)} method{'s' * (len(fits) > 1)}",
+        f"Every estimator of {dist.label} that applies to this table.",
+        (fit_sheets.side_by_side_sheet("Methods", fits, by_period),),
+        tuple(_overlays(comparison, data, by_period)),
+        _comparison_notes(comparison),
+    )

@@ -1,0 +1,348 @@
+"""The plots of a fit against its data. Several fits are overlaid; the lead one has the band."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+import numpy as np
+
+from engine.analyses.fit.model import Model
+from engine.analyses.fit.result import Fit, details_of
+from engine.analyses.fit.sheets import confidence_text, fit_label, period_label
+from engine.core.arrays import Array
+from engine.data.tables.grouping import round_step
+from engine.data.tables.years import parse_years
+from engine.present.data_layers import DataView, thinned
+from engine.present.findings import FAINT, INK, Axis, Chart, Layer, band, steps
+
+_CURVE_POINTS = 200
+_MOST_NAMED_COHORTS = 8
+
+
+def period_axis(label: str, shortest: float, longest: float, is_annual: bool = True) -> Axis:
+    usual = (
+        [1.1, 2, 5, 10, 20, 50, 100, 200, 500]
+        if is_annual
+        else [0.1, 0.2, 0.5, 1, 2, 5, 10, 20, 50, 100, 200, 500]
+    )
+    if longest > 5_000:
+        usual = [2, 10, 100]
+    ticks = tuple(
+        (float(t), f"{t:,g}") for t in (*usual, *(10**k for k in range(3, 10))) if t <= longest
+    )
+    return Axis(label, "gumbel" if is_annual else "log", (shortest, longest), ticks)
+
+
+@dataclass(frozen=True, eq=False)
+class FitCharts:
+    """``fits`` maps each fit's colour to it."""
+
+    data: DataView
+    fits: dict[int, Fit]
+    lead: int
+
+    @property
+    def model(self) -> Model:
+        return details_of(self.fits[self.lead]).model
+
+    @property
+    def quantity(self) -> str:
+        return self.data.record.quantity
+
+    @cached_property
+    def reached(self) -> float:
+        """The data describe only the units that got to the first entry; this is their share."""
+        first = self.data.record.observations.entry.min(keepdims=True)
+        return float(np.exp(self.model.dist.log_sf(first, self.model.parameters))[0])
+
+    def _hazards(self, positions: Array) -> Array:
+        with np.errstate(divide="ignore"):
+            return np.asarray(-np.log1p(-positions) - np.log(self.reached))
+
+    @cached_property
+    def grid(self) -> Array:
+        """Values across the data and a little beyond."""
+        low, high = self.data.span
+        starts = [cohort.start for cohort in self.data.record.cohorts if np.isfinite(cohort.start)]
+        margin = 0.15 * (high - low)
+        floor = min(starts) if starts else max(low - margin, 0.0) if low >= 0 else low - margin
+        return np.linspace(min(floor, low), high + margin, _CURVE_POINTS)
+
+    def _curves(self, points: Callable[[Model], tuple[Array, Array]]) -> list[Layer]:
+        layers = []
+        for colour, fit in self.fits.items():
+            with np.errstate(all="ignore"):
+                x, y = points(details_of(fit).model)
+            is_lead = colour == self.lead
+            layers.append(
+                Layer("line", x, y, fit_label(fit), colour, style="solid" if is_lead else "dashed")
+            )
+        return layers
+
+    def _band(self, across: Callable[[Array], Array], sideways: bool = False) -> list[Layer]:
+        fit = self.fits[self.lead]
+        if (limits := details_of(fit).band) is None:
+            return []
+        layer = band(
+            across(limits.hazards),
+            limits.lower,
+            limits.upper,
+            f"{confidence_text(fit)} interval",
+            self.lead,
+        )
+        return [replace(layer, x=layer.y, y=layer.x) if sideways else layer] * (len(layer.x) > 0)
+
+    def return_levels(self) -> Chart:
+        record, fit = self.data.record, self.fits[self.lead]
+        is_annual, marks = record.table.peaks is None, []
+        seen = [record.periods(self._hazards(m.positions)) for m in self.data.marks]
+        for kind, periods in zip(self.data.marks, seen, strict=True):
+            marks += kind.layers(periods, self.data.names)
+        every = np.concatenate([*seen, details_of(fit).settings.periods, [2.0]])
+        every = every[np.isfinite(every)]
+        shortest = (
+            max(min(every.min(), 1.02), 1.0005) if is_annual else 1.001 / record.events_a_year
+        )
+        axis = period_axis(period_label(fit), shortest, 1.3 * every.max(), is_annual)
+        left, right = axis.to_paper(np.array([shortest, 1.6 * every.max()]))
+        paper = np.linspace(left, right, _CURVE_POINTS)
+        periods = np.array([axis.from_paper(position) for position in paper])
+        curves = self._curves(
+            lambda m: (periods, m.dist.level(record.hazards(periods), m.parameters))
+        )
+        own = self.model.dist.level(record.hazards(periods[[0, -1]]), self.model.parameters)
+        low, high = min(self.data.span[0], own.min()), max(self.data.span[1], own.max())
+        # Leave room for the band and other fits, but do not let a wild one flatten the data.
+        layers = [*self._band(record.periods), *curves]
+        with np.errstate(invalid="ignore"):
+            others = np.concatenate(
+                [layer.y[(layer.x <= periods[-1]) & (layer.x >= periods[0])] for layer in layers]
+            )
+        others, room = others[np.isfinite(others)], high - low
+        span = (
+            max(min(low, others.min()), low - 0.1 * room),
+            min(max(high, others.max()), high + 0.6 * room),
+        )
+        caption = f"The data are at {self.data.position_name} plotting positions." * (
+            not record.cohorts
+        )
+        return Chart(
+            "Return levels", axis, Axis(self.quantity, span=span), (*layers, *marks), caption
+        )
+
+    def distribution(self, as_survivor: bool) -> Chart:
+        def shown(survivor: Array) -> Array:
+            return survivor if as_survivor else 1.0 - survivor
+
+        estimate, seen = self.data.estimate, self.data.record.observations
+        index = thinned(np.arange(len(estimate.mass)))
+        after = 1.0 - np.cumsum(estimate.mass)
+        x = np.column_stack([estimate.lower[index], estimate.upper[index]]).ravel()
+        y = np.column_stack([(after + estimate.mass)[index], after[index]]).ravel()
+        x[0] = self.grid[0] if np.isinf(x[0]) else x[0]
+        is_product_limit = (seen.is_exact | (seen.upper == np.inf)).all()
+        name = (
+            "Life table"
+            if self.data.record.cohorts
+            else "Product-limit"
+            if is_product_limit
+            else "Turnbull"
+        )
+        layers = self._band(lambda hazards: shown(np.exp(-hazards)), sideways=True)
+        layers.append(Layer("line", x, shown(self.reached * y), f"{name} estimate", style="thin"))
+        layers += self._curves(
+            lambda m: (self.grid, shown(np.exp(m.dist.log_sf(self.grid, m.parameters))))
+        )
+        for kind in self.data.marks:
+            if kind.symbol in ("up", "down", "square"):
+                height = shown(self.reached * (1.0 - estimate.cdf(kind.values)))
+                layers.append(
+                    Layer(
+                        "points",
+                        kind.values,
+                        height,
+                        kind.label * (kind.symbol != "square"),
+                        kind.colour,
+                        kind.symbol,
+                        rows=kind.rows,
+                    )
+                )
+        title, label = (
+            ("Survivor", "Share surviving")
+            if as_survivor
+            else ("Distribution", "Probability of not exceeding")
+        )
+        return Chart(title, self._value_axis(), Axis(label, span=(0.0, 1.0)), tuple(layers))
+
+    def _value_axis(self) -> Axis:
+        return Axis(self.quantity, span=(float(self.grid[0]), float(self.grid[-1])))
+
+    def _bins(self) -> Array:
+        record, (low, high) = self.data.record, self.data.span
+        if record.cohorts:
+            edges = np.unique(np.concatenate([np.append(c.start, c.upper) for c in record.cohorts]))
+            return np.asarray(edges[np.isfinite(edges)])
+        step = round_step((high - low) / min(40.0, 2 * record.observations.n ** (1 / 3) + 2))
+        return np.asarray(step * np.arange(np.ceil(low / step) - 1, np.ceil(high / step) + 1))
+
+    def histogram(self) -> Chart:
+        edges, estimate, record = self._bins(), self.data.estimate, self.data.record
+        if record.cohorts or not record.observations.is_exact.any():
+            ends = np.column_stack([np.maximum(estimate.lower, edges[0]), estimate.upper]).ravel()
+            total = np.cumsum(estimate.mass)
+            closed = np.isfinite(ends)
+            cdf = np.interp(
+                edges, ends[closed], np.column_stack([total - estimate.mass, total]).ravel()[closed]
+            )
+        else:
+            cdf = estimate.cdf(edges)
+        cohorts = details_of(self.fits[self.lead]).cohorts
+        title = "Joint histogram" if cohorts and cohorts.histogram else "Histogram"
+        x, y = steps(edges, self.reached * np.diff(cdf) / np.diff(edges))
+        layers = [
+            Layer("area", x, y, title, FAINT),
+            Layer("line", x, y, colour=FAINT, style="thin"),
+        ]
+        for index, cohort in enumerate(record.cohorts if cohorts and cohorts.histogram else ()):
+            own = np.append(cohort.start, cohort.upper)
+            heights = np.repeat(cohort.count[:, 0] / cohort.units / np.diff(own), 2)
+            name = f"Cohort {cohort.name}" * (len(record.cohorts) <= _MOST_NAMED_COHORTS)
+            layers.append(
+                Layer(
+                    "line",
+                    np.repeat(own, 2)[1:-1],
+                    heights,
+                    name,
+                    len(self.fits) + index,
+                    style="thin",
+                )
+            )
+        layers += self._curves(
+            lambda m: (self.grid, np.exp(m.dist.log_pdf(self.grid, m.parameters)))
+        )
+        tallest = np.concatenate([layer.y[np.isfinite(layer.y)] for layer in layers]).max()
+        height = Axis("Density", span=(0.0, 1.15 * min(tallest, 2 * y.max(initial=0.0) or tallest)))
+        caption = "Censored values are spread over the classes by the distribution-free estimate."
+        return Chart(
+            title,
+            self._value_axis(),
+            height,
+            tuple(layers),
+            caption * (not record.sample.is_complete and not record.cohorts),
+        )
+
+    def hazard(self) -> Chart:
+        grid = self.grid[1:]
+        layers = self._curves(
+            lambda m: (
+                grid,
+                np.exp(m.dist.log_pdf(grid, m.parameters) - m.dist.log_sf(grid, m.parameters)),
+            )
+        )
+        if self.data.record.cohorts:
+            edges = self._bins()
+            with np.errstate(all="ignore"):
+                cumulative = -np.log1p(-np.append(0.0, self.data.estimate.cdf(edges[1:]).round(10)))
+                rates = np.repeat(np.diff(cumulative) / np.diff(edges), 2)
+            layers.insert(
+                0, Layer("line", np.repeat(edges, 2)[1:-1], rates, "Life table", style="thin")
+            )
+        return Chart("Hazard", self._value_axis(), Axis("Hazard"), tuple(layers))
+
+    def odds(self) -> Chart:
+        layers = self._curves(
+            lambda m: (self.grid, np.expm1(-m.dist.log_sf(self.grid, m.parameters)))
+        )
+        for kind in self.data.marks[:1]:
+            layers.append(
+                Layer(
+                    "points",
+                    kind.values,
+                    np.expm1(self._hazards(kind.positions)),
+                    kind.label,
+                    INK,
+                    kind.symbol,
+                    rows=kind.rows,
+                )
+            )
+        seen = layers[-1].y[np.isfinite(layers[-1].y) & (layers[-1].y > 0)]
+        span = (float(seen.min()) / 5, float(seen.max()) * 5) if seen.size else None
+        return Chart(
+            "Odds",
+            self._value_axis(),
+            Axis("Odds of failure by this time", "log", span),
+            tuple(layers),
+        )
+
+    def percentiles(self) -> Chart:
+        percents = np.linspace(0.5, 99.5, _CURVE_POINTS)
+        layers = self._band(lambda hazards: -100 * np.expm1(-hazards))
+        layers += self._curves(
+            lambda m: (percents, m.dist.level(-np.log1p(-percents / 100), m.parameters))
+        )
+        for kind in self.data.marks:
+            layers += kind.layers(-100 * np.expm1(-self._hazards(kind.positions)), self.data.names)
+        ends = self.model.dist.level(-np.log([0.995, 0.02]), self.model.parameters)
+        span = (min(self.data.span[0], ends[0]), max(self.data.span[1], ends[1]))
+        return Chart(
+            "Percentiles",
+            Axis("Percent failed", span=(0.0, 100.0)),
+            Axis(self.quantity, span=span),
+            tuple(layers),
+        )
+
+    def quantiles(self) -> Chart:
+        layers = [
+            Layer(
+                "line", np.array(self.data.span), np.array(self.data.span), "Perfect fit", self.lead
+            )
+        ]
+        for kind in self.data.marks:
+            layers += kind.layers(
+                self.model.dist.level(self._hazards(kind.positions), self.model.parameters),
+                self.data.names,
+            )
+        return Chart("Q–Q", Axis(f"Fitted: {self.model.label}"), Axis(self.quantity), tuple(layers))
+
+    def all(self, by_period: bool) -> list[Chart]:
+        if by_period:
+            return [
+                self.return_levels(),
+                self.histogram(),
+                self.distribution(False),
+                self.quantiles(),
+                self.hazard(),
+            ]
+        return [
+            self.distribution(True),
+            self.histogram(),
+            self.hazard(),
+            self.odds(),
+            self.percentiles(),
+            self.quantiles(),
+        ]
+
+
+def time_chart(
+    data: DataView, extra: Sequence[Layer] = (), title: str = "In time", caption: str = ""
+) -> Chart:
+    """A series in the order of its years, or of its rows."""
+    record = data.record
+    dated = record.years is not None and not np.isnan(record.years[record.observations.row]).any()
+    times = (
+        record.years
+        if record.years is not None and dated
+        else np.arange(1.0, record.table.rows + 1)
+    )
+    layers = [layer for kind in data.marks for layer in kind.layers(times[kind.rows], data.names)]
+    seen = record.observations
+    for index in np.flatnonzero(seen.count > 1)[:100]:
+        first, last, _ = parse_years(record.table.cells("year")[seen.row[index]])
+        layers.append(
+            Layer("line", np.array([first, last], float), seen.upper[[index, index]], colour=4)
+        )
+    low, high = data.span
+    height = Axis(record.quantity, span=(low, high))
+    return Chart(
+        title, Axis("Year" if dated else "Row", "year"), height, (*extra, *layers), caption
+    )

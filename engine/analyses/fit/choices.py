@@ -1,0 +1,66 @@
+"""What the estimator dialog shows for one choice of settings."""
+
+from dataclasses import dataclass, replace
+
+from msgspec import structs
+
+from engine.analyses.fit.findings import fit_findings
+from engine.analyses.fit.fitting import estimate, with_intervals
+from engine.analyses.pages import view_of
+from engine.core.errors import InputError
+from engine.core.progress import Handle
+from engine.data.dataset import Dataset
+from engine.present.findings import Findings
+from engine.stats.distributions import distribution_named
+from engine.stats.estimators import ESTIMATORS
+from engine.stats.intervals import INTERVALS, default_interval
+from engine.stats.settings import FitSettings
+
+
+@dataclass(frozen=True, eq=False)
+class Choices:
+    """The obstacles say why each method or interval does not apply. ``settings`` are those asked
+    for, with a method or interval that does not apply replaced by one that does."""
+
+    settings: FitSettings
+    method_obstacles: dict[str, str]
+    interval_obstacles: dict[str, str]
+    default_interval: str = ""
+    preview: Findings | None = None
+    problem: str = ""
+
+
+def choices_for(dataset: Dataset, settings: FitSettings, handle: Handle) -> Choices:
+    dist = distribution_named(settings.distribution)
+    try:
+        data = view_of(dataset)
+        sample = data.record.working_sample(dist)
+    except InputError as error:
+        return Choices(settings, {}, {}, problem=str(error))
+    methods = {
+        name: str(why)
+        for name, entry in ESTIMATORS.items()
+        if (why := entry.obstacle(sample, dist))
+    }
+    if settings.method in methods:
+        settings = structs.replace(
+            settings, method=next((n for n in ESTIMATORS if n not in methods), settings.method)
+        )
+    estimator = ESTIMATORS[settings.method]
+    intervals = {
+        name: reason
+        for name, entry in INTERVALS.items()
+        if (reason := entry.obstacle(sample, dist, estimator))
+    }
+    if settings.interval in intervals:
+        settings = structs.replace(settings, interval=None)
+    choices = Choices(settings, methods, intervals, default_interval(sample, dist, estimator).label)
+    by_period = dataset.leads_with == "periods"
+    try:
+        fit = estimate(data.record, settings)
+        handle.partial(replace(choices, preview=fit_findings({0: fit}, 0, by_period, data)))
+        return replace(
+            choices, preview=fit_findings({0: with_intervals(fit, band=True)}, 0, by_period, data)
+        )
+    except InputError as error:
+        return replace(choices, problem=str(error))

@@ -1,0 +1,263 @@
+"""Fitting in two steps, so that an estimate can be shown while its intervals are worked out."""
+
+from dataclasses import replace
+
+import numpy as np
+import scipy
+
+from engine.analyses.fit.advice import advice
+from engine.analyses.fit.cohorts import CohortAnalysis, analyse_cohorts
+from engine.analyses.fit.expected import ClassComparison, compare_classes
+from engine.analyses.fit.model import Model, fit_model
+from engine.analyses.fit.result import Band, Details, Fit, Percentile, ReturnLevel, details_of
+from engine.core.arrays import Array, finite
+from engine.core.errors import InputError, NoEstimateError
+from engine.data.tables import Record
+from engine.stats.distances import edf_statistics, slsc
+from engine.stats.distributions import distribution_named
+from engine.stats.distributions.distribution import PARAMETER_NAMES
+from engine.stats.estimators import constrained, estimator_named
+from engine.stats.intervals import choose_interval, too_large_to_resample
+from engine.stats.intervals.bootstrap import simulated_covariance
+from engine.stats.intervals.request import (
+    FIRST_LEVEL,
+    LOG_RATE,
+    LOG_SCALE,
+    Request,
+    standard_errors,
+)
+from engine.stats.likelihood.value import log_likelihood
+from engine.stats.settings import FitSettings
+from engine.stats.wald import wald_tests
+
+_BAND_POINTS = 25
+_BAND_LOGITS = (-5.5, 7.0)
+
+
+def _hazards(record: Record, settings: FitSettings) -> Array:
+    """Of the return levels, then of the percentiles."""
+    of_periods = record.hazards(np.array(settings.periods))
+    if (of_periods <= 0).any():
+        raise InputError(
+            f"With {record.events_a_year:.3g} peaks a year, a return period must be over "
+            f"{1 / record.events_a_year:.3g} years. Lower the threshold, or ask for longer periods."
+        )
+    return np.append(of_periods, -np.log1p(-np.array(settings.percentiles) / 100))
+
+
+def _errors(model: Model, covariance: Array | None) -> Array:
+    """Standard errors of the stack of quantities, without levels."""
+    if covariance is None:
+        return np.full(FIRST_LEVEL, np.nan)
+    return standard_errors(model.dist, model.estimates.parameters, covariance, np.empty(0))[:, 0]
+
+
+def _with_covariance(fit: Fit, covariance: Array | None) -> Fit:
+    details = details_of(fit)
+    model = details.model
+    location, scale, _ = model.parameters
+    errors = _errors(model, covariance)
+    own = errors[:3] * np.array([1.0, scale, 1.0])
+    named = {
+        n: finite(own[i]) if i in model.dist.free else None for i, n in enumerate(fit.parameters)
+    }
+    rate_form = {}
+    if model.dist.has_rate_form:
+        with np.errstate(over="ignore"):
+            rate = np.exp(-location / scale)
+            rate_form = {
+                "lambda": (finite(rate), finite(rate * errors[LOG_RATE])),
+                "alpha": (finite(1 / scale), finite(errors[LOG_SCALE] / scale)),
+            }
+    matrix = None if covariance is None else covariance[:, :, 0]
+    details = replace(details, rate_form=rate_form, covariance=matrix)
+    return replace(fit, standard_errors=named, _details=details)
+
+
+def _class_statistics(
+    model: Model,
+) -> tuple[dict[str, float | None], list[str], ClassComparison, CohortAnalysis | None]:
+    classes = compare_classes(model)
+    notes, equal_by_wald = list(classes.notes), None
+    statistics = {
+        "pearson_chi2": finite(classes.pearson.statistic),
+        "pearson_p_value": classes.pearson.p_value,
+        "lr_chi2": finite(classes.likelihood_ratio.statistic),
+        "lr_p_value": classes.likelihood_ratio.p_value,
+        "pearson_df": classes.pearson.df,
+        "df": classes.pearson.df,
+    }
+    if model.estimator is constrained.CONSTRAINED_ML:
+        wald, equal_by_wald, merged = wald_tests(model.dist.standard, model.sample)
+        statistics |= {
+            "wald_chi2": finite(wald.statistic) if wald else None,
+            "wald_p_value": wald.p_value if wald else None,
+            "discrepancy": finite(wald.statistic / model.record.observations.n) if wald else None,
+            "df": wald.df if wald else classes.pearson.df,
+        }
+        if wald is None:
+            notes.append("The Wald statistic is undefined: too few classes are occupied.")
+        elif merged:
+            notes.append(
+                "For the Wald statistic alone, empty classes were merged with a neighbour."
+            )
+    cohorts = None
+    if len(model.sample.cohorts) > 1:
+        cohorts = analyse_cohorts(model, equal_by_wald)
+        notes += cohorts.notes
+    return statistics, notes, classes, cohorts
+
+
+def _statistics(model: Model, likelihood: float) -> dict[str, float | None]:
+    statistics: dict[str, float | None] = {}
+    if model.estimator.maximises_likelihood:
+        k, n = len(model.dist.free), model.record.observations.n
+        correction = 2 * k * (k + 1) / (n - k - 1) if n > k + 1 else np.inf
+        statistics["aicc"] = finite(2 * k - 2 * likelihood + correction)
+        statistics["bic"] = finite(k * np.log(n) - 2 * likelihood)
+    if (ordered := model.sample.ordered) and model.sample.is_complete:
+        anderson, kolmogorov = edf_statistics(model.dist, ordered.values, model.parameters)
+        statistics["anderson_darling"] = finite(anderson[0])
+        statistics["kolmogorov_smirnov"] = finite(kolmogorov[0])
+        statistics["slsc"] = finite(slsc(model.dist, ordered.values[:, 0], model.parameters))
+    return statistics
+
+
+def estimate(record: Record, settings: FitSettings) -> Fit:
+    """The fit without its intervals."""
+    settings.validate()
+    dist, estimator = distribution_named(settings.distribution), estimator_named(settings.method)
+    model = fit_model(record, dist, estimator)
+    interval = choose_interval(settings.interval, model.sample, dist, estimator)
+    hazards, count = _hazards(record, settings), len(settings.periods)
+    levels = dist.level(hazards, model.parameters)
+    if not np.isfinite(levels).all():
+        raise NoEstimateError(
+            "The fit is so wide that its levels are too large to hold as numbers."
+        )
+    factors: list[float | None] = [None] * count
+    if estimator.exact_errors and (exact := model.estimates.covariance) is not None:
+        errors = standard_errors(dist, model.estimates.parameters, exact, hazards[:count])
+        factors = ((errors[FIRST_LEVEL:, 0] / model.parameters[1]) ** 2).tolist()
+    likelihood = log_likelihood(dist, record.observations, model.parameters)
+    statistics, details = _statistics(model, likelihood), Details(model, settings, interval)
+    warnings = [
+        *record.notes,
+        *advice(model, np.array(settings.periods), levels[:count], likelihood),
+    ]
+    if model.sample.cohorts:
+        more, notes, classes, cohorts = _class_statistics(model)
+        statistics, warnings = statistics | more, warnings + notes
+        details = replace(details, classes=classes, cohorts=cohorts)
+    values = levels.tolist()
+    fit = Fit(
+        dist.name,
+        estimator.name,
+        record.observations.n,
+        dict(zip(PARAMETER_NAMES[: 2 + dist.has_shape], model.parameters.tolist(), strict=False)),
+        {},
+        finite(likelihood),
+        tuple(
+            ReturnLevel(p, values[i], mse_factor=factors[i]) for i, p in enumerate(settings.periods)
+        ),
+        tuple(Percentile(p, values[count + i]) for i, p in enumerate(settings.percentiles)),
+        statistics,
+        tuple(warnings),
+        details,
+    )
+    return _with_covariance(fit, model.estimates.covariance)
+
+
+def interval_request(fit: Fit, hazards: Array) -> Request:
+    details = details_of(fit)
+    model, settings = details.model, details.settings
+    estimates = model.estimates
+    if details.covariance is not None:
+        estimates = replace(estimates, covariance=details.covariance[:, :, None])
+    return Request(
+        model.sample, model.dist, model.estimator, estimates, hazards, settings.level, settings.seed
+    )
+
+
+def _band_hazards(record: Record, hazards: Array) -> Array:
+    """Even in log-odds, from about 0.5% to well past the longest return period."""
+    sign = -1.0 if record.table.minima else 1.0
+    rarest = (sign * np.log(np.expm1(hazards))).max()
+    logits = np.linspace(_BAND_LOGITS[0], max(_BAND_LOGITS[1], rarest + 0.8), _BAND_POINTS)
+    return np.asarray(-scipy.special.log_expit(-sign * logits))
+
+
+def _interval_notes(details: Details, limits: Array) -> list[str]:
+    model, notes = details.model, []
+    if details.interval.name == "none":
+        reason = too_large_to_resample(model.sample, model.dist, model.estimator)
+        return (
+            [f"There is no interval. {reason}"] if reason and not details.settings.interval else []
+        )
+    by_scheme = details.interval.name == "pivotal" or model.estimator.view == "ordered"
+    censored_series = model.record.table.kind == "series" and not model.sample.is_complete
+    if by_scheme and (censored_series or not model.sample.is_type_two):
+        notes.append(
+            "Under Rule 0 the progressive scheme only approximates how the data were censored, so "
+            "the interval and the errors are approximate too."
+        )
+    if np.isinf(limits).any():
+        notes.append("The data set no limit on one side of some intervals; those are left blank.")
+    if np.isnan(limits).any():
+        notes.append("Some interval limits could not be found, and are left blank.")
+    return notes
+
+
+def with_intervals(fit: Fit, band: bool = False) -> Fit:
+    """Add the intervals, simulated standard errors if need be, and optionally a band for plots."""
+    details = details_of(fit)
+    model = details.model
+    record, dist = model.record, model.dist
+    hazards = _hazards(record, details.settings)
+    tabled, count = len(hazards), len(fit.return_levels)
+    if band:
+        hazards = np.append(hazards, _band_hazards(record, hazards))
+    if details.covariance is None and not too_large_to_resample(
+        model.sample, dist, model.estimator
+    ):
+        fit = _with_covariance(fit, simulated_covariance(interval_request(fit, hazards)))
+    request = interval_request(fit, hazards)
+    found = details.interval.limits(request)
+    stack = np.array([found.lower[:, 0], found.upper[:, 0]])
+    levels = np.where(np.isinf(stack), stack, dist.from_working(stack))[:, FIRST_LEVEL:]
+    sides = [(finite(low), finite(high)) for low, high in levels.T]
+    with np.errstate(over="ignore"):
+        named = {
+            "location": stack[:, 0],
+            "scale": np.exp(stack[:, LOG_SCALE]),
+            "shape": stack[:, 2],
+        }
+        named |= {"lambda": np.exp(stack[:, LOG_RATE]), "alpha": np.exp(-stack[::-1, LOG_SCALE])}
+    order = np.argsort(hazards)
+    details = replace(
+        details_of(fit),
+        pending=False,
+        parameter_limits={
+            name: (finite(low), finite(high))
+            for name, (low, high) in named.items()
+            if name in fit.parameters or name in details.rate_form
+        },
+        band=Band(hazards[order], *levels[:, order]) if band else None,
+    )
+    return replace(
+        fit,
+        return_levels=tuple(
+            replace(level, lower=sides[i][0], upper=sides[i][1])
+            for i, level in enumerate(fit.return_levels)
+        ),
+        percentiles=tuple(
+            replace(percentile, lower=sides[count + i][0], upper=sides[count + i][1])
+            for i, percentile in enumerate(fit.percentiles)
+        ),
+        warnings=(*fit.warnings, *found.notes, *_interval_notes(details, levels[:, :tabled])),
+        _details=details,
+    )
+
+
+def fit_record(record: Record, settings: FitSettings, band: bool = False) -> Fit:
+    return with_intervals(estimate(record, settings), band)

@@ -1,0 +1,98 @@
+"""An estimator applied to a record, or the plain reason why it cannot be."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from engine.core import limits
+from engine.core.arrays import Array
+from engine.core.errors import InputError, NoEstimateError
+from engine.core.words import counted
+from engine.data.tables import Record
+from engine.stats.distributions import Distribution
+from engine.stats.estimators import ESTIMATORS, Estimator
+from engine.stats.estimators.estimator import FAILURE_CAUSES, Estimates, Failure
+from engine.stats.samples.views import Sample
+
+
+@dataclass(frozen=True, eq=False)
+class Model:
+    """A fitted distribution, with everything that produced it."""
+
+    record: Record
+    dist: Distribution
+    estimator: Estimator
+    sample: Sample
+    estimates: Estimates
+
+    @property
+    def parameters(self) -> Array:
+        return np.asarray(self.estimates.parameters[:, 0])
+
+    @property
+    def label(self) -> str:
+        return f"{self.dist.label} by {self.estimator.short_label}"
+
+
+def applicable(sample: Sample, dist: Distribution) -> list[Estimator]:
+    return [entry for entry in ESTIMATORS.values() if entry.obstacle(sample, dist) is None]
+
+
+def _pointer(sample: Sample, dist: Distribution, instead_of: Estimator) -> str:
+    """A sentence that names a method which does give an estimate."""
+    for other in applicable(sample, dist):
+        if other is not instead_of and other.estimate(sample, dist).found[0]:
+            return f" Use {other.name} instead."
+    if dist.has_shape and 0 in dist.free:
+        return " Use ml with a two-parameter distribution, such as gumbel_max."
+    return ""
+
+
+def _overlap_cause(record: Record) -> str:
+    seen = record.observations
+    if (seen.upper == np.inf).all():
+        return "Every unit is known only to lie above a bound"
+    if (seen.lower == -np.inf).all() and not record.cohorts:
+        return "Every unit is known only to lie below a bound"
+    if seen.is_exact.all():
+        return "There is only one distinct value"
+    if seen.is_exact.any():
+        return "There is only one distinct exact value, and no bound lies beyond it"
+    if record.cohorts:
+        return "All units fall in one class or in two adjacent ones, which is too few classes"
+    return "The ranges all overlap"
+
+
+def check_enough(record: Record, dist: Distribution) -> None:
+    needed, have = len(dist.free), record.observations.n
+    if have < needed:
+        raise NoEstimateError(
+            f"There are too few values: {dist.label} needs at least {needed}, and the table has "
+            f"{counted(have, 'value')}."
+        )
+    ends = np.abs([record.observations.lower, record.observations.upper])
+    if 0 < ends[np.isfinite(ends)].max(initial=0.0) < 1 / limits.MAGNITUDE:
+        raise InputError(f"Every value is within ±{1 / limits.MAGNITUDE:g}. Use a smaller unit.")
+
+
+def fit_model(record: Record, dist: Distribution, estimator: Estimator) -> Model:
+    check_enough(record, dist)
+    sample = record.working_sample(dist)
+    if sample.overlap()[0]:
+        raise NoEstimateError(
+            f"These data have no finite estimate. {_overlap_cause(record)}, so they say nothing "
+            "about the spread, by ml or by any other method."
+        )
+    if reason := estimator.obstacle(sample, dist):
+        pointer = _pointer(sample, dist, estimator)
+        raise InputError(f"{estimator.name} does not apply. {reason.cause}{pointer}", reason.row)
+    estimates = estimator.estimate(sample, dist)
+    if not estimates.found[0]:
+        # Where two parameters have no maximum, another method's number would mean nothing.
+        if not dist.has_shape and not ESTIMATORS["ml"].estimate(sample, dist).found[0]:
+            cause = FAILURE_CAUSES[Failure.NO_MAXIMUM]
+        else:
+            cause = FAILURE_CAUSES[Failure(estimates.failure[0])]
+            cause += _pointer(sample, dist, estimator)
+        raise NoEstimateError(f"{estimator.name} gives no finite estimate. {cause}")
+    return Model(record, dist, estimator, sample, estimates)

@@ -1,0 +1,121 @@
+"""The result of a fit, which the window, the command line and the report all present."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import Any
+
+from engine.analyses.fit.cohorts import CohortAnalysis
+from engine.analyses.fit.expected import ClassComparison
+from engine.analyses.fit.model import Model
+from engine.core.arrays import Array, finite
+from engine.stats.intervals import Interval
+from engine.stats.settings import FitSettings
+
+
+@dataclass(frozen=True)
+class ReturnLevel:
+    """A limit is None where there is no interval, or the data set no limit on that side."""
+
+    period: float
+    level: float
+    lower: float | None = None
+    upper: float | None = None
+    mse_factor: float | None = None
+
+
+@dataclass(frozen=True)
+class Percentile:
+    percent: float
+    value: float
+    lower: float | None = None
+    upper: float | None = None
+
+
+@dataclass(frozen=True, eq=False)
+class Band:
+    """Interval limits for the levels at rising cumulative hazards."""
+
+    hazards: Array
+    lower: Array
+    upper: Array
+
+
+@dataclass(frozen=True, eq=False)
+class Details:
+    """What the presentations need beyond the public fields."""
+
+    model: Model
+    settings: FitSettings
+    interval: Interval
+    pending: bool = True
+    """Whether the intervals are still to come."""
+    parameter_limits: Mapping[str, tuple[float | None, float | None]] = field(default_factory=dict)
+    rate_form: Mapping[str, tuple[float | None, float | None]] = field(default_factory=dict)
+    """λ and α, each with its standard error."""
+    covariance: Array | None = None
+    band: Band | None = None
+    classes: ClassComparison | None = None
+    cohorts: CohortAnalysis | None = None
+
+
+@dataclass(frozen=True, eq=False)
+class Fit:
+    """A fitted distribution. The fields are those of ``stormtail fit --json``."""
+
+    distribution: str
+    method: str
+    n: int
+    parameters: Mapping[str, float]
+    standard_errors: Mapping[str, float | None]
+    log_likelihood: float | None
+    return_levels: tuple[ReturnLevel, ...]
+    percentiles: tuple[Percentile, ...]
+    statistics: Mapping[str, float | None]
+    warnings: tuple[str, ...]
+    _details: Details = field(repr=False)
+
+    def to_json(self) -> dict[str, Any]:
+        """Plain values that strict JSON can hold, under the keys of the command line."""
+        details = self._details
+        record, dist = details.model.record, details.model.dist
+        result: dict[str, Any] = {
+            "distribution": self.distribution,
+            "method": self.method,
+            "convention": dist.convention,
+            "n": self.n,
+            "unit": record.unit or None,
+            "tail": "lower" if record.table.minima else "upper",
+            "parameters": dict(self.parameters),
+            "standard_errors": dict(self.standard_errors),
+            "parameter_limits": {k: list(v) for k, v in details.parameter_limits.items()},
+            "covariance": _matrix(details.covariance, len(self.parameters)),
+            "log_likelihood": self.log_likelihood,
+            "interval": details.interval.name,
+            "confidence": details.settings.level,
+            "seed": details.settings.seed,
+            "return_levels": [
+                {k: v for k, v in vars(level).items() if k != "mse_factor" or v is not None}
+                for level in self.return_levels
+            ],
+            "percentiles": [dict(vars(percentile)) for percentile in self.percentiles],
+            "statistics": dict(self.statistics),
+        }
+        for name, (estimate, error) in details.rate_form.items():
+            result[name] = {"estimate": estimate, "standard_error": error}
+        if record.table.peaks:
+            result["events_per_year"] = record.events_a_year
+        if details.classes:
+            result["classes"] = details.classes.to_json()
+        if details.cohorts:
+            result |= details.cohorts.to_json()
+        return result | {"warnings": list(self.warnings)}
+
+
+def details_of(fit: Fit) -> Details:
+    return fit._details
+
+
+def _matrix(covariance: Array | None, size: int) -> list[list[float | None]] | None:
+    if covariance is None:
+        return None
+    return [[finite(value) for value in row[:size]] for row in covariance[:size]]

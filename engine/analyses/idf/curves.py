@@ -1,0 +1,193 @@
+"""Intensity-duration-frequency: a fit for each duration, and one formula through them all."""
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+import scipy
+from msgspec.structs import replace
+
+from engine.analyses.fit.fitting import fit_record
+from engine.analyses.fit.result import Fit
+from engine.core.arrays import Array, finite
+from engine.core.errors import InputError
+from engine.core.words import listed
+from engine.data.tables import Table, read_record
+from engine.data.tables.units import as_depth, duration_in, duration_text, is_intensity, unit_in
+from engine.stats.settings import FitSettings
+
+
+@dataclass(frozen=True)
+class Formula:
+    """i = a·Tᵐ/(d + b)ⁿ, with i per hour, T in years and d in minutes; errors are relative."""
+
+    a: float
+    m: float
+    b: float
+    n: float
+    typical_error: float
+    largest_error: float
+
+
+@dataclass(frozen=True, eq=False)
+class Idf:
+    """``depths`` has the shape (3, durations, periods): the level and its two limits."""
+
+    unit: str
+    settings: FitSettings
+    minutes: Array
+    depths: Array
+    fits: tuple[Fit, ...]
+    formula: Formula | None
+    crossings: tuple[str, ...]
+    notes: tuple[str, ...]
+
+    @property
+    def intensities(self) -> Array:
+        return np.asarray(self.depths * 60 / self.minutes[:, None])
+
+    def to_json(self) -> dict[str, Any]:
+        def levels(row: int) -> list[dict[str, float | None]]:
+            return [
+                {"period": period}
+                | dict(
+                    zip(
+                        ("level", "lower", "upper"),
+                        map(finite, self.depths[:, row, i]),
+                        strict=True,
+                    )
+                )
+                | {"intensity": finite(self.intensities[0, row, i])}
+                for i, period in enumerate(self.settings.periods)
+            ]
+
+        return {
+            "unit": self.unit or None,
+            "distribution": self.settings.distribution,
+            "method": self.settings.method,
+            "durations": [
+                {"minutes": int(m) if m == int(m) else m, "n": fit.n, "return_levels": levels(row)}
+                for row, (m, fit) in enumerate(zip(self.minutes.tolist(), self.fits, strict=True))
+            ],
+            "formula": self.formula and dict(vars(self.formula)),
+            "curves_cross": bool(self.crossings),
+            "warnings": [*self.crossings, *self.notes],
+        }
+
+
+def holds_intensities(table: Table, column: str) -> bool:
+    own = unit_in(column)
+    return is_intensity(own) if own else table.intensities or is_intensity(table.unit)
+
+
+def _depth_of(table: Table, minutes: float, column: str) -> tuple[str, float]:
+    """The unit of a column's depths, and the factor that turns its values into them."""
+    unit = unit_in(column) or table.unit
+    return as_depth(unit, minutes) if holds_intensities(table, column) else (unit, 1.0)
+
+
+def duration_columns(table: Table) -> dict[float, str]:
+    """The column for each duration, in rising order. Depths go before intensities."""
+    found: dict[float, str] = {}
+    for column in sorted(table.value_columns, key=lambda name: holds_intensities(table, name)):
+        if minutes := duration_in(column):
+            found.setdefault(minutes, column)
+    return dict(sorted(found.items()))
+
+
+def _fit_formula(minutes: Array, periods: Array, intensity: Array) -> Formula | None:
+    """Least squares on ln i, which is linear but for b."""
+    if (intensity <= 0).any():
+        return None
+    duration, period = (a.ravel() for a in np.meshgrid(minutes, periods, indexing="ij"))
+    target = np.log(intensity).ravel()
+    by_period = np.log(period) * (len(set(periods)) > 1)
+
+    def line(b: float) -> tuple[Array, Array]:
+        design = np.column_stack([np.ones_like(target), by_period, -np.log(duration + b)])
+        coefficients = np.linalg.lstsq(design, target)[0]
+        return coefficients, design @ coefficients - target
+
+    b = 0.0
+    if len(minutes) > 2:
+        bounds = (0.0, float(np.median(minutes)) * 2)
+        b = float(
+            scipy.optimize.minimize_scalar(
+                lambda b: float((line(b)[1] ** 2).sum()), bounds=bounds
+            ).x
+        )
+    (log_a, m, n), misses = line(b)
+    errors = np.abs(np.expm1(misses))
+    return Formula(
+        float(np.exp(log_a)),
+        float(m),
+        b,
+        float(n),
+        float(np.sqrt(np.mean(errors**2))),
+        float(errors.max()),
+    )
+
+
+def _crossings(minutes: Array, periods: Array, depths: Array) -> list[str]:
+    notes = []
+    for index in range(1, len(minutes)):
+        short, long = (duration_text(m) for m in minutes[index - 1 : index + 1])
+        growth = depths[index] / depths[index - 1]
+        for impossible, what in (
+            (growth < 1 - 1e-9, f"the {long} depth is less than the {short} depth"),
+            (
+                growth > minutes[index] / minutes[index - 1] + 1e-9,
+                f"the {long} intensity exceeds the {short} one",
+            ),
+        ):
+            if impossible.any():
+                where = listed([f"{period:g}" for period in periods[impossible]])
+                notes.append(
+                    f"The curves cross: at {where} years, {what}. Do not design from those cells."
+                )
+    return notes
+
+
+def idf(table: Table, settings: FitSettings) -> Idf:
+    columns = duration_columns(table)
+    if len(columns) < 2:
+        have = (
+            f"only one duration, {duration_text(*columns)}"
+            if columns
+            else "no column named for a duration"
+        )
+        raise InputError(
+            f"IDF curves need at least two durations, and this table has {have}. Give it a column "
+            "for each, named like 30 min or 6 h, or open a sub-daily record."
+        )
+    if table.minima:
+        raise InputError("IDF curves are for maxima, and these values are marked as minima.")
+    units, factors = zip(*(_depth_of(table, *item) for item in columns.items()), strict=True)
+    if len(stated := sorted(set(units) - {""})) > 1:
+        raise InputError(f"The durations come in different units: {listed(stated)}.")
+    settings, fits, depths = replace(settings, percentiles=()), [], []
+    said: dict[str, list[str]] = {}
+    for (minutes, column), factor in zip(columns.items(), factors, strict=True):
+        try:
+            fit = fit_record(read_record(replace(table, column=column)), settings)
+        except InputError as error:
+            raise InputError(error.cause, error.row, error.column or column) from None
+        levels = np.array([(r.level, r.lower, r.upper) for r in fit.return_levels], float).T
+        depths.append(levels * factor)
+        fits.append(fit)
+        for warning in fit.warnings:
+            said.setdefault(warning, []).append(duration_text(minutes))
+    notes = [w if len(at) == len(fits) else f"{', '.join(at)}: {w}" for w, at in said.items()]
+    all_minutes, periods, stack = (
+        np.array(list(columns)),
+        np.array(settings.periods),
+        np.stack(depths, 1),
+    )
+    if unused := [name for name in table.value_columns if name not in columns.values()]:
+        notes.append(f"Not used, as they name no duration or repeat one: {listed(unused)}.")
+    unit = stated[0] if stated else ""
+    formula = _fit_formula(all_minutes, periods, stack[0] * 60 / all_minutes[:, None])
+    crossings = _crossings(all_minutes, periods, stack[0])
+    return Idf(
+        unit, settings, all_minutes, stack, tuple(fits), formula, tuple(crossings), tuple(notes)
+    )

@@ -1,0 +1,95 @@
+"""What the import dialog shows: the data set that a file would become, and every row left out."""
+
+from dataclasses import dataclass
+from pathlib import Path
+
+from msgspec.structs import replace
+
+from engine.analyses.pages import record_page
+from engine.analyses.report import data_sheet
+from engine.core.errors import InputError
+from engine.core.words import counted
+from engine.data.dataset import Dataset
+from engine.data.files.importing import import_file, import_text, unit_of
+from engine.data.files.options import COMMENT, Imported, ImportOptions
+from engine.data.loading import dataset_from
+from engine.data.tables import read_record
+from engine.data.tables.table import KIND_LABELS
+from engine.data.tables.units import MINUTES_A_DAY
+from engine.data.timeseries.record import Timeseries
+from engine.data.timeseries.windows import Derivation, usual_durations
+from engine.present.findings import Cell, Findings, Sheet
+from engine.present.numbers import given
+
+_PREVIEW_ROWS, _PREVIEW_COLUMNS = 500, 14
+
+Source = Path | str
+"""A file, or pasted text."""
+
+
+@dataclass(frozen=True, eq=False)
+class ImportPreview:
+    imported: Imported
+    dataset: Dataset
+    findings: Findings
+
+    @property
+    def lacks_unit(self) -> bool:
+        is_series = self.dataset.table.kind == "series"
+        return self.imported.unit_is_guess or (is_series and not unit_of(self.imported))
+
+    def is_plain(self, needs_unit: bool) -> bool:
+        """Whether there is nothing to choose or to be told, so that no dialog is needed."""
+        skipped = any(item.reason != COMMENT for item in self.imported.left_out)
+        return not (
+            skipped
+            or (needs_unit and self.lacks_unit)
+            or self.dataset.origin
+            or self.imported.notes
+        )
+
+
+def read_source(source: Source, options: ImportOptions) -> Imported:
+    return (
+        import_file(source, options) if isinstance(source, Path) else import_text(source, options)
+    )
+
+
+def preview_import(
+    source: Source, imported: Imported, derivation: Derivation | None
+) -> ImportPreview:
+    """With no ``derivation``, a sub-daily record gets the durations of an IDF table."""
+    if derivation is None:
+        record = imported.content
+        sub_daily = isinstance(record, Timeseries) and record.step < MINUTES_A_DAY
+        derivation = Derivation(
+            usual_durations(record) if isinstance(record, Timeseries) and sub_daily else ()
+        )
+    dataset = dataset_from(imported, source if isinstance(source, Path) else None, derivation)
+    table = dataset.table
+    if len(table.value_columns) > 1 and not table.column:
+        dataset = replace(dataset, table=(table := replace(table, column=table.value_column)))
+    try:
+        notes = read_record(table).notes
+    except InputError as error:
+        notes = (
+            f"{error.describe(imported.lines)} It will be marked in the table, where you can mend "
+            "it.",
+        )
+    names = table.names if len(table.names) <= _PREVIEW_COLUMNS else ["year", table.value_column]
+    sheets = [data_sheet(table, names, _PREVIEW_ROWS)]
+    if imported.left_out:
+        rows: list[list[Cell]] = [
+            [given(item.line), item.reason, item.text] for item in imported.left_out
+        ]
+        sheets.append(Sheet.of(f"Left out ({len(rows):,})", ["Line", "Why", "Text"], rows))
+    headline, charts = f"{KIND_LABELS[table.kind]}, {counted(table.rows, 'row')}", ()
+    findings = Findings(
+        headline, dataset.source, tuple(sheets), charts, (*notes, *dataset.all_notes)
+    )
+    if dataset.origin:
+        derived = record_page(dataset, 0)[0]
+        findings = Findings(
+            derived.headline, dataset.source, findings.sheets, derived.charts, findings.notes
+        )
+    return ImportPreview(imported, dataset, findings)

@@ -1,0 +1,1 @@
+"""A daily or sub-daily record, with what was taken from it."""

@@ -1,0 +1,1 @@
+"""Screening of a series before it is trusted."""

@@ -1,0 +1,164 @@
+"""A study's summaries, as findings."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from engine.analyses.study.settings import StudyResult, Summary
+from engine.present.findings import (
+    FAINT,
+    SYMBOLS,
+    Axis,
+    Cell,
+    Chart,
+    Findings,
+    Layer,
+    Sheet,
+    whiskers,
+)
+from engine.present.numbers import BLANK, figure, given, percent
+from engine.stats.distributions import distribution_named
+from engine.stats.estimators import estimator_named
+
+
+def quantity_label(name: str) -> str:
+    if name.startswith("level_"):
+        return f"{name.removeprefix('level_')}-year level"
+    return {"lambda": "λ", "alpha": "α"}.get(name, name.capitalize())
+
+
+def _study_sheet(title: str, summaries: Sequence[Summary]) -> Sheet:
+    header = [
+        "Design",
+        "n",
+        "Method",
+        "Mean",
+        "Bias",
+        "± s.e.",
+        "Biased",
+        "MSE",
+        "± s.e. ",
+        "No estimate",
+    ]
+    header += [
+        "Interval",
+        "Covers (%)",
+        "± s.e. (%)",
+        "Truth below (%)",
+        "Truth above (%)",
+        "No interval",
+    ]
+    rows: list[list[Cell]] = [
+        [
+            s.design,
+            given(s.n),
+            estimator_named(s.method).short_label,
+            figure(s.mean),
+            figure(s.bias, 3),
+            figure(s.bias_se, 2),
+            ("high" if (s.bias or 0) > 0 else "low") if s.significantly_biased else "no",
+            figure(s.mse),
+            figure(s.mse_se, 2),
+            given(s.failed),
+            s.interval * (s.interval != "none"),
+            *map(percent, (s.coverage, s.coverage_se, s.truth_below, s.truth_above)),
+            given(s.no_interval) if s.no_interval else BLANK,
+        ]
+        for s in summaries
+    ]
+    caption = (
+        f"The truth is {figure(summaries[0].truth, 5).text}. Standard errors are those of the "
+        "simulation. “Biased” means more than three of them from the truth. Samples with no "
+        "estimate are counted, not redrawn."
+    )
+    return Sheet.of(title, header, rows, caption)
+
+
+def _study_chart(
+    title: str, quantity: str, summaries: Sequence[Summary], target: float | None
+) -> Chart:
+    """Each cell of the grid has a place along the axis, and each method a colour."""
+    field, cells = title.lower(), list(dict.fromkeys((s.design, s.n) for s in summaries))
+    designs, methods = (
+        list(dict.fromkeys(getattr(s, name) for s in summaries)) for name in ("design", "method")
+    )
+    layers, ends = [], np.array([-0.5, len(cells) - 0.5])
+    if target is not None:
+        layers.append(Layer("line", ends, np.full(2, target), colour=FAINT, style="dashed"))
+    for index, method in enumerate(methods):
+        own = [s for s in summaries if s.method == method]
+        x = np.array([cells.index((s.design, s.n)) for s in own]) + 0.6 * (
+            (index + 0.5) / len(methods) - 0.5
+        )
+        value, error = (
+            np.array([getattr(s, name) for s in own], float) for name in (field, f"{field}_se")
+        )
+        names = [f"{method}, {s.design}, n = {s.n}" for s in own]
+        label = estimator_named(method).short_label
+        layers += [
+            whiskers(x, value - 2 * error, value + 2 * error, index),
+            Layer("points", x, value, label, index, SYMBOLS[index % len(SYMBOLS)], names=names),
+        ]
+    letters = {design: chr(ord("A") + i % 26) for i, design in enumerate(designs)}
+    ticks = tuple(
+        (float(i), f"{letters[d]}, {n}" if len(designs) > 1 else str(n))
+        for i, (d, n) in enumerate(cells)
+    )
+    key = "  ".join(f"{letter}: {design}." for design, letter in letters.items()) * (
+        len(designs) > 1
+    )
+    across = Axis(
+        "Design and n" if len(designs) > 1 else "n",
+        span=(-0.5, len(cells) - 0.5),
+        ticks=ticks,
+    )
+    return Chart(
+        title,
+        across,
+        Axis(f"{title}: {quantity}"),
+        tuple(layers),
+        f"Bars are two standard errors. {key}".strip(),
+    )
+
+
+def study_findings(
+    result: StudyResult, quantity: str | None = None, is_running: bool = False
+) -> Findings:
+    """A table for each quantity, and charts for one: by default the first return level."""
+    settings, by_quantity = result.settings, dict[str, list[Summary]]()
+    for summary in result.summaries:
+        by_quantity.setdefault(summary.quantity, []).append(summary)
+    if not by_quantity:
+        return Findings("No replicates yet")
+    order = sorted(by_quantity, key=lambda name: not name.startswith("level"))
+    lead = quantity if quantity in by_quantity else order[0]
+    sheets = tuple(_study_sheet(quantity_label(name), by_quantity[name]) for name in order)
+    own, label = by_quantity[lead], quantity_label(lead)
+    charts = [_study_chart("MSE", label, own, None), _study_chart("Bias", label, own, 0.0)]
+    if settings.interval != "none":
+        charts.append(_study_chart("Coverage", label, own, settings.level))
+    done = min(summary.replicates for summary in own)
+    headline = f"{settings.replicates:,} replicates in {result.seconds:.1f} s"
+    if not result.finished:
+        headline = (
+            f"{'Running' if is_running else 'Unfinished'}: {done:,} of {settings.replicates:,} "
+            "replicates"
+        )
+    dist = distribution_named(settings.distribution)
+    truth = (
+        f"location {settings.location:g}, scale {settings.scale:g}"
+        + f", shape {settings.shape:g}" * dist.has_shape
+    )
+    notes = list(result.notes)
+    if failed := sum(summary.failed for summary in own):
+        notes.append(
+            f"{failed:,} fits had no estimate. They are counted in the tables, and left out of "
+            "the other figures."
+        )
+    return Findings(
+        headline,
+        f"The truth is {dist.label} with {truth}. Seed {settings.seed}.",
+        sheets,
+        tuple(charts),
+        tuple(notes),
+    )

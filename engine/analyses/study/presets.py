@@ -1,0 +1,159 @@
+"""Ready-made studies, and the study that mirrors a user's own table and fit."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from engine.analyses.fit.model import applicable
+from engine.analyses.fit.result import Fit, details_of
+from engine.analyses.study.settings import Design, StudySettings
+from engine.core import limits
+from engine.core.arrays import finite
+from engine.core.errors import InputError
+from engine.data.tables import Record
+from engine.stats.distributions import DISTRIBUTIONS
+from engine.stats.joint_histogram import common_edges
+
+_MOST_OBSERVED_ROWS = 5_000
+_THESIS_CENSORED_SHARE = 0.35
+
+
+@dataclass(frozen=True)
+class Preset:
+    label: str
+    about: str
+    settings: StudySettings
+
+
+def _nam_kang() -> Preset:
+    times = (-1.5, -1.0, -0.5, 0.0, 0.5, 1.0)
+    plans = ((0.0,), (0.25, 0.0, 0.0, 0.0, 0.0), (0.1,))
+    return Preset(
+        "Interval counts, after Nam and Kang",
+        "In the manner of Nam and Kang’s section 3. The copy of the paper that we have ends before "
+        "its schemes, so these inspection times and removals are our own.",
+        StudySettings(
+            "gumbel_min",
+            sizes=(30, 50),
+            designs=tuple(Design("intervals", inspect=times, remove_fractions=p) for p in plans),
+            methods=("ml", "midpoint_ml", "amle_mid1", "amle_mid2", "amle_int1", "amle_int2"),
+        ),
+    )
+
+
+def _thesis(name: str, location: float, scale: float, grouped: bool) -> Preset:
+    dist = DISTRIBUTIONS[name]
+    designs = [Design("fixed_time", censored_share=_THESIS_CENSORED_SHARE)]
+    if grouped:
+        designs = []
+        for classes in (5, 10):
+            failed = np.linspace(0, 1 - _THESIS_CENSORED_SHARE, classes)[1:]
+            edges = dist.level(-np.log1p(-failed), np.array([location, scale, 0.0]))
+            designs.append(Design("grouped", inspect=tuple(float(f"{e:.4g}") for e in edges)))
+    return Preset(
+        f"{dist.label}, {'grouped' if grouped else 'exact'}, after the Pretoria thesis",
+        "In the manner of the thesis’s section 3.5: its first parameters, 35% censored at a fixed "
+        "time, and 1,000 replicates." + " The class edges are our own." * grouped,
+        StudySettings(
+            name,
+            location,
+            scale,
+            sizes=(100, 200, 2000) if grouped else (20, 50, 100, 200),
+            designs=tuple(designs),
+            methods=("ml", "constrained_ml") if grouped else ("ml",),
+            replicates=1_000,
+        ),
+    )
+
+
+def presets() -> dict[str, Preset]:
+    found = {
+        "rule_0": Preset(
+            "What Rule 0 buys",
+            "Eighteen years like Uchinomi’s, one of them replaced by 472 mm, with that value kept, "
+            "censored by Rule 0, or dropped.",
+            StudySettings(
+                location=104.0,
+                scale=55.5,
+                sizes=(18,),
+                designs=(Design("spurious", spurious_value=472.0),),
+                methods=("blie", "ml"),
+            ),
+        ),
+        "nam_kang": _nam_kang(),
+    }
+    # λ = 0.15 and α = 0.5; μ = 2 and σ = 0.5.
+    rate_form = (-2 * math.log(0.15), 2.0)
+    for name, parameters in {
+        "weibull": rate_form,
+        "loglogistic": rate_form,
+        "lognormal": (2.0, 0.5),
+    }.items():
+        found[f"thesis_{name}"] = _thesis(name, *parameters, grouped=False)
+        found[f"thesis_{name}_grouped"] = _thesis(name, *parameters, grouped=True)
+    return found
+
+
+def _design_of_classes(record: Record) -> Design | None:
+    first, edges = record.cohorts[0], common_edges(record.cohorts)
+    if edges is None:
+        return None
+    inspect, start = tuple(edges.tolist()), finite(first.start)
+    if not any(cohort.interim or cohort.is_truncated for cohort in record.cohorts):
+        if len(record.cohorts) == 1:
+            return Design("grouped", inspect=inspect, start=start)
+        follow = tuple(len(cohort.upper) for cohort in record.cohorts)
+        shares = tuple(float(cohort.units[0]) for cohort in record.cohorts)
+        return Design("staggered", inspect=inspect, start=start, follow=follow, shares=shares)
+    if len(record.cohorts) > 1:
+        return None
+    removed = tuple(first.removed[:-1, 0].astype(int).tolist())
+    entered = () if first.entered is None else tuple(first.entered[:, 0].astype(int).tolist())
+    return Design("intervals", removed, inspect=inspect, start=start, entered=entered)
+
+
+def _design_of(record: Record) -> Design:
+    seen, sample = record.observations, record.sample
+    if record.cohorts and (design := _design_of_classes(record)):
+        return design
+    spurious = [item for item in record.set_aside if item.status == "spurious"]
+    if len(spurious) == 1 and (~seen.is_exact).sum() == 1 and not record.table.minima:
+        return Design("spurious", spurious_value=spurious[0].value)
+    if sample.is_complete:
+        return Design("complete")
+    if sample.ordered and sample.is_type_two:
+        return Design("progressive", tuple(sample.ordered.removed[:, 0].astype(int).tolist()))
+    ends = np.unique(seen.lower[~seen.is_exact])
+    censored_only = (seen.is_exact | (seen.upper == np.inf)).all() and not seen.is_truncated
+    if censored_only and len(ends) == 1 and ends[0] == seen.lower.max():
+        return Design("fixed_time", censor_at=float(ends[0]))
+    if len(seen.lower) > _MOST_OBSERVED_ROWS:
+        raise InputError(f"A study can copy the censoring of up to {_MOST_OBSERVED_ROWS:,} rows.")
+    columns = zip(seen.lower, seen.upper, seen.count, seen.entry, strict=True)
+    return Design(
+        "observed", rows=tuple((finite(a), finite(b), int(k), finite(e)) for a, b, k, e in columns)
+    )
+
+
+def like_my_data(fit: Fit) -> StudySettings:
+    """The fit as the truth, observed as the table was, by every method that applies to both."""
+    model, settings = details_of(fit).model, details_of(fit).settings
+    if fit.n > limits.SIMULATED_UNITS:
+        raise InputError(f"A study takes samples of up to {limits.SIMULATED_UNITS:,} units.")
+    design = _design_of(model.record)
+    methods = tuple(estimator.name for estimator in applicable(model.sample, model.dist))
+    location, scale, shape = (float(f"{value:.6g}") for value in model.parameters)
+    return StudySettings(
+        fit.distribution,
+        location,
+        scale,
+        shape,
+        (fit.n,),
+        (design,),
+        ("ml",) if design.kind in ("observed", "fixed_time") else methods,
+        seed=settings.seed,
+        periods=(settings.design_period,),
+        level=settings.level,
+        minima=model.record.table.minima,
+    )

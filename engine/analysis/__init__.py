@@ -1,1 +1,0 @@
-"""Analyses that stand on fits: screening, comparisons, design questions, IDF and thresholds."""

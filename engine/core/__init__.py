@@ -1,0 +1,1 @@
+"""What every layer uses: notes, errors, limits, paths and the job runner."""

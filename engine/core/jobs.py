@@ -1,0 +1,153 @@
+"""The job runner: plain functions on a QThreadPool. The only engine module that imports Qt."""
+
+import threading
+from collections import deque
+from collections.abc import Callable, Hashable, Iterable, Iterator
+from concurrent.futures import Future
+from dataclasses import dataclass
+from functools import partial
+from typing import Any, TypeVar
+
+from PySide6.QtCore import QObject, Qt, QThread, QThreadPool, Signal
+
+from engine.core.errors import InputError
+from engine.core.progress import CancelledError, Handle
+
+T = TypeVar("T")
+R = TypeVar("R")
+
+# A long study or import must never keep a refit waiting, even on a machine with one core.
+_LEAST_JOB_THREADS = 4
+
+
+@dataclass(frozen=True)
+class _Job:
+    handle: Handle
+    on_result: Callable[[Any], None]
+    on_refusal: Callable[[InputError], None]
+    on_progress: Callable[[float], None] | None
+
+
+class JobRunner(QObject):
+    """Runs work off the calling thread and calls back on it.
+
+    Each job has a key. A new job cancels the one with the same key, and nothing that the older
+    one produces is delivered afterwards, however late it finishes.
+    """
+
+    busy_changed = Signal(bool)
+    crashed = Signal(object)
+    _posted = Signal(object, object, str, object)
+
+    def __init__(self, parent: QObject | None = None) -> None:
+        super().__init__(parent)
+        self._pool = QThreadPool(self)
+        self._pool.setMaxThreadCount(max(_LEAST_JOB_THREADS, QThread.idealThreadCount()))
+        self._jobs: dict[Hashable, _Job] = {}
+        self._posted.connect(self._deliver, Qt.ConnectionType.QueuedConnection)
+
+    @property
+    def busy(self) -> bool:
+        return bool(self._jobs)
+
+    def is_running(self, key: Hashable) -> bool:
+        return key in self._jobs
+
+    def submit(
+        self,
+        key: Hashable,
+        work: Callable[[Handle], T],
+        on_result: Callable[[T], None],
+        on_refusal: Callable[[InputError], None],
+        on_progress: Callable[[float], None] | None = None,
+    ) -> None:
+        """Start ``work``. Its partial results go to ``on_result`` too, before the last one."""
+        if older := self._jobs.get(key):
+            older.handle.cancel()
+
+        def post(event: str, payload: object) -> None:
+            if not handle.cancelled:
+                self._posted.emit(key, handle, event, payload)
+
+        def run() -> None:
+            try:
+                with handle.active():
+                    handle.check()
+                    post("result", work(handle))
+            except CancelledError:
+                pass
+            except InputError as refusal:
+                post("refusal", refusal)
+            except Exception as error:
+                post("crash", error)
+
+        handle = Handle(partial(post, "progress"), partial(post, "partial"))
+        self._jobs[key] = _Job(handle, on_result, on_refusal, on_progress)
+        self._pool.start(run)
+        self.busy_changed.emit(True)
+
+    def cancel(self, key: Hashable) -> None:
+        if job := self._jobs.pop(key, None):
+            job.handle.cancel()
+            self.busy_changed.emit(self.busy)
+
+    def shut_down(self) -> None:
+        """Cancel everything and wait until the threads have stopped."""
+        for key in list(self._jobs):
+            self.cancel(key)
+        self._pool.waitForDone()
+
+    def _deliver(self, key: Hashable, handle: Handle, event: str, payload: Any) -> None:
+        job = self._jobs.get(key)
+        if job is None or job.handle is not handle:
+            return
+        if event == "progress":
+            if job.on_progress:
+                job.on_progress(payload)
+            return
+        if event != "partial":
+            del self._jobs[key]
+        if event == "crash":
+            job.on_refusal(InputError(f"An unexpected error stopped this work: {payload!r}"))
+            self.crashed.emit(payload)
+        elif event == "refusal":
+            job.on_refusal(payload)
+        else:
+            job.on_result(payload)
+        self.busy_changed.emit(self.busy)
+
+
+def default_threads() -> int:
+    return max(1, QThread.idealThreadCount())
+
+
+def parallel_map(
+    work: Callable[[T], R], items: Iterable[T], threads: int, handle: Handle
+) -> Iterator[R]:
+    """``map`` on a QThreadPool. Results come in order, and only a few are in memory at once."""
+    pool = QThreadPool()
+    pool.setMaxThreadCount(threads)
+    abandoned = threading.Event()
+    waiting: deque[Future[R]] = deque()
+
+    def run(item: T, future: Future[R]) -> None:
+        try:
+            if abandoned.is_set():
+                raise CancelledError
+            with handle.active():
+                handle.check()
+                future.set_result(work(item))
+        except Exception as error:
+            future.set_exception(error)
+
+    try:
+        for item in items:
+            waiting.append(Future())
+            pool.start(partial(run, item, waiting[-1]))
+            if len(waiting) > 2 * threads:
+                yield waiting.popleft().result()
+        while waiting:
+            yield waiting.popleft().result()
+    finally:
+        abandoned.set()
+        pool.waitForDone()

@@ -1,0 +1,1 @@
+"""Files, tables, time series and data sets."""

@@ -1,0 +1,59 @@
+"""A data set: a table, where it came from, and the fits that are made to it."""
+
+from typing import Literal
+
+from engine.core.value import Value
+from engine.data.tables import Table
+from engine.data.timeseries.record import PackedTimeseries
+from engine.data.timeseries.windows import Derivation
+from engine.stats.settings import FitSettings
+
+Wording = Literal["periods", "percentiles"]
+
+
+class Origin(Value, frozen=True):
+    """The record that a table was derived from, and how. ``notes`` are those of the derivation."""
+
+    record: PackedTimeseries
+    derivation: Derivation
+    notes: tuple[str, ...] = ()
+
+
+class Dataset(Value, frozen=True):
+    """``source`` says where the data came from, and ``notes`` what was done in reading them.
+
+    ``storm`` and ``design_life`` are the user's design questions. With ``wording`` None, series
+    lead with return periods and other tables with percentiles.
+    """
+
+    name: str
+    table: Table
+    fits: tuple[FitSettings, ...] = (FitSettings(),)
+    source: str = ""
+    notes: tuple[str, ...] = ()
+    origin: Origin | None = None
+    wording: Wording | None = None
+    plotting_position: str = "gringorten"
+    storm: float | None = None
+    design_life: float = 50.0
+
+    @property
+    def leads_with(self) -> Wording:
+        return self.wording or (
+            "percentiles" if self.table.kind in ("classes", "observations") else "periods"
+        )
+
+    @property
+    def all_notes(self) -> tuple[str, ...]:
+        return self.notes + (self.origin.notes if self.origin else ())
+
+
+def starting_fit(table: Table) -> FitSettings:
+    """A sensible first fit for a table that has just been opened."""
+    if table.peaks:
+        return FitSettings("gpd")
+    lifetimes = table.kind in ("classes", "observations")
+    negative = lifetimes and any(cell.lstrip().startswith("-") for cell in table.cells("upper"))
+    if table.minima or (lifetimes and not negative):
+        return FitSettings("weibull")
+    return FitSettings("gumbel_min" if lifetimes else "gumbel_max")

@@ -1,0 +1,1 @@
+"""Reading users’ files. `engine.data.files.importing` is the way in."""

@@ -1,0 +1,50 @@
+"""The registry of agency formats, each recognised by its content."""
+
+import csv
+import io
+from dataclasses import replace
+
+from engine.core.errors import InputError
+from engine.data.files.agency import ana, bom, dwd, eccc, jma, noaa, nrfa, usgs
+from engine.data.files.grid import Grid, Row
+from engine.data.files.options import Imported, ImportOptions
+
+FORMATS = (
+    usgs.RDB,
+    usgs.WATSTORE,
+    noaa.GHCN,
+    noaa.CDO,
+    noaa.ATLAS_14,
+    dwd.DWD,
+    jma.JMA,
+    ana.ANA,
+    bom.BOM,
+    eccc.ECCC,
+    nrfa.NRFA,
+)
+_IN_WORKBOOKS = (usgs.RDB, noaa.CDO, bom.BOM)
+"""Plain tables, which people open in a spreadsheet and save again."""
+_HEAD, _HEAD_ROWS = 40_000, 100
+
+
+def read_agency_file(text: str, options: ImportOptions) -> Imported | None:
+    """None if the text is in none of the formats."""
+    head = "\n".join(line[:1_000] for line in text[:_HEAD].split("\n"))
+    for entry in FORMATS:
+        if entry.recognises(head):
+            try:
+                return replace(entry.read(text, options), format=entry.name)
+            except csv.Error as error:
+                raise InputError(f"This {entry.name} file is damaged: {error}.") from None
+    return None
+
+
+def _as_text(rows: list[Row]) -> str:
+    csv.writer(text := io.StringIO(), lineterminator="\n").writerows(row.cells for row in rows)
+    return text.getvalue()
+
+
+def read_agency_sheet(grid: Grid, options: ImportOptions) -> Imported | None:
+    head = _as_text(grid.rows(_HEAD_ROWS))[:_HEAD]
+    is_known = any(entry.recognises(head) for entry in _IN_WORKBOOKS)
+    return read_agency_file(_as_text(grid.rows()), options) if is_known else None

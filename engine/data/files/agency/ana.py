@@ -1,0 +1,50 @@
+"""Brazil's ANA Hidroweb rainfall: one row a month, with a value and a status for each day."""
+
+import calendar
+import re
+
+from engine.core.errors import InputError
+from engine.data.files.agency.common import Fields, Format, rain_record
+from engine.data.files.dates import date_parts, split_stamp
+from engine.data.files.options import Imported, ImportOptions
+
+_ESTIMATED, _DOUBTFUL, _ACCUMULATED = "2", "3", "4"
+
+
+def _read(text: str, options: ImportOptions) -> Imported:
+    fields = Fields(text, ";", lambda cells: "Chuva01" in cells)
+    stations = fields.keep_station(fields.at(0), options)
+    # A month can appear raw (level 1) and checked (level 2); the checked one stands.
+    best: dict[tuple[int, int], tuple[str, int]] = {}
+    for row, (date, level) in enumerate(
+        zip(fields["Data"], fields["NivelConsistencia"], strict=True)
+    ):
+        parts = date_parts(split_stamp(date)[0], options.date_order or "dmy")
+        if parts is None or not 1 <= parts[1] <= 12 or parts[2] != 1:
+            raise InputError(f"Line {fields.lines[row]}: “{date}” is not the first day of a month.")
+        best[parts[:2]] = max(best.get(parts[:2], ("", -1)), (level, row))
+    amounts = [fields[f"Chuva{day:02}"] for day in range(1, 32)]
+    flags = [fields[f"Chuva{day:02}Status"] for day in range(1, 32)]
+    lines, stamps, values, statuses, covers = [], [], [], [], []
+    blanks, all_lines = 0, fields.lines
+    for (year, month), (_, row) in sorted(best.items()):
+        for day in range(calendar.monthrange(year, month)[1]):
+            value, status = amounts[day][row].replace(",", "."), flags[day][row]
+            lines.append(all_lines[row])
+            stamps.append(f"{year:04}-{month}-{day + 1}")
+            values.append(value)
+            statuses.append(status)
+            # An accumulated reading takes in the blank days before it, and at least one day.
+            covers.append(float(1 + max(blanks, 1) if status == _ACCUMULATED else 1))
+            blanks = 0 if value else blanks + 1
+    notes = []
+    if repeated := len(fields.rows) - len(best):
+        notes.append(f"Left out {repeated:,} rows of raw months that also appear checked.")
+    if unsure := statuses.count(_ESTIMATED) + statuses.count(_DOUBTFUL):
+        notes.append(f"Values that the agency marks as estimated or doubtful are used: {unsure:,}.")
+    return rain_record(lines, stamps, values, options, "mm", stations, notes, covers)
+
+
+ANA = Format(
+    "ANA Hidroweb rainfall", lambda head: re.search(r"EstacaoCodigo.*;.*Chuva01", head), _read
+)

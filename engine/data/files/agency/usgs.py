@@ -1,0 +1,119 @@
+"""USGS annual peak flows, as NWIS tab-separated text (RDB) and as WATSTORE cards."""
+
+import re
+from collections import Counter
+
+from engine.core.errors import InputError
+from engine.data.files.agency.common import (
+    Fields,
+    Format,
+    Peak,
+    number_at,
+    numbered_lines,
+    peaks_table,
+)
+from engine.data.files.dates import date_order, date_parts
+from engine.data.files.options import Imported, ImportOptions
+
+_CODES = {
+    "1": "daily mean",
+    "2": "estimate",
+    "3": "dam failure",
+    "4": "less than this value",
+    "5": "regulated to an unknown degree",
+    "6": "regulated",
+    "7": "historic peak",
+    "8": "greater than this value",
+    "9": "snowmelt, hurricane, ice jam or debris dam",
+    "A": "year inexact",
+    "B": "date inexact",
+    "Bd": "day inexact",
+    "Bm": "month inexact",
+    "C": "urbanised or otherwise changed",
+    "F": "from another agency",
+    "O": "opportunistic",
+    "R": "revised",
+}
+_RDB_HEADER = re.compile(r'\bpeak_dt"?([\t,;]).{0,100}peak_va')
+_CARD = re.compile(r"^3[\w ]{15}\d{4}[\d ]{4}[\d .]{0,7}", re.MULTILINE)
+
+
+class _Peaks:
+    def __init__(self, options: ImportOptions) -> None:
+        self.options = options
+        self.stations: dict[str, list[Peak]] = {}
+        self.codes: Counter[str] = Counter()
+
+    def add(
+        self, site: str, line: int, year: int, month: int, flow: str, flags: str, since: str
+    ) -> None:
+        """A month of 0 is unknown, and the year is then already the water year."""
+        codes = re.findall(r"B[dm]?|[^\s,]", flags)
+        self.codes.update(codes)
+        status = "at most" if "4" in codes else "at least" if "8" in codes else ""
+        if "7" in codes and not self.options.historic:
+            status = "excluded" if status else "historic"
+        remarks = [_CODES.get(code, f"code {code}") for code in codes]
+        remarks += ["month unknown"] * (month == 0 and "Bm" not in codes)
+        remarks += [f"highest since {since}"] * bool(since)
+        peak = Peak(line, year + (month >= 10), number_at(line, flow), status, "; ".join(remarks))
+        self.stations.setdefault(site, []).append(peak)
+
+    def imported(self) -> Imported:
+        notes = [
+            "Years are water years, October to September, named for the year in which they end."
+        ]
+        if self.codes:
+            counts = (
+                f"{_CODES.get(c, 'code ' + c)} (code {c}): {n}"
+                for c, n in sorted(self.codes.items())
+            )
+            notes.append(f"Peaks with qualification codes: {'; '.join(counts)}.")
+        return peaks_table(self.stations, "Peak flow", "cfs", notes)
+
+
+def _read_rdb(text: str, options: ImportOptions) -> Imported:
+    header = _RDB_HEADER.search(text)
+    separator = header[1] if header else "\t"
+    plain = text.replace('"', "") if separator == "\t" else text
+    fields = Fields(plain, separator, lambda cells: "peak_va" in cells)
+    titles = dict(re.findall(r"^#\s+USGS (\d+) (.+)$", text, re.MULTILINE))
+    peaks, order = _Peaks(options), options.date_order or date_order(fields["peak_dt"])
+    columns = (
+        fields[name] for name in ("site_no", "peak_dt", "peak_va", "peak_cd", "year_last_pk")
+    )
+    for line, site, date, flow, flags, since in zip(fields.lines, *columns, strict=True):
+        if date == "peak_dt" or re.fullmatch(r"\d+[dsn]", date):
+            continue
+        parts = date_parts(
+            (date + "-00-00")[:10] if re.fullmatch(r"\d{4}(-\d\d)?", date) else date, order
+        )
+        if parts is None:
+            raise InputError(f"Line {line}: “{date}” is not a date.")
+        peaks.add(f"{site} {titles.get(site, '')}".strip(), line, *parts[:2], flow, flags, since)
+    return peaks.imported()
+
+
+def _read_watstore(text: str, options: ImportOptions) -> Imported:
+    """Fixed columns, because the codes touch the number: 500007 is 50,000 with code 7."""
+    peaks, titles = _Peaks(options), {}
+    for line, card in numbered_lines(text):
+        site = card[1:16].strip()
+        if card[0] == "N":
+            titles[site] = card[16:].strip()
+        elif card[0] == "3":
+            if not _CARD.match(card.ljust(31)):
+                raise InputError(f"Line {line} is not a WATSTORE peak card.")
+            year, month = int(card[16:20]), int(card[20:22].strip() or 0)
+            name = f"{site} {titles.get(site, '')}".strip()
+            since = card[55:59].strip()
+            peaks.add(name, line, year, month, card[24:31], card[31:43], since * (len(since) == 4))
+    return peaks.imported()
+
+
+RDB = Format("USGS peak flows (RDB)", _RDB_HEADER.search, _read_rdb)
+WATSTORE = Format(
+    "USGS peak flows (WATSTORE)",
+    lambda head: re.search(r"^[ZHN] ?\d{8}", head, re.MULTILINE) and _CARD.search(head),
+    _read_watstore,
+)

@@ -1,0 +1,257 @@
+"""Makes a table of one of the four kinds from a layout."""
+
+import re
+from collections.abc import Sequence
+from itertools import chain, pairwise
+
+import numpy as np
+from msgspec.structs import replace
+
+from engine.core.errors import InputError
+from engine.core.words import counted, listed
+from engine.data.files.columns import Roles
+from engine.data.files.dates import full_year, water_years, year_of
+from engine.data.files.headers import likeliest_value_column
+from engine.data.files.layout import Layout, left_out
+from engine.data.files.options import Decimal, ImportOptions
+from engine.data.files.tokens import TRACE_WORDS, class_edges, decimal_style, plain_number
+from engine.data.tables import Table
+from engine.data.tables.cells import CellReader, filled
+from engine.data.tables.classes import are_adjacent
+from engine.data.tables.series import status_named
+from engine.data.tables.table import COLUMNS, Kind
+from engine.data.tables.units import duration_in, unit_in
+from engine.data.timeseries.windows import MONTHS
+
+_NUMERIC_ROLES = ("bound", "lower", "upper", "count", "removed", "entered", "entry")
+_FEW_YEARS = 4
+_DAILY_ROWS, _DAILY_ZEROS = 300, 0.2
+
+
+class _Builder:
+    def __init__(
+        self, layout: Layout, roles: Roles, options: ImportOptions, separator: str
+    ) -> None:
+        self.layout, self.roles, self.options = layout, roles, options
+        self.notes = list(roles.notes)
+        self.typed_units: set[str] = set()
+        numeric = [
+            *roles.values.values(),
+            *(roles.known[r] for r in _NUMERIC_ROLES if r in roles.known),
+        ]
+        cells = chain.from_iterable(map(layout.cells, numeric))
+        self.style: Decimal | None = options.decimal or decimal_style(cells, separator)
+
+    def numbers(self, cells: Sequence[str]) -> list[str]:
+        pairs = [plain_number(cell, self.style) for cell in cells]
+        self.typed_units |= {unit for _, unit in pairs if unit}
+        return [text for text, _ in pairs]
+
+    def role(self, name: str) -> list[str]:
+        cells = self.layout.cells(self.roles.known[name])
+        return self.numbers(cells) if name.rpartition(" ")[2].lower() in _NUMERIC_ROLES else cells
+
+    def value(self, column: int) -> list[str]:
+        cells = self.layout.cells(column)
+        if traces := sum(cell.lower() in TRACE_WORDS for cell in cells if len(cell) < 6):
+            self.notes.append(f"A trace (T) is read as 0, in {counted(traces, 'cell')}.")
+            cells = ["0" if cell.lower() in TRACE_WORDS else cell for cell in cells]
+        return self.numbers(cells)
+
+    def series(self) -> Table:
+        known, layout = self.roles.known, self.layout
+        values = dict(self.roles.values)
+        if not values:
+            raise InputError(
+                "No column of values was found. If the file is a table of ranges, name its columns "
+                "lower, upper and count."
+            )
+        if len(values) == 1 and not layout.names[next(iter(values.values()))]:
+            values = {"value": next(iter(values.values()))}
+        columns = {name: self.value(column) for name, column in values.items()}
+        if {"year", "date"} & set(known):
+            columns["year"] = self._years() if "year" in known else self._years_of_dates()
+        for name in known:
+            owner, _, which = name.rpartition(" ")
+            if which.lower() in ("status", "bound"):
+                columns[f"{owner} {which.lower()}".strip()] = self.role(name)
+        aside = [
+            known[r] for r in ("date", "month", "day", "note") if r in known
+        ] + self.roles.words
+        if aside:
+            columns["note"] = [
+                " ".join(filter(None, (row.cells[i] for i in aside))) for row in layout.body
+            ]
+        self._ignoring([name for name in (*_NUMERIC_ROLES[1:], "label") if name in known])
+        table = Table.of("series", dict(columns))
+        chosen = likeliest_value_column(list(values)) if len(values) > 1 else None
+        self._refuse_undated_daily(replace(table, column=chosen or list(values)[-1]))
+        if chosen and not self.options.column:
+            self.notes.append(
+                f"Of the columns {listed(list(values))}, “{chosen}” is analysed (--column)."
+            )
+        return replace(table, column=chosen or "", intensities=self._are_intensities(table))
+
+    def _years(self) -> list[str]:
+        years = [re.sub(r"^(\d+)[.,]0+$", r"\1", cell) for cell in self.role("year")]
+        if all(re.fullmatch(r"\d\d?", year) for year in years):
+            numbers = list(map(int, years))
+            if any(abs(b - a) > 80 for a, b in pairwise(numbers)):
+                self.notes.append("The two-digit years are read as running across 2000.")
+                return [str(full_year(year)) for year in years]
+        return years
+
+    def _years_of_dates(self) -> list[str]:
+        dates, serial = self.role("date"), self.roles.serial_dates
+        if len(dates) > _FEW_YEARS and (found := water_years(dates, serial)):
+            self.notes.append(
+                f"Some calendar years have two values, so years are read as starting in "
+                f"{MONTHS[found[0] - 1]}, and are named for the year in which they end."
+            )
+            return list(map(str, found[1]))
+        return [str(year_of(cell, serial) or cell) for cell in dates]
+
+    def _ignoring(self, names: list[str]) -> None:
+        if names:
+            self.notes.append(
+                f"These columns have no place in this table, and are ignored: {listed(names)}."
+            )
+
+    def _refuse_undated_daily(self, table: Table) -> None:
+        if self.options.table or table.rows < _DAILY_ROWS or any(table.cells("year")):
+            return
+        values = CellReader(table).numbers(table.value_column)
+        if (values == 0).mean() > _DAILY_ZEROS:
+            raise InputError(
+                f"There are {table.rows:,} values, many of them zero, and no dates: this looks "
+                "like a daily record, not annual maxima. Add a column of dates, or insist with "
+                "--table series."
+            )
+
+    def _are_intensities(self, table: Table) -> bool:
+        """Depths grow with the duration and intensities fall, so the values tell which they are."""
+        timed = sorted((m, name) for name in table.value_columns if (m := duration_in(name)))
+        if len(timed) < 2 or any(unit_in(name) for _, name in timed) or self.options.values:
+            return False
+        short, long = (CellReader(table).numbers(timed[i][1]) for i in (0, -1))
+        falling = bool((long < short).sum() > (long > short).sum())
+        if falling:
+            self.notes.append(
+                "The values fall as the duration grows, so they are read as intensities per hour "
+                "(--values depth says otherwise)."
+            )
+        return falling
+
+    def _edges_from_labels(self) -> dict[str, list[str]]:
+        edges = [class_edges(cell) or (cell, cell) for cell in self.role("label")]
+        lower, upper = (self.numbers([pair[side] for pair in edges]) for side in (0, 1))
+        joints = [
+            (a, b)
+            for start, a, b in zip(lower, upper, lower[1:], strict=False)
+            if start and a.isdecimal() and b.isdecimal()
+        ]
+        if joints and all(int(b) - int(a) == 1 or int(b) < int(a) for a, b in joints):
+            self.notes.append("Classes such as 10-14 and 15-19 are read as 10 to 15 and 15 to 20.")
+            closed = zip(lower, upper, strict=True)
+            upper = [
+                str(int(high) + 1) if low and high.isdecimal() else high for low, high in closed
+            ]
+        return {"lower": lower, "upper": upper}
+
+    def rows_of(self, kind: Kind | None) -> Table:
+        """Any kind but a series. With None, the rows decide between classes and observations."""
+        known, spare = self.roles.known, dict(self.roles.values)
+        columns = {
+            name: self.role(name) for name in (*_NUMERIC_ROLES[1:], "cohort") if name in known
+        }
+        if "label" in known and "lower" not in known:
+            columns |= self._edges_from_labels()
+        if not any(self.layout.names) and kind and "label" not in known:
+            used = [i for i in range(len(self.layout.names)) if any(self.layout.cells(i))]
+            columns = {n: self.value(i) for n, i in zip(COLUMNS[kind], used, strict=False)}
+            spare = {}
+        if (
+            spare
+            and "lower" in columns
+            and "count" not in columns
+            and ("label" in known or next(iter(spare)).lower() in ("n", "number"))
+        ):
+            columns["count"] = self.value(spare.pop(next(iter(spare))))
+        if spare and not {"lower", "upper"} & set(columns):
+            values = self.value(spare.pop(likeliest_value_column(list(spare)) or next(iter(spare))))
+            columns |= (
+                {"value": values} if kind == "progressive" else {"lower": values, "upper": values}
+            )
+            if "removed" in columns and not kind:
+                raise InputError(
+                    "A table with “value” and “removed” has one failure a row, and no “count”."
+                )
+        kind = kind or _kind_of_ranges(columns)
+        if "status" in known and any(map(status_named, self.role("status"))):
+            raise InputError(
+                f"A table of {kind} has no “status”, and leaving it out would change the fit."
+            )
+        needed = COLUMNS[kind][: 1 if kind == "progressive" else 3 if kind == "classes" else 2]
+        if missing := [name for name in needed if name not in columns]:
+            raise InputError(
+                f"A table of {kind} needs the columns {', '.join(needed)}; “{missing[0]}” is "
+                "missing."
+            )
+        for name in [name for name in columns if name not in COLUMNS[kind]]:
+            if name != "cohort" and any(cell.strip("0.") for cell in columns[name]):
+                raise InputError(
+                    f"A table of {kind} has no column “{name}”, and leaving it out would change "
+                    "the fit."
+                )
+            del columns[name]
+        self._ignoring(list(spare))
+        header = next((self.layout.names[known[r]] for r in ("upper", "label") if r in known), "")
+        return Table.of(kind, dict(columns), unit_in(header or next(iter(self.roles.values), "")))
+
+
+def _kind_of_ranges(columns: dict[str, list[str]]) -> Kind:
+    if any(columns.get("entry", ())) or not {"lower", "upper", "count"} <= set(columns):
+        return "observations"
+    if {"removed", "entered", "cohort"} & set(columns):
+        return "classes"
+    reader = CellReader(Table.of("observations", dict(columns)))
+    lower, upper = reader.numbers("lower", open_end="-inf"), reader.numbers("upper", open_end="inf")
+    used = filled(lower, upper)
+    lower, upper = np.nan_to_num(lower[used], nan=-np.inf), np.nan_to_num(upper[used], nan=np.inf)
+    return "classes" if are_adjacent(lower, upper) else "observations"
+
+
+def _without_unlabelled_total(layout: Layout, roles: Roles) -> Layout:
+    """Rows with no year below rows that all have one are sums or means, not years."""
+    column = roles.known.get("year")
+    if column is None:
+        return layout
+    dated = [bool(row.cells[column]) for row in layout.body]
+    if sum(dated) < max(3, len(dated) - 5) or all(dated) or any(b > a for a, b in pairwise(dated)):
+        return layout
+    tail = [
+        left_out(row, "a row with no year, below the table") for row in layout.body[sum(dated) :]
+    ]
+    return Layout(layout.names, layout.body[: sum(dated)], sorted(layout.left_out + tail))
+
+
+def as_table(
+    layout: Layout, roles: Roles, options: ImportOptions, separator: str
+) -> tuple[Table, Layout, list[str]]:
+    """The table, the layout whose rows it holds, and notes."""
+    known, kind = set(roles.known), options.table
+    ranged = bool({"lower", "upper", "label", "entry"} & known) and "year" not in known
+    counted_values = "count" in known and not {"year", "date"} & known
+    if kind is None and not (ranged or counted_values):
+        kind = "progressive" if "removed" in known else "series"
+    if kind == "series":
+        layout = _without_unlabelled_total(layout, roles)
+    builder = _Builder(layout, roles, options, separator)
+    table = builder.series() if kind == "series" else builder.rows_of(kind)
+    if len(builder.typed_units) > 1 and len(roles.values) <= 1:
+        raise InputError(
+            f"The values come in different units: {listed(sorted(builder.typed_units))}."
+        )
+    if len(builder.typed_units) == 1:
+        table = replace(table, unit=builder.typed_units.pop())
+    return table, layout, builder.notes

@@ -1,0 +1,113 @@
+"""What a column's name says about its role, in the languages that rainfall records come in."""
+
+import re
+import unicodedata
+from collections.abc import Sequence
+
+from engine.data.files.options import AmbiguityError
+from engine.data.tables.units import duration_in, unit_in
+
+_ROLE_WORDS = {
+    "year": "year years yr yyyy wy wateryear hydrologicalyear hydroyear season ano anos annee jahr "
+    "anno jaar rok ar vuosi tahun год 年 年度 年份 西暦 연도",
+    "month": "month mon mm mo mes mois monat mese maand 月",
+    "day": "day dd dy dia jour tag giorno dag 日",
+    "day_of_year": "doy dayofyear julianday jday",
+    "hour": "hour hh hr hora heure stunde ora 時",
+    "minute": "minute minuto 分",
+    "date": (
+        "date dates yyyymmdd datetime timestamp datum messdatum fecha data дата "
+        "年月日 年月日時 日付 日時 日期"
+    ),
+    "time": "time zeit uhrzeit 時刻",
+    "status": "status",
+    "bound": "bound nextlargest",
+    "note": "note notes comment comments remark remarks 備考",
+    "lower": "lower from left lowerbound loweredge lowerlimit",
+    "upper": "upper to right upperbound upperedge upperlimit",
+    "count": (
+        "count counts frequency freq deaths observeddeaths failures failed lapses numberofyears "
+        "noofyears"
+    ),
+    "removed": "removed removals withdrawn withdrawals",
+    "entered": "entered entrants",
+    "cohort": "cohort",
+    "entry": "entry",
+    "index": "no nr id index rank row unnamed0 station stationid site",
+}
+_ROLES = {word: role for role, words in _ROLE_WORDS.items() for word in words.split()}
+_RAIN = re.compile(
+    r"rain|precip|prcp|chuva|lluvia|pluie|regen|niederschlag|pioggia|降水|雨|^(p|rr|rs|ppt)$"
+)
+_VALUE = re.compile(r"value|valor|valeur|wert|max|peak|flow|discharge|depth|level")
+_PEAK = re.compile(r"max|peak|最大")
+_WEATHER = re.compile(r"temp|\bt[ _]?max|max[ _]?t\b|wind|gust|humid|気温")
+_STATE = re.compile(
+    r"flow|discharge|stage|level|height|temp|speed|vazao|debit|caudal|abfluss|pegel|流量|水位"
+)
+_SUMMARY = re.compile(
+    r"(mean|average|avg|median|max(imum|imo)?|min(imum|imo)?|total|totals|sum|summe|suma|soma|count|n"
+    r"|std|stdev|stddev|sd|standard|variance|skew\w*|kurtosis|cv|moyenne|media|promedio|mittel\w*"
+    r"|gesamt|grand|平均|合計|最大|最小|標準偏差)\b"
+)
+
+
+def bare(name: str) -> str:
+    """In lower case, with no accents and nothing in brackets."""
+    name = re.sub(r"[(\[].*?[)\]]", "", name.casefold())
+    if name.isascii():
+        return name
+    letters = unicodedata.normalize("NFD", name)
+    return unicodedata.normalize("NFC", re.sub("[\u0300-\u036f]", "", letters))
+
+
+def role_of(name: str) -> str | None:
+    return _ROLES.get(re.sub(r"[\W_]", "", bare(name)))
+
+
+def is_summary_label(cell: str) -> bool:
+    return bool(_SUMMARY.match(bare(cell).strip("*_ ")))
+
+
+def names_a_measurement(name: str) -> bool:
+    return any(pattern.search(bare(name).strip()) for pattern in (_RAIN, _VALUE))
+
+
+def names_a_state(name: str) -> bool:
+    """Whether the column holds flows, levels or the like, which are averaged and not summed."""
+    return bool(_STATE.search(bare(name))) and not _RAIN.search(bare(name))
+
+
+def likeliest_value_column(names: Sequence[str]) -> str | None:
+    """The one column whose name says rain, or failing that a measurement, if exactly one does."""
+    if len(names) == 1:
+        return names[0]
+    if any(duration_in(name) for name in names):
+        return None
+    for pattern in (_RAIN, _VALUE):
+        if found := [name for name in names if pattern.search(bare(name).strip())]:
+            # Beside "Total rain", a column such as "Max daily" may well be the one that is meant.
+            rivals = (bare(name) for name in names if name not in found)
+            rivalled = any(_PEAK.search(name) and not _WEATHER.search(name) for name in rivals)
+            return found[0] if len(found) == 1 and not rivalled else None
+    return None
+
+
+def find_column(names: Sequence[str], wanted: str) -> str:
+    """By name in any case, then by duration, then by a part of the name that only one has."""
+    folded, minutes = wanted.strip().casefold(), duration_in(wanted)
+    same_duration = [n for n in names if minutes and duration_in(n) == minutes]
+    for found in (
+        [name for name in names if name.casefold() == folded],
+        [name for name in names if bare(name).strip() == folded][:1],
+        [
+            name
+            for name in names
+            if re.search(rf"(?<!\w){re.escape(folded)}(?!\w)", name.casefold())
+        ],
+        [name for name in same_duration if "/" not in unit_in(name)] or same_duration,
+        [name for name in names if folded in name.casefold() and not minutes],
+    ):
+        if len(found) == 1:
+            return found[0]
+    raise AmbiguityError(f"“{wanted}” does not name one column of values.", "column", names)

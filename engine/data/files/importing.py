@@ -1,0 +1,110 @@
+"""Opens any file or pasted text: agency formats by their content, and ordinary tables otherwise."""
+
+from dataclasses import replace
+from pathlib import Path
+
+from msgspec import structs
+
+from engine.core.errors import InputError
+from engine.core.words import listed
+from engine.data.files.agency import read_agency_file, read_agency_sheet
+from engine.data.files.as_record import as_record
+from engine.data.files.as_table import as_table
+from engine.data.files.calendar_sheet import read_calendar_sheet
+from engine.data.files.columns import assign_roles, is_dated_record
+from engine.data.files.grid import HEAD_ROWS, SEPARATORS, Grid, TextGrid
+from engine.data.files.headers import find_column
+from engine.data.files.layout import find_layout
+from engine.data.files.options import COMMENT, Imported, ImportOptions
+from engine.data.files.text import decode, read_bytes, with_plain_line_ends
+from engine.data.files.workbook import is_workbook, read_sheet
+from engine.data.tables import Table
+from engine.data.tables.units import is_intensity, known_unit
+from engine.data.tables.years import year_runs
+
+
+def import_file(path: Path, options: ImportOptions) -> Imported:
+    return import_bytes(read_bytes(path), options)
+
+
+def import_bytes(data: bytes, options: ImportOptions) -> Imported:
+    if is_workbook(data):
+        grid, sheet, sheets = read_sheet(data, options.sheet)
+        imported = read_agency_sheet(grid, options) or _from_grid(grid, options)
+        name = f"{imported.format or 'Workbook'}, sheet “{sheet}”"
+        imported = replace(imported, format=name, sheets=sheets)
+        return _with_choices(imported, options)
+    text, encoding = decode(data, options.encoding)
+    del data
+    imported = import_text(text, options)
+    return replace(imported, format=f"{imported.format}, {encoding}")
+
+
+def import_text(text: str, options: ImportOptions) -> Imported:
+    text = with_plain_line_ends(text)
+    imported = read_agency_file(text, options)
+    if imported is None:
+        grid = TextGrid(text, options.separator)
+        name = next(name for name, mark in SEPARATORS.items() if mark == grid.separator)
+        described = "Text in one column" if name == "none" else f"Text separated by {name}s"
+        imported = replace(_from_grid(grid, options), format=described)
+    return _with_choices(imported, options)
+
+
+def _from_grid(grid: Grid, options: ImportOptions) -> Imported:
+    if imported := read_calendar_sheet(grid, options):
+        return imported
+    head = grid.rows(HEAD_ROWS)
+    layout = find_layout(head, options.header_line)
+    roles = assign_roles(layout)
+    if is_dated_record(layout, roles):
+        return as_record(grid, layout, roles, options)
+    if len(rows := grid.rows()) > len(head):
+        layout = find_layout(rows, options.header_line)
+        roles = assign_roles(layout)
+    table, layout, notes = as_table(layout, roles, options, grid.separator)
+    lines = [row.line for row in layout.body]
+    return Imported(table, "", tuple(notes), tuple(layout.left_out), lines)
+
+
+def _with_choices(imported: Imported, options: ImportOptions) -> Imported:
+    """Apply the options that mean the same for every format, and account for what was left out."""
+    content, notes = imported.content, list(imported.notes)
+    unit = options.unit and (known_unit(options.unit) or options.unit.strip())
+    if isinstance(content, Table):
+        if options.column and content.kind == "series":
+            content = structs.replace(
+                content, column=find_column(content.value_columns, options.column)
+            )
+        if options.table not in (None, content.kind):
+            raise InputError(
+                f"This format holds a {content.kind}, and cannot be read as {options.table}."
+            )
+        said = (
+            options.values == "intensity"
+            if options.values
+            else content.intensities or is_intensity(unit or "")
+        )
+        content = structs.replace(content, unit=unit or content.unit, intensities=said)
+    elif unit:
+        content = replace(content, unit=unit)
+    lines: dict[str, list[int]] = {}
+    for item in imported.left_out:
+        if item.reason != COMMENT:
+            lines.setdefault(item.reason, []).append(item.line)
+    if lines:
+        parts = [
+            f"line {listed(year_runs(numbers))} ({reason})" for reason, numbers in lines.items()
+        ]
+        notes.append(f"Left out of the file: {'; '.join(parts)}.")
+    return replace(
+        imported,
+        content=content,
+        notes=tuple(notes),
+        unit_is_guess=imported.unit_is_guess and not unit,
+    )
+
+
+def unit_of(imported: Imported) -> str:
+    content = imported.content
+    return content.value_unit if isinstance(content, Table) else content.unit

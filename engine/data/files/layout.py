@@ -1,0 +1,119 @@
+"""Finds the table in a grid: its header, its rows, and a reason for every row left out."""
+
+import re
+from dataclasses import dataclass
+from itertools import pairwise
+
+from engine.core import limits
+from engine.core.errors import InputError
+from engine.core.progress import checkpoint
+from engine.core.words import shortened
+from engine.data.files.grid import Row
+from engine.data.files.headers import role_of
+from engine.data.files.options import COMMENT, LeftOut
+from engine.data.files.rows import TITLE_ROWS, RowReader, is_comment, is_rule
+
+
+@dataclass(frozen=True, eq=False)
+class Layout:
+    """``names`` are blank where there is no header. Every row of ``body`` has one cell for each."""
+
+    names: list[str]
+    body: list[Row]
+    left_out: list[LeftOut]
+
+    def cells(self, column: int) -> list[str]:
+        return [row.cells[column] for row in self.body]
+
+
+def left_out(row: Row, reason: str) -> LeftOut:
+    return LeftOut(row.line, shortened(", ".join(filter(None, row.cells)), 80), reason)
+
+
+def _transposed(rows: list[Row]) -> list[Row] | None:
+    """A table with its years across the top, turned upright."""
+    for index, (_, cells) in enumerate(rows[:TITLE_ROWS]):
+        years = [cell for cell in cells[1:] if cell]
+        if len(years) > 4 and all(re.fullmatch(r"(1[6-9]|20)\d\d", cell) for cell in years):
+            steps = {int(b) - int(a) for a, b in pairwise(years)}
+            if 1 in steps and min(steps) > 0 and len(rows) - index <= len(years):
+                columns = zip(*(row.cells for row in rows[index:]), strict=True)
+                return [Row(rows[index].line, list(column)) for column in columns if any(column)]
+    return None
+
+
+def _stacked(layout: Layout) -> Layout:
+    """Blocks of years that are printed side by side, one under another."""
+    starts = [i for i, name in enumerate(layout.names) if role_of(name) == "year"]
+    if len(starts) < 2 or starts[0]:
+        return layout
+    width = starts[1]
+    while not layout.names[width - 1]:
+        width -= 1
+    if any(layout.names[i : i + width] != layout.names[:width] for i in starts):
+        return layout
+    rows = [Row(row.line, row.cells[i : i + width]) for i in starts for row in layout.body]
+    rows = [row for row in rows if any(row.cells)]
+    is_one_series = len({row.cells[0] for row in rows}) == len(rows)
+    return Layout(layout.names[:width], rows, layout.left_out) if is_one_series else layout
+
+
+def _squared(all_rows: list[Row]) -> list[Row]:
+    """The rows that are not blank, padded to one width."""
+    rows = [row for row in all_rows if any(row.cells)]
+    if not rows:
+        raise InputError("The file is empty.")
+    width = max(len(row.cells) for row in rows)
+    if width > limits.TABLE_COLUMNS or width * len(rows) > limits.WORKBOOK_CELLS:
+        raise InputError(
+            f"A table holds up to {limits.TABLE_COLUMNS:,} columns and {limits.WORKBOOK_CELLS:,} "
+            "cells."
+        )
+    for row in rows:
+        row.cells.extend([""] * (width - len(row.cells)))
+    return rows
+
+
+def _header(reader: RowReader, header_line: int | None) -> tuple[list[str], int, int]:
+    """The names, the first row that gives them, and the first row after them."""
+    rows = reader.rows
+    if header_line is None:
+        index = reader.header_index()
+    else:
+        index = next((i for i, row in enumerate(rows) if row.line == header_line), None)
+    if index is not None:
+        return (*reader.header(index), index + 1)
+    if header_line:
+        raise InputError(f"Line {header_line} is blank or past the end, so it is no header.")
+    data = (i for i, row in enumerate(rows) if reader.starts_with_data(row) or reader.is_data(row))
+    start = next(data, 0)
+    return [""] * len(rows[0].cells), start, start
+
+
+def find_layout(all_rows: list[Row], header_line: int | None = None) -> Layout:
+    """``header_line`` overrides the search: 0 says that there is no header."""
+    rows = _squared(all_rows)
+    ruled = {row.line: row for row in rows if is_rule(row)}
+    dropped = [left_out(row, "a ruled line") for row in ruled.values()]
+    rows = [row for row in rows if row.line not in ruled] or rows
+    reader = RowReader(rows := _transposed(rows) or rows)
+    names, top, start = _header(reader, header_line)
+    dropped += [left_out(r, COMMENT if is_comment(r) else "above the table") for r in rows[:top]]
+    last = next(
+        (i for i in reversed(range(start, len(rows))) if reader.is_data(rows[i])), start - 1
+    )
+    body, results = [], reader.labelled_results()
+    for number, row in enumerate(rows[start:], start):
+        if number % 50_000 == 0:
+            checkpoint()
+        if number in results and number > start:
+            dropped.append(left_out(row, "a summary row"))
+        elif reader.starts_with_data(row):
+            body.append(row)
+        elif reason := reader.why_not_data(row, rows[start - 1].cells, number > last):
+            dropped.append(left_out(row, reason))
+        else:
+            body.append(row)
+    if not body:
+        raise InputError("The file has a header but no rows of data.")
+    return _stacked(Layout(names, body, sorted(dropped)))

@@ -1,0 +1,114 @@
+"""A table once it has been read and checked: what every analysis starts from."""
+
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+
+import numpy as np
+
+from engine.core.arrays import Array
+from engine.core.errors import InputError
+from engine.data.tables.table import Table
+from engine.stats.distributions import Distribution
+from engine.stats.samples.observations import Observations
+from engine.stats.samples.rule_zero import sample_of
+from engine.stats.samples.views import Cohort, Sample
+
+
+@dataclass(frozen=True)
+class SetAside:
+    """A value that is not fitted as it stands: spurious, excluded or historic."""
+
+    row: int
+    status: str
+    value: float
+
+
+@dataclass(frozen=True, eq=False)
+class Record:
+    table: Table
+    observations: Observations
+    notes: tuple[str, ...] = ()
+    cohorts: tuple[Cohort, ...] = ()
+    years: Array | None = None
+    """For each row of a series that has years; NaN where one is blank."""
+    set_aside: tuple[SetAside, ...] = ()
+    at_risk: Array | None = None
+    """For each row of the table, where its kind has such a thing."""
+    _working: dict[float | None, Sample] = field(default_factory=dict, init=False, repr=False)
+
+    @classmethod
+    def of(cls, observations: Observations) -> "Record":
+        """Observations that came from a program, not from a table."""
+        return cls(Table.empty("observations"), observations)
+
+    @property
+    def unit(self) -> str:
+        return self.table.value_unit
+
+    @property
+    def quantity(self) -> str:
+        """What the values are called on an axis, with their unit."""
+        name = self.table.value_column
+        if name == "value":
+            name = "Time" if self.unit in ("hours", "days", "months", "years") else "Value"
+        stated = not self.unit or f"{self.unit})" in name or (not self.table.unit)
+        return name if stated else f"{name} ({self.unit})"
+
+    @property
+    def events_a_year(self) -> float:
+        peaks = self.table.peaks
+        return 1.0 if peaks is None else self.observations.n / peaks.years
+
+    @property
+    def length_in_years(self) -> float:
+        return self.observations.n / self.events_a_year
+
+    def hazards(self, periods: Array) -> Array:
+        """The cumulative hazard −ln S of the level with each return period."""
+        if self.table.minima:
+            return np.asarray(-np.log1p(-1.0 / periods))
+        return np.asarray(np.log(periods * self.events_a_year))
+
+    def periods(self, hazards: Array) -> Array:
+        """The inverse of `hazards`."""
+        with np.errstate(divide="ignore", over="ignore"):
+            if self.table.minima:
+                return np.asarray(-1.0 / np.expm1(-hazards))
+            return np.asarray(np.exp(hazards) / self.events_a_year)
+
+    @cached_property
+    def sample(self) -> Sample:
+        """On the data's own scale."""
+        sample = Sample(cohorts=self.cohorts) if self.cohorts else sample_of(self.observations)
+        return replace(sample, origin=self.table.peaks.threshold if self.table.peaks else 0.0)
+
+    def working_sample(self, dist: Distribution) -> Sample:
+        """On the distribution's working scale, once the values are shown to suit it."""
+        if self.table.peaks and 0 in dist.free:
+            raise InputError("These are peaks over a threshold, which are fitted by gpd alone.")
+        if 0 not in dist.free:
+            origin = self.sample.origin
+            cause = f"{dist.label} describes excesses over {origin:g}, and this value is not above"
+            self._refuse_below(origin, f"{cause} that.", at_edge=False)
+        if dist.log_base is None:
+            return self.sample
+        if dist.log_base not in self._working:
+            self._refuse_below(
+                0.0,
+                f"{dist.label} is a log family, which needs values above zero, and this one is "
+                "zero or negative. Mark it “at most” a small positive value, or choose "
+                "gumbel_max, gev or another family without logarithms.",
+                at_edge=True,
+            )
+            self._working[dist.log_base] = self.sample.transformed(dist.to_working)
+        return self._working[dist.log_base]
+
+    def _refuse_below(self, floor: float, cause: str, at_edge: bool) -> None:
+        seen = self.observations
+        low = (seen.upper < floor) | ((seen.lower < floor) & (seen.lower > -np.inf))
+        low |= (seen.upper == floor) & (at_edge | (seen.lower < floor))
+        if low.any():
+            kind = self.table.kind
+            column = self.table.value_column if kind in ("series", "progressive") else "lower"
+            problems = [InputError(cause, int(r), column) for r in np.unique(seen.row[low])[:500]]
+            raise InputError(cause, problems[0].row, column, problems)

@@ -1,0 +1,294 @@
+"""Reads an annual series: one maximum a year, each with an optional status."""
+
+import re
+from typing import Any
+
+import numpy as np
+
+from engine.core.arrays import Array, finite
+from engine.core.errors import InputError
+from engine.core.words import counted, listed, shortened
+from engine.data.tables.cells import CellReader
+from engine.data.tables.codes import doubtful_codes, missing_codes
+from engine.data.tables.record import Record, SetAside
+from engine.data.tables.table import STATUSES, Table
+from engine.data.tables.years import parse_years, year_runs
+from engine.stats.samples.observations import Observations
+
+_STATUS_SPELLINGS = (
+    {status.replace(" ", ""): status for status in STATUSES}
+    | dict.fromkeys((">", ">=", "≥"), "at least")
+    | dict.fromkeys(("<", "<=", "≤"), "at most")
+    | dict.fromkeys(("observed", "exact", "ok"), "")
+    | {"exclude": "excluded"}
+)
+_SIGNED = re.compile(r"\s*([<>]=?|[≤≥])(.*)")
+_TOO_LONG_FOR_ANNUAL = 500
+_HIGH_QUANTILE = 0.75
+
+
+def status_named(text: str) -> str | None:
+    return _STATUS_SPELLINGS.get(re.sub(r"[\s._-]", "", text).lower())
+
+
+def _statuses_and_values(reader: CellReader) -> tuple[Array, Array]:
+    """A value written as <5 or >200 brings its own status."""
+    table = reader.table
+    column, cells = table.annotation("status"), table.cells(table.annotation("status"))
+    meanings = {text: status_named(text) for text in set(cells)}
+    for text in (text for text, status in meanings.items() if status is None):
+        cause = f"“{shortened(text)}” is not a status. Use {', '.join(STATUSES[1:])}, or a blank."
+        reader.complain((row for row, cell in enumerate(cells) if cell == text), column, cause)
+    statuses = np.array([meanings[text] or "" for text in cells], dtype="U8")
+    texts = list(table.cells(table.value_column))
+    if re.search("[<>≤≥]", "".join(texts)):
+        for row, text in enumerate(texts):
+            if match := _SIGNED.fullmatch(text):
+                signed, texts[row] = _STATUS_SPELLINGS[match[1]], match[2] or text
+                if statuses[row] not in ("", signed, "excluded"):
+                    reader.complain(
+                        [row], column, f"The value “{text}” says {signed}; this differs."
+                    )
+                statuses[row] = statuses[row] or signed
+    return statuses, reader.numbers(table.value_column, texts)
+
+
+def _threshold_status(table: Table) -> str:
+    """The status of a range of years in which nothing was extreme enough to be recorded."""
+    return "at least" if table.minima else "at most"
+
+
+def _years(reader: CellReader, statuses: Array) -> tuple[Array, Array]:
+    """The first and last year of each row; NaN where it has none."""
+    spans, threshold = np.full((2, reader.table.rows), np.nan), _threshold_status(reader.table)
+    for row, text in enumerate(reader.table.cells("year")):
+        if not text.strip():
+            continue
+        try:
+            first, last, may_be_one = parse_years(text)
+        except InputError as error:
+            reader.complain([row], "year", error.cause)
+            continue
+        if statuses[row] != threshold and may_be_one:
+            last = first
+        elif statuses[row] not in (threshold, "excluded"):
+            cause = (
+                f"A range of years needs the status “{threshold}”, and a value that none passed."
+            )
+            reader.complain([row], "year", cause)
+        spans[:, row] = first, last
+    return spans[0], spans[1]
+
+
+def _years_covered(
+    reader: CellReader, first: Array, last: Array, present: Array, used: Array
+) -> Array:
+    """How many years each row stands for. A range covers those with no value of their own."""
+    count = np.ones(len(first))
+    own = np.unique(first[present & (first == last)])
+    ranges = np.flatnonzero(used & (last > first))
+    ranges = ranges[np.argsort(first[ranges])]
+    reader.complain(
+        ranges[1:][first[ranges[1:]] <= last[ranges[:-1]]], "year", "This range overlaps another."
+    )
+    inside = np.searchsorted(own, last[ranges], "right") - np.searchsorted(own, first[ranges])
+    count[ranges] = last[ranges] - first[ranges] + 1 - inside
+    return count
+
+
+def _unplaced_historic(table: Table, statuses: Array, first: Array, last: Array) -> Array:
+    """A historic peak is known because it was large, so alone it would bias the fit. It counts once
+    a range of years says what the others of its time stayed under."""
+    unplaced = statuses == "historic"
+    for row in np.flatnonzero((statuses == _threshold_status(table)) & (last > first)):
+        unplaced &= ~((first >= first[row]) & (first <= last[row]))
+    return np.asarray(unplaced)
+
+
+def _check_bounds(reader: CellReader, statuses: Array, values: Array, bounds: Array) -> None:
+    table = reader.table
+    column = table.annotation("bound")
+    between, spurious = statuses == "between", statuses == "spurious"
+    reader.complain(between & np.isnan(bounds), column, "“between” needs the upper end here.")
+    reader.complain(between & (bounds < values), column, "The bound is below the value.")
+    beyond = bounds < values if table.minima else bounds > values
+    side = (
+        "next-smallest event cannot be below"
+        if table.minima
+        else "next-largest event cannot exceed"
+    )
+    reader.complain(spurious & beyond, column, f"The {side} the spurious value.")
+    needs_value = np.isin(statuses, ("at least", "at most", "between")) & np.isnan(values)
+    reader.complain(needs_value, table.value_column, "A row with this status needs a value.")
+
+
+def _check_one_a_year(table: Table, years: Array, values: Array) -> list[str]:
+    if table.peaks:
+        return []
+    distinct, times = np.unique(years[np.isfinite(years)], return_counts=True)
+    if times.sum() > max(1.5 * len(distinct), len(distinct) + 2):
+        raise InputError(
+            f"There are {times.sum():,} values in {counted(len(distinct), 'year')}, so these are "
+            "not annual maxima. Open a daily or sub-daily record with its dates, and its maxima "
+            "will be derived.",
+            column="year",
+        )
+    if (times > 1).any():
+        twice = listed(year_runs(distinct[times > 1].astype(int).tolist()))
+        return [f"More than one value is given for {twice}; each is fitted as a year of its own."]
+    if not len(distinct) and len(values) > _TOO_LONG_FOR_ANNUAL:
+        return [
+            f"There are {len(values):,} values and no years. Return periods are in years only if "
+            "each value is one year’s maximum; a daily record needs its dates."
+        ]
+    return []
+
+
+def _names(first: Array, rows: Array) -> str:
+    """Rows by their years if they all have one, else by their numbers."""
+    if np.isfinite(first[rows]).all():
+        return listed(year_runs(first[rows].astype(int).tolist()))
+    numbers = year_runs((np.flatnonzero(rows) + 1).tolist())
+    return ("row " if rows.sum() == 1 else "rows ") + listed(numbers)
+
+
+def _high_exclusions(
+    table: Table, first: Array, values: Array, excluded: Array, used: Array
+) -> list[str]:
+    """Leaving out a year because it is incomplete can quietly remove the storm of record."""
+    extremes = -values if table.minima else values
+    others = extremes[used & np.isfinite(extremes)]
+    if (
+        not others.size
+        or not (high := excluded & (extremes > np.quantile(others, _HIGH_QUANTILE))).any()
+    ):
+        return []
+    rows = np.flatnonzero(high)
+    rows = rows[np.argsort(-extremes[rows])][:20]
+    items = [f"{values[r]:g} in {_names(first, np.arange(table.rows) == r)}" for r in rows]
+    if extremes[rows[0]] > others.max():
+        items[0] += f" (the {'lowest' if table.minima else 'largest'} on record)"
+    return [
+        f"Excluded, but {'low' if table.minima else 'high'}: {listed(items, 20)}. Leaving out a "
+        "true extreme makes the design value unsafe. To take a year back in, clear its status or "
+        f"mark it “{'at most' if table.minima else 'at least'}” (--keep-years, for a derived "
+        "series)."
+    ]
+
+
+def _status_notes(
+    table: Table,
+    statuses: Array,
+    first: Array,
+    values: Array,
+    bounds: Array,
+    limit: Array,
+    used: Array,
+) -> list[str]:
+    """What became of each row that has a status. ``limit`` is where a spurious one is censored."""
+    spurious, excluded = statuses == "spurious", statuses == "excluded"
+    historic, notes = (statuses == "historic") & ~used, []
+    if excluded.any():
+        notes.append(f"Excluded from the fit: {_names(first, excluded)}.")
+        notes += _high_exclusions(table, first, values, excluded, used)
+    if historic.any():
+        notes.append(
+            f"Historic peaks are not mixed into the gauged record: {_names(first, historic)}. To "
+            "use them, add a row with their range of years, the status "
+            f"“{_threshold_status(table)}”, and the value that would have been noticed. Clearing "
+            "their status (--historic) fits them as ordinary years."
+        )
+    for row in np.flatnonzero(spurious)[:20]:
+        why = "the last kept value" if np.isnan(bounds[row]) else "its next event"
+        notes.append(
+            f"The value of {_names(first, np.arange(table.rows) == row)} is marked spurious. That "
+            f"year counts as {'at most' if table.minima else 'at least'} "
+            f"{limit[row]:g}, {why}."
+        )
+    if (idle := np.isfinite(bounds) & used & ~spurious & (statuses != "between")).any():
+        notes.append(
+            f"A bound needs “between” or “spurious”, and is ignored: {_names(first, idle)}."
+        )
+    shared = len(table.value_columns) > 1 and table.annotation("status") == "status"
+    if shared and ((statuses != "") & ~excluded).any():
+        notes.append("The one status column applies to every column of values.")
+    return notes
+
+
+def _last_kept(table: Table, statuses: Array, values: Array, used: Array) -> float:
+    """The most extreme exact value, at which a spurious one with no bound is censored."""
+    kept = values[used & np.isin(statuses, ("", "historic"))]
+    return float(kept.min() if table.minima else kept.max()) if kept.size else np.nan
+
+
+def read_series(table: Table) -> Record:
+    if table.peaks and table.minima:
+        raise InputError("Peaks over a threshold are for maxima only.")
+    reader = CellReader(table)
+    statuses, values = _statuses_and_values(reader)
+    bounds = reader.numbers(table.annotation("bound"))
+    first, last = _years(reader, statuses)
+    codes = missing_codes(values)
+    coded = sorted({f"{code:g}" for code in values[codes]})
+    values = np.where(codes, np.nan, values)
+    _check_bounds(reader, statuses, values, bounds)
+    spurious, excluded = statuses == "spurious", statuses == "excluded"
+    present = np.isfinite(values) | spurious
+    historic = _unplaced_historic(table, statuses, first, last)
+    used = present & ~excluded & ~historic
+    count = _years_covered(reader, first, last, present | excluded, used)
+    reader.raise_problems()
+
+    lower = np.where(statuses == "at most", -np.inf, values)
+    upper = np.where(
+        statuses == "at least", np.inf, np.where(statuses == "between", bounds, values)
+    )
+    limit = np.nan_to_num(bounds, nan=_last_kept(table, statuses, values, used))
+    if (unplaced := spurious & np.isnan(limit)).any():
+        cause = "A spurious value with no bound needs at least one ordinary value beside it."
+        raise InputError(cause, int(unplaced.argmax()), table.annotation("status"))
+    lower[spurious] = -np.inf if table.minima else limit[spurious]
+    upper[spurious] = limit[spurious] if table.minima else np.inf
+
+    notes = _check_one_a_year(table, first[used & ~(last > first)], values[used])
+    notes += doubtful_codes(values[used & ~spurious])
+    written = np.array([bool(cell) for cell in table.cells(table.value_column)], bool)
+    gaps = ~present & ~excluded & (np.isfinite(first) | written)
+    if len(table.value_columns) > 1:
+        # Years before and after this column's record are there for the other columns.
+        gaps &= codes | (
+            np.maximum.accumulate(present) & np.maximum.accumulate(present[::-1])[::-1]
+        )
+    if gaps.any():
+        why = f" ({listed(coded)} is read as a code for a missing value)" if coded else ""
+        notes.append(f"No value{why}, so left out: {_names(first, gaps)}.")
+    notes += _status_notes(table, statuses, first, values, bounds, limit, used)
+
+    rows = np.flatnonzero(used)
+    aside = np.flatnonzero((spurious | excluded | historic) & np.isfinite(values))
+    return Record(
+        table,
+        Observations(lower[rows], upper[rows], count[rows], row=rows),
+        tuple(notes),
+        years=first if np.isfinite(first).any() else None,
+        set_aside=tuple(SetAside(int(r), str(statuses[r]), float(values[r])) for r in aside),
+    )
+
+
+def listed_years(table: Table) -> list[dict[str, Any]]:
+    """Every row that has a value, whatever its status, as plain values."""
+    reader = CellReader(table)
+    statuses, values = _statuses_and_values(reader)
+    first, last = _years(reader, statuses)
+    bounds, notes = reader.numbers(table.annotation("bound")), table.cells("note")
+    years = []
+    for row in np.flatnonzero(np.isfinite(values) & ~missing_codes(values)):
+        year = int(first[row]) if np.isfinite(first[row]) else None
+        extras = {
+            "bound": finite(bounds[row]),
+            "last_year": int(last[row]) if last[row] > first[row] else None,
+            "note": notes[row] or None,
+        }
+        entry = {"year": year, "value": float(values[row]), "status": str(statuses[row])}
+        years.append(entry | {key: extra for key, extra in extras.items() if extra is not None})
+    return years

@@ -1,1 +1,0 @@
-"""Reading users’ files. `engine.files.importing` is the way in."""

@@ -1,0 +1,35 @@
+"""Distances between complete samples and their fits, batched for simulated p-values."""
+
+import numpy as np
+
+from engine.core.arrays import Array, log1mexp
+from engine.stats.distributions import Distribution
+from engine.stats.distributions.bend import bent_value
+
+_CUNNANE = 0.4
+
+
+def edf_statistics(dist: Distribution, values: Array, parameters: Array) -> tuple[Array, Array]:
+    """Anderson–Darling's A² and Kolmogorov–Smirnov's D, for rising working values (n, batch)."""
+    n = len(values)
+    rank = np.arange(1.0, n + 1)[:, None]
+    with np.errstate(all="ignore"):
+        log_sf = dist.working_log_sf(values, parameters)
+        log_cdf = log1mexp(log_sf)
+        anderson = -n - ((2 * rank - 1) * (log_cdf + log_sf[::-1])).sum(axis=0) / n
+    return anderson, np.abs(np.exp(log_cdf) - (rank - 0.5) / n).max(axis=0) + 0.5 / n
+
+
+def slsc(dist: Distribution, values: Array, parameters: Array) -> float:
+    """The standard least-squares criterion: the root mean square gap between the standardised
+    values and their Cunnane positions, over the 1% to 99% range of the standard variate."""
+    location, scale, shape = parameters
+    n = len(values)
+    positions = (np.arange(1, n + 1) - _CUNNANE) / (n + 1 - 2 * _CUNNANE)
+    hazards = -np.log1p(-np.append(positions, [0.01, 0.99]))
+    z = (values - location) / scale
+    if dist.has_likelihood_kernel:
+        z, expected = bent_value(z, shape), dist.standard.at_hazard(hazards)
+    else:
+        expected = dist.law.at_hazard(hazards, shape)
+    return float(np.sqrt(np.mean((z - expected[:n]) ** 2)) / (expected[-1] - expected[-2]))

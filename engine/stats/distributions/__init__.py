@@ -1,0 +1,32 @@
+"""The registry of distributions."""
+
+from engine.core.errors import InputError
+from engine.stats.distributions import gumbel, logistic, normal, pareto, pearson
+from engine.stats.distributions.distribution import Distribution
+
+DISTRIBUTIONS: dict[str, Distribution] = {
+    entry.name: entry
+    for entry in (
+        gumbel.GUMBEL_MAX,
+        gumbel.GEV,
+        logistic.GLO,
+        pearson.PE3,
+        pearson.LP3,
+        normal.LOGNORMAL,
+        gumbel.WEIBULL,
+        logistic.LOGLOGISTIC,
+        gumbel.GUMBEL_MIN,
+        normal.NORMAL,
+        logistic.LOGISTIC,
+        pareto.GPD,
+    )
+}
+
+
+def distribution_named(name: str) -> Distribution:
+    if name not in DISTRIBUTIONS:
+        raise InputError(f"“{name}” is not a distribution. Choose from {', '.join(DISTRIBUTIONS)}.")
+    return DISTRIBUTIONS[name]
+
+
+__all__ = ["DISTRIBUTIONS", "Distribution", "distribution_named"]

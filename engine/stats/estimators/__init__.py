@@ -1,0 +1,33 @@
+"""The registry of estimators, which the dialog, the command line and the simulator all read."""
+
+from engine.core.errors import InputError
+from engine.stats.estimators import amle, constrained, distance, linear, ml, moments
+from engine.stats.estimators.estimator import Estimator
+
+ESTIMATORS: dict[str, Estimator] = {
+    entry.name: entry
+    for entry in (
+        ml.ML,
+        linear.BLIE,
+        linear.BLUE,
+        moments.LMOMENTS,
+        moments.MOMENTS,
+        amle.AMLE_INT1,
+        amle.AMLE_INT2,
+        amle.AMLE_MID1,
+        amle.AMLE_MID2,
+        amle.MIDPOINT_ML,
+        distance.LEAST_SQUARES,
+        distance.MIN_CHI2,
+        constrained.CONSTRAINED_ML,
+    )
+}
+
+
+def estimator_named(name: str) -> Estimator:
+    if name not in ESTIMATORS:
+        raise InputError(f"“{name}” is not a method. Choose from {', '.join(ESTIMATORS)}.")
+    return ESTIMATORS[name]
+
+
+__all__ = ["ESTIMATORS", "Estimator", "estimator_named"]

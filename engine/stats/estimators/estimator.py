@@ -1,0 +1,119 @@
+"""What an estimator is: a batched function, and what it says about itself."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from enum import IntEnum
+from typing import Literal
+
+import numpy as np
+
+from engine.core.arrays import Array
+from engine.core.errors import InputError
+from engine.stats.distributions import Distribution
+from engine.stats.samples.views import Sample
+
+
+class Failure(IntEnum):
+    """Why a sample has no estimate."""
+
+    NONE = 0
+    OVERLAP = 1
+    NO_MAXIMUM = 2
+    SHAPE_AT_LIMIT = 3
+    SCALE_NOT_POSITIVE = 4
+    NOT_CONVERGED = 5
+    SKEW_OUT_OF_RANGE = 6
+
+
+FAILURE_CAUSES = {
+    Failure.OVERLAP: "The data fit a single point, so they say nothing about the spread.",
+    Failure.NO_MAXIMUM: "The likelihood has no maximum: it keeps rising as the parameters run "
+    "off to infinity. The data do not pin this distribution down.",
+    Failure.SHAPE_AT_LIMIT: "The likelihood has no maximum at a usable shape: it keeps rising as "
+    "the end of the distribution closes in on the most extreme value.",
+    Failure.SCALE_NOT_POSITIVE: "The closed form gives a scale of zero or less on these data.",
+    Failure.NOT_CONVERGED: "The iteration did not converge on these data.",
+    Failure.SKEW_OUT_OF_RANGE: "The data’s moments or L-moments lie outside the range that this "
+    "distribution can have, so no shape matches them.",
+}
+
+
+@dataclass(frozen=True, eq=False)
+class Estimates:
+    """``parameters`` (3, batch), which are NaN wherever ``failure`` is not zero."""
+
+    parameters: Array
+    failure: Array
+    covariance: Array | None = None
+    """(3, 3, batch), where the method has a formula for it."""
+
+    @property
+    def found(self) -> Array:
+        return np.asarray(self.failure == Failure.NONE)
+
+    def take(self, columns: Array) -> "Estimates":
+        covariance = None if self.covariance is None else self.covariance.take(columns, axis=-1)
+        return Estimates(self.parameters.take(columns, axis=-1), self.failure[columns], covariance)
+
+
+def estimates(
+    sample: Sample,
+    parameters: Array,
+    covariance: Array | None = None,
+    failure: Array | None = None,
+) -> Estimates:
+    """Apply the checks that every method shares. A missing shape row becomes zeros."""
+    if len(parameters) == 2:
+        parameters = np.vstack([parameters, np.zeros(parameters.shape[1])])
+    sound = np.isfinite(parameters).all(axis=0) & (parameters[1] > 0)
+    codes = np.where(sound, Failure.NONE, Failure.SCALE_NOT_POSITIVE)
+    if failure is not None:
+        codes = np.where(failure > 0, failure, codes)
+    codes = np.where(sample.overlap(), Failure.OVERLAP, codes)
+    return Estimates(np.where(codes == 0, parameters, np.nan), codes, covariance)
+
+
+def _no_remarks(sample: Sample, dist: Distribution, parameters: Array) -> list[str]:
+    return []
+
+
+@dataclass(frozen=True, eq=False)
+class Estimator:
+    """One entry of the registry. Samples are on the distribution's working scale."""
+
+    name: str
+    label: str
+    summary: str
+    """One line for the dialog."""
+    description: str
+    """A paragraph for the report, with its reference."""
+    obstacle: Callable[[Sample, Distribution], InputError | None]
+    """Why the method does not apply, if it does not. It looks at the design, not the values."""
+    estimate: Callable[[Sample, Distribution], Estimates]
+    remarks: Callable[[Sample, Distribution, Array], list[str]] = _no_remarks
+    """Warnings about one estimate."""
+    view: Literal["any", "ordered", "cohorts"] = "any"
+    maximises_likelihood: bool = False
+    exact_errors: bool = False
+    """Whether the covariance is an exact mean squared error, in multiples of the scale squared."""
+    abbreviation: str = ""
+
+    @property
+    def short_label(self) -> str:
+        return self.abbreviation or self.label
+
+
+def needs_two_parameters(dist: Distribution) -> InputError | None:
+    if dist.has_shape:
+        return InputError(
+            f"It is defined for two-parameter families, and {dist.label} has a shape."
+        )
+    return None
+
+
+def needs_classes(sample: Sample, dist: Distribution) -> InputError | None:
+    if not sample.cohorts:
+        return InputError("It needs a table of classes; group the data first.")
+    if sum(len(cohort.upper) for cohort in sample.cohorts) < 2:
+        return InputError("There are too few classes: two parameters need at least three.")
+    return needs_two_parameters(dist)

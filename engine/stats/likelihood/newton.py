@@ -1,0 +1,129 @@
+"""Newton's method with step-halving, for a batch of problems in two or three unknowns."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import numpy as np
+
+from engine.core.arrays import Array
+from engine.core.progress import checkpoint
+from engine.stats.likelihood.kernel import Evaluation
+
+Objective = Callable[[Array, Array | None], Evaluation]
+"""From θ and the batch columns it belongs to (None for all of them) to an evaluation."""
+
+TOLERANCE = 1e-8
+_MOST_ITERATIONS = 200
+_LEAST_STEP_SHARE = 1e-7
+_LARGEST_SHAPE_STEP = 0.3
+
+
+@dataclass(frozen=True, eq=False)
+class Optimum:
+    """Where each search ended. Only columns that ``converged`` are maxima."""
+
+    theta: Array
+    value: Array
+    gradient: Array
+    covariance: Array
+    """The inverse of minus the Hessian."""
+    converged: Array
+
+
+def invert(matrix: Array) -> tuple[Array, Array]:
+    """Inverses of symmetric matrices (k, k, batch), k = 2 or 3, and which are positive definite."""
+    a, b, d = matrix[0, 0], matrix[0, 1], matrix[1, 1]
+    minor = a * d - b * b
+    definite = (a > 0) & (minor > 0)
+    if len(matrix) == 2:
+        return np.array([[d, -b], [-b, a]]) / minor, definite
+    c, e, f = matrix[0, 2], matrix[1, 2], matrix[2, 2]
+    aa, ab, ac = d * f - e * e, c * e - b * f, b * e - c * d
+    bb, bc = a * f - c * c, b * c - a * e
+    determinant = a * aa + b * ab + c * ac
+    inverse = np.array([[aa, ab, ac], [ab, bb, bc], [ac, bc, minor]]) / determinant
+    return inverse, definite & (determinant > 0)
+
+
+def _ascent(gradient: Array, hessian: Array) -> Array:
+    """An uphill step where the surface is not concave: Newton's, with curvatures made positive."""
+    curvatures, axes = np.linalg.eigh(np.nan_to_num(np.moveaxis(hessian, 2, 0)))
+    curvatures = np.abs(curvatures)
+    curvatures = np.maximum(curvatures, 1e-10 * curvatures.max(axis=1, keepdims=True) + 1e-300)
+    along = np.einsum("bik,ib->bk", axes, gradient) / curvatures
+    return np.asarray(np.einsum("bik,bk->ib", axes, along))
+
+
+def _safe_share(theta: Array, step: Array) -> Array:
+    """The share of a step that keeps b positive and moves nothing wildly."""
+    excess = np.maximum(step[1] / (-0.8 * theta[1]), np.abs(step[0]) / (10.0 + np.abs(theta[0])))
+    if len(theta) == 3:
+        excess = np.maximum(excess, np.abs(step[2]) / _LARGEST_SHAPE_STEP)
+    return np.asarray(1.0 / np.maximum(excess, 1.0))
+
+
+def maximise(objective: Objective, start: Array, tolerance: float = TOLERANCE) -> Optimum:
+    """Maximise from ``start`` (k, batch), whose second row must be positive.
+
+    A problem has converged when its surface is concave and the full Newton step is negligible.
+    A likelihood that only levels off towards infinity never passes that test, because its steps
+    stay long. Finished problems leave the batch.
+    """
+    size, batch = start.shape
+    result = Optimum(
+        np.empty((size, batch)),
+        np.empty(batch),
+        np.empty((size, batch)),
+        np.empty((size, size, batch)),
+        np.zeros(batch, bool),
+    )
+    active: Array = np.arange(batch)
+    share: Array = np.ones(batch)
+    theta = start
+    with np.errstate(all="ignore"):
+        value, gradient, hessian = objective(theta, None)
+        for iteration in range(_MOST_ITERATIONS + 1):
+            checkpoint()
+            covariance, concave = invert(-hessian)
+            step = (covariance * gradient).sum(axis=1)
+            usable = np.isfinite(value)
+            if (uneven := np.flatnonzero(~concave & usable)).size:
+                step[:, uneven] = _ascent(gradient[:, uneven], hessian[:, :, uneven])
+            reach = np.abs(theta)
+            reach[::2] += 1.0
+            longest = (np.abs(step) / reach).max(axis=0)
+            converged = concave & usable & (longest <= tolerance)
+            going = usable & (longest > tolerance) & (share > _LEAST_STEP_SHARE)
+            if iteration == _MOST_ITERATIONS:
+                going[:] = False
+            if not going.all():
+                ended = np.flatnonzero(~going)
+                where, found = active[ended], converged[ended]
+                last_step = np.where(found, step.take(ended, -1), 0.0)
+                result.theta[:, where] = theta.take(ended, -1) + last_step
+                result.value[where] = value[ended]
+                result.gradient[:, where] = gradient.take(ended, -1)
+                result.covariance[:, :, where] = covariance.take(ended, -1)
+                result.converged[where] = found
+                kept = np.flatnonzero(going)
+                if not kept.size:
+                    break
+                state = (active, theta, value, gradient, hessian, step, share)
+                active, theta, value, gradient, hessian, step, share = (
+                    array.take(kept, -1) for array in state
+                )
+            trial = theta + step * (share * _safe_share(theta, step))
+            new = objective(trial, None if len(active) == batch else active)
+            # Near the top, rounding hides the gain, so a loss of that size is no reason to halve.
+            better = new.value >= value - 1e-11 * (1.0 + np.abs(value))
+            better &= np.isfinite(new.hessian).all(axis=(0, 1))
+            share = np.where(better, np.minimum(1.0, 4.0 * share), 0.25 * share)
+            if better.all():
+                theta, (value, gradient, hessian) = trial, new
+            else:
+                theta = np.where(better, trial, theta)
+                value, gradient, hessian = (
+                    np.where(better, fresh, old)
+                    for fresh, old in zip(new, (value, gradient, hessian), strict=True)
+                )
+    return result

@@ -1,0 +1,59 @@
+"""What the user chooses about a fit. These values are stored in project files as they stand."""
+
+import math
+
+from engine.core import limits
+from engine.core.errors import InputError
+from engine.core.value import Value
+
+DEFAULT_PERIODS = (2.0, 5.0, 10.0, 20.0, 50.0, 100.0, 200.0, 500.0)
+DEFAULT_PERCENTILES = (1.0, 5.0, 10.0, 25.0, 50.0, 75.0, 90.0, 95.0, 99.0)
+DEFAULT_SEED = 1
+
+
+class FitSettings(Value, frozen=True):
+    """``interval`` None means the default for the data and the method."""
+
+    distribution: str = "gumbel_max"
+    method: str = "ml"
+    interval: str | None = None
+    level: float = 0.95
+    seed: int = DEFAULT_SEED
+    periods: tuple[float, ...] = DEFAULT_PERIODS
+    percentiles: tuple[float, ...] = DEFAULT_PERCENTILES
+
+    @property
+    def design_period(self) -> float:
+        """The period that leads a result: 100 years, or the nearest one that was asked for."""
+        return min(self.periods, key=lambda period: abs(math.log(period / 100)))
+
+    def validate(self) -> None:
+        check_level(self.level)
+        check_seed(self.seed)
+        check_periods(self.periods)
+        if len(self.percentiles) > limits.RETURN_PERIODS:
+            raise InputError(f"Give at most {limits.RETURN_PERIODS} percentiles.")
+        for percent in self.percentiles:
+            if not 0 < percent < 100:
+                raise InputError(f"A percentile must lie between 0 and 100; {percent:g} does not.")
+
+
+def check_level(level: float) -> None:
+    if not 0.5 <= level <= 0.999:
+        raise InputError(f"The confidence level must be from 0.5 to 0.999; {level:g} is not.")
+
+
+def check_seed(seed: int) -> None:
+    if not 0 <= seed < 2**63:
+        raise InputError("The seed must be a whole number from 0 to 2⁶³ − 1.")
+
+
+def check_periods(periods: tuple[float, ...]) -> None:
+    if not 0 < len(periods) <= limits.RETURN_PERIODS:
+        raise InputError(f"Give from 1 to {limits.RETURN_PERIODS} return periods.")
+    for period in periods:
+        if not 1 < period <= limits.RETURN_PERIOD:
+            raise InputError(
+                f"A return period must be more than 1 and at most {limits.RETURN_PERIOD:g}; "
+                f"{period:g} is not."
+            )
