@@ -9,6 +9,7 @@ import pytest
 
 from engine.analyses.fit.fitting import fit_record
 from engine.data.tables import Table, read_record
+from engine.stats.distributions import DISTRIBUTIONS
 from engine.stats.settings import FitSettings
 
 ROOT = Path(__file__).resolve().parent.parent
@@ -17,15 +18,7 @@ EXAMPLES = ROOT / "resources" / "examples"
 WORKED = json.loads((DATA / "worked_cases.json").read_text())
 """Values recomputed from the four papers' tables, and from made-up ones, by independent code."""
 UCHINOMI = WORKED["uchinomi"]["values"]
-TWO_PARAMETER = (
-    "gumbel_max",
-    "gumbel_min",
-    "normal",
-    "logistic",
-    "weibull",
-    "loglogistic",
-    "lognormal",
-)
+TWO_PARAMETER = tuple(name for name, dist in DISTRIBUTIONS.items() if not dist.has_shape)
 
 
 def shared(name):

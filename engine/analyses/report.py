@@ -60,7 +60,7 @@ def _method(fit: Fit) -> tuple[str, ...]:
     details = details_of(fit)
     model, interval = details.model, details.interval
     limits = "No interval was asked for."
-    if interval.name != "none":
+    if interval.has_limits:
         limits = (
             f"The {confidence_text(fit)} limits are those of the {interval.name} interval. "
             f"{interval.summary}"

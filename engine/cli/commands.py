@@ -172,13 +172,13 @@ def _check(dataset: Dataset, args: Namespace) -> Output:
 
 def _weights_json(scheme: LinearWeights) -> dict[str, Any]:
     json: dict[str, Any] = {"removed": list(scheme.removed)}
-    for name, values, errors in (
-        ("blie", scheme.blie, scheme.blie_mse),
-        ("blue", scheme.blue, scheme.blue_mse),
+    for name, values, errors_name, errors in (
+        ("blie", scheme.blie, "mse", scheme.blie_mse),
+        ("blue", scheme.blue, "blue_mse", scheme.blue_mse),
     ):
         json[name] = {"location": values[0].tolist(), "scale": values[1].tolist()}
         (location, cross), (_, scale) = errors.tolist()
-        json["mse" if name == "blie" else "blue_mse"] = {
+        json[errors_name] = {
             "location": location,
             "cross": cross,
             "scale": scale,

@@ -29,6 +29,7 @@ from engine.data.timeseries.record import Timeseries
 from engine.data.timeseries.windows import Derivation, usual_durations
 from engine.project import file as project_file
 from engine.stats.empirical import PLOTTING_POSITIONS
+from engine.stats.intervals import DEFAULT
 from engine.stats.settings import FitSettings
 
 S = TypeVar("S", bound=Struct)
@@ -89,7 +90,7 @@ def _settings(args: Namespace, base: FitSettings) -> FitSettings:
         percentiles=numbers(args, "percentiles"),
     )
     settings.validate()
-    return replace(settings, interval=None) if settings.interval == "default" else settings
+    return replace(settings, interval=None) if settings.interval == DEFAULT else settings
 
 
 def _from_project(path: Path, args: Namespace) -> Dataset:

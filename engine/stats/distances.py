@@ -4,7 +4,6 @@ import numpy as np
 
 from engine.core.arrays import Array, log1mexp
 from engine.stats.distributions import Distribution
-from engine.stats.distributions.bend import bent_value
 
 _CUNNANE = 0.4
 
@@ -27,9 +26,6 @@ def slsc(dist: Distribution, values: Array, parameters: Array) -> float:
     n = len(values)
     positions = (np.arange(1, n + 1) - _CUNNANE) / (n + 1 - 2 * _CUNNANE)
     hazards = -np.log1p(-np.append(positions, [0.01, 0.99]))
-    z = (values - location) / scale
-    if dist.has_likelihood_kernel:
-        z, expected = bent_value(z, shape), dist.standard.at_hazard(hazards)
-    else:
-        expected = dist.law.at_hazard(hazards, shape)
+    z = dist.law.reduced((values - location) / scale, shape)
+    expected = dist.law.reduced(dist.law.at_hazard(hazards, shape), shape)
     return float(np.sqrt(np.mean((z - expected[:n]) ** 2)) / (expected[-1] - expected[-2]))

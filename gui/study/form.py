@@ -12,7 +12,7 @@ from engine.core.errors import InputError
 from engine.core.lists import count_list, list_text, number_list, one_count, one_number
 from engine.project.model import Study, spliced
 from engine.stats.distributions import DISTRIBUTIONS
-from engine.stats.intervals import INTERVALS
+from engine.stats.intervals import DEFAULT, INTERVALS, NO_INTERVAL
 from gui.document import Document
 from gui.study.method_picker import MethodPicker
 from gui.widgets import (
@@ -92,8 +92,8 @@ class StudyForm(QWidget):
         self.boxes = {name: field(spec.hint) for name, spec in _FIELDS.items()}
         self.distribution = Choice({name: entry.label for name, entry in DISTRIBUTIONS.items()})
         self.interval = Choice(
-            {"none": "None", "default": "Each method’s default"}
-            | {n: e.label for n, e in INTERVALS.items() if n != "none"}
+            {NO_INTERVAL.name: NO_INTERVAL.label, DEFAULT: "Each method’s default"}
+            | {name: entry.label for name, entry in INTERVALS.items()}
         )
         self.design, self.kind = Choice(), Choice(DESIGN_LABELS)
         self.methods = MethodPicker()

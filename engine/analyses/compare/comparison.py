@@ -128,7 +128,7 @@ def compare_distributions(
     settings.validate()
     fits, refused = [], {}
     for dist in DISTRIBUTIONS.values():
-        if (0 in dist.free) != (record.table.peaks is None):
+        if dist.fits_excesses != bool(record.table.peaks):
             continue
         try:
             own = replace(settings, distribution=dist.name)

@@ -8,27 +8,34 @@ from engine.analyses.fit.advice import WRONG_GUMBEL
 from engine.analyses.fit.charts import FitCharts
 from engine.analyses.fit.result import Fit, details_of
 from engine.present.data_layers import DataView
-from engine.present.findings import ALERT, INK, Axis, Cell, Chart, Findings, Layer, Sheet, Symbol
+from engine.present.findings import (
+    ALERT,
+    INK,
+    SYMBOLS,
+    Axis,
+    Cell,
+    Chart,
+    Findings,
+    Layer,
+    Sheet,
+)
 from engine.present.numbers import figure, in_unit, p_value, with_unit
 from engine.stats.distributions import DISTRIBUTIONS
 
 
 def _ratio_diagram(ratios: tuple[float, float]) -> Chart:
-    layers = []
-    for colour, (name, reach) in enumerate(
-        (("gev", 0.7), ("glo", 0.7), ("pe3", 5.0), ("gpd", 0.7))
-    ):
-        dist = DISTRIBUTIONS[name]
-        shapes = np.linspace(-3.0 if name == "gpd" else -reach * (1 + (name == "gev")), reach, 40)
-        layers.append(Layer("line", *lmoment_curve(dist, shapes), dist.label, colour))
-    symbols: tuple[tuple[str, Symbol], ...] = (
-        ("gumbel_max", "square"),
-        ("normal", "ring"),
-        ("logistic", "diamond"),
-    )
-    for name, symbol in symbols:
-        dist = DISTRIBUTIONS[name]
-        layers.append(Layer("points", *lmoment_curve(dist, np.zeros(1)), dist.label, INK, symbol))
+    curves: list[Layer] = []
+    points: list[Layer] = []
+    for dist in DISTRIBUTIONS.values():
+        if dist.ratio_diagram_shapes is None:
+            continue
+        if dist.has_shape:
+            curve = lmoment_curve(dist, np.linspace(*dist.ratio_diagram_shapes, 40))
+            curves.append(Layer("line", *curve, dist.label, len(curves)))
+        else:
+            point, symbol = lmoment_curve(dist, np.zeros(1)), SYMBOLS[1 + len(points) % 5]
+            points.append(Layer("points", *point, dist.label, INK, symbol))
+    layers = curves + points
     skewness, kurtosis = ratios
     layers.append(
         Layer("points", np.array([skewness]), np.array([kurtosis]), "This record", ALERT, "star")

@@ -8,7 +8,6 @@ from engine.stats.estimators import ml
 
 _SHORT_RECORD = 10
 _FAR_BEYOND_RECORD = 3.0
-_PLAUSIBLE_SHAPE, _PLAUSIBLE_SKEW = 0.5, 3.0
 WRONG_GUMBEL = (
     "This is the Gumbel for minima, but the return periods refer to the upper tail. For "
     "maxima use gumbel_max; for low flows, say that the values are minima (--tail lower)."
@@ -20,7 +19,7 @@ def _about_shape(model: Model) -> list[str]:
     if not dist.has_shape:
         return []
     notes = []
-    limit = _PLAUSIBLE_SHAPE if dist.has_likelihood_kernel else _PLAUSIBLE_SKEW
+    limit = dist.plausible_shape
     if abs(shape) > limit:
         notes.append(
             f"A shape of {shape:.2f} is implausible for rainfall or floods, where it seldom passes "
@@ -28,7 +27,7 @@ def _about_shape(model: Model) -> list[str]:
         )
     if shape < 0 and not model.record.table.minima:
         location, scale, _ = model.parameters
-        end = location - scale / shape * (1.0 if dist.has_likelihood_kernel else 2.0)
+        end = location + scale * dist.law.upper_end(shape)
         ceiling = float(dist.from_working(np.array(end)))
         if ceiling < 2 * model.record.observations.lower.max():
             notes.append(
@@ -52,9 +51,9 @@ def _about_the_record(model: Model, periods: Array, levels: Array) -> list[str]:
         )
     if (levels < 0).any() and (seen.lower[np.isfinite(seen.lower)] >= 0).all():
         notes.append("Some levels are below zero, though no value is. A log family avoids that.")
-    if model.dist.name == "gumbel_min" and not record.table.minima:
+    if model.dist.for_minima_only and not record.table.minima:
         notes.append(WRONG_GUMBEL)
-    if 0 not in model.dist.free:
+    if model.dist.fits_excesses:
         notes.append(
             f"The fit uses {seen.n:,} peaks in {years:.1f} years, or {record.events_a_year:.2f} a "
             "year. The interval takes that rate as known."

@@ -85,9 +85,9 @@ def analyse_cohorts(model: Model, equal_by_wald: ChiSquare | None) -> CohortAnal
             parameters, errors = own.parameters[:, 0], np.sqrt(np.diag(own.covariance[:, :, 0]))
         apart += _peak(model, sample, parameters)
         fits.append(CohortFit(cohort.name, int(cohort.units[0]), parameters[:size], errors[:size]))
-    together = model.estimates if estimator is model.estimator else estimator.estimate(whole, dist)
+    together = model.estimates if model.estimator.maximises_likelihood else ml.estimate(whole, dist)
     ratio = 2 * (apart - _peak(model, whole, together.parameters[:, 0]))
-    equal = ChiSquare(ratio, len(dist.free) * (len(fits) - 1)) if np.isfinite(ratio) else None
+    equal = ChiSquare(ratio, dist.parameter_count * (len(fits) - 1)) if np.isfinite(ratio) else None
     if missing := [fit.name for fit in fits if np.isnan(fit.parameters[0])]:
         notes.append(
             f"Too few occupied classes for a fit of its own: cohort {', '.join(missing)}. So there "

@@ -76,7 +76,7 @@ def compare_classes(model: Model) -> ClassComparison:
                 np.append(class_model.modelled_proportions(log_sf, True)[0], open_class),
             )
         )
-    df = cells - len(model.dist.free)
+    df = cells - model.dist.parameter_count
     notes = []
     if df <= 0:
         notes.append("There are too few classes to test the fit: the parameters use them all up.")

@@ -19,10 +19,10 @@ def answer(fit: Fit, by_period: bool) -> tuple[str, str]:
     unit, confidence = details.model.record.unit, fit_sheets.confidence_text(fit)
     name, value, lower, upper = fit_sheets.leading(fit, by_period)
     headline = f"{name}: {with_unit(show(value).text, unit)}"
-    kind = f"{details.interval.label} interval" + ", approximate" * (
-        details.interval.name == "wald"
-    )
-    if details.interval.name == "none":
+    kind = f"{details.interval.label} interval"
+    if details.interval.is_approximate:
+        kind += ", approximate"
+    if not details.interval.has_limits:
         kind = "No interval"
     elif details.pending:
         headline += f", {confidence} interval …"

@@ -16,8 +16,8 @@ from engine.data.tables import Record
 from engine.stats.distances import edf_statistics, slsc
 from engine.stats.distributions import distribution_named
 from engine.stats.distributions.distribution import PARAMETER_NAMES
-from engine.stats.estimators import constrained, estimator_named
-from engine.stats.intervals import choose_interval, too_large_to_resample
+from engine.stats.estimators import estimator_named
+from engine.stats.intervals import choose_interval
 from engine.stats.intervals.bootstrap import simulated_covariance
 from engine.stats.intervals.request import (
     FIRST_LEVEL,
@@ -26,6 +26,7 @@ from engine.stats.intervals.request import (
     Request,
     standard_errors,
 )
+from engine.stats.intervals.resampling import too_large_to_resample
 from engine.stats.likelihood.value import log_likelihood
 from engine.stats.settings import FitSettings
 from engine.stats.wald import wald_tests
@@ -59,7 +60,7 @@ def _with_covariance(fit: Fit, covariance: Array | None) -> Fit:
     errors = _errors(model, covariance)
     own = errors[:3] * np.array([1.0, scale, 1.0])
     named = {
-        n: finite(own[i]) if i in model.dist.free else None for i, n in enumerate(fit.parameters)
+        n: finite(own[i]) if model.dist.estimated[i] else None for i, n in enumerate(fit.parameters)
     }
     rate_form = {}
     if model.dist.has_rate_form:
@@ -87,7 +88,7 @@ def _class_statistics(
         "pearson_df": classes.pearson.df,
         "df": classes.pearson.df,
     }
-    if model.estimator is constrained.CONSTRAINED_ML:
+    if model.estimator.has_wald_test:
         wald, equal_by_wald, merged = wald_tests(model.dist.standard, model.sample)
         statistics |= {
             "wald_chi2": finite(wald.statistic) if wald else None,
@@ -111,7 +112,7 @@ def _class_statistics(
 def _statistics(model: Model, likelihood: float) -> dict[str, float | None]:
     statistics: dict[str, float | None] = {}
     if model.estimator.maximises_likelihood:
-        k, n = len(model.dist.free), model.record.observations.n
+        k, n = model.dist.parameter_count, model.record.observations.n
         correction = 2 * k * (k + 1) / (n - k - 1) if n > k + 1 else np.inf
         statistics["aicc"] = finite(2 * k - 2 * likelihood + correction)
         statistics["bic"] = finite(k * np.log(n) - 2 * likelihood)
@@ -189,12 +190,12 @@ def _band_hazards(record: Record, hazards: Array) -> Array:
 
 def _interval_notes(details: Details, limits: Array) -> list[str]:
     model, notes = details.model, []
-    if details.interval.name == "none":
+    if not details.interval.has_limits:
         reason = too_large_to_resample(model.sample, model.dist, model.estimator)
         return (
             [f"There is no interval. {reason}"] if reason and not details.settings.interval else []
         )
-    by_scheme = details.interval.name == "pivotal" or model.estimator.view == "ordered"
+    by_scheme = details.interval.repeats_scheme or model.estimator.view == "ordered"
     censored_series = model.record.table.kind == "series" and not model.sample.is_complete
     if by_scheme and (censored_series or not model.sample.is_type_two):
         notes.append(

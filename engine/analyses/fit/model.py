@@ -10,7 +10,7 @@ from engine.core.errors import InputError, NoEstimateError
 from engine.core.words import counted
 from engine.data.tables import Record
 from engine.stats.distributions import Distribution
-from engine.stats.estimators import ESTIMATORS, Estimator
+from engine.stats.estimators import ESTIMATORS, Estimator, ml
 from engine.stats.estimators.estimator import FAILURE_CAUSES, Estimates, Failure
 from engine.stats.samples.views import Sample
 
@@ -43,7 +43,7 @@ def _pointer(sample: Sample, dist: Distribution, instead_of: Estimator) -> str:
     for other in applicable(sample, dist):
         if other is not instead_of and other.estimate(sample, dist).found[0]:
             return f" Use {other.name} instead."
-    if dist.has_shape and 0 in dist.free:
+    if dist.has_shape and not dist.fits_excesses:
         return " Use ml with a two-parameter distribution, such as gumbel_max."
     return ""
 
@@ -64,7 +64,7 @@ def _overlap_cause(record: Record) -> str:
 
 
 def check_enough(record: Record, dist: Distribution) -> None:
-    needed, have = len(dist.free), record.observations.n
+    needed, have = dist.parameter_count, record.observations.n
     if have < needed:
         raise NoEstimateError(
             f"There are too few values: {dist.label} needs at least {needed}, and the table has "
@@ -89,7 +89,7 @@ def fit_model(record: Record, dist: Distribution, estimator: Estimator) -> Model
     estimates = estimator.estimate(sample, dist)
     if not estimates.found[0]:
         # Where two parameters have no maximum, another method's number would mean nothing.
-        if not dist.has_shape and not ESTIMATORS["ml"].estimate(sample, dist).found[0]:
+        if not dist.has_shape and not ml.estimate(sample, dist).found[0]:
             cause = FAILURE_CAUSES[Failure.NO_MAXIMUM]
         else:
             cause = FAILURE_CAUSES[Failure(estimates.failure[0])]

@@ -79,7 +79,7 @@ def rarity(fit: Fit, value: float, life: float) -> Rarity:
     working = model.dist.to_working(np.array([value]))
     period = float(record.periods(-model.dist.working_log_sf(working, model.parameters))[0])
     ends: Array = np.full(2, np.nan)
-    if details_of(fit).interval.name != "none":
+    if details_of(fit).interval.has_limits:
         ends = np.sort(
             record.periods(-scipy.special.log_expit(-np.array(_crossings(fit, float(working[0])))))
         )

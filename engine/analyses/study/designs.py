@@ -55,8 +55,8 @@ def own_size(design: Design) -> int | None:
 
 def _progressive(truth: Truth, design: Design, n: int) -> Variants:
     removed = np.array(design.removed, float) if design.kind == "progressive" else np.zeros(n)
-    if len(removed) < len(truth.dist.free) or (removed < 0).any():
-        raise InputError(f"A scheme needs at least {len(truth.dist.free)} observed values.")
+    if len(removed) < truth.dist.parameter_count or (removed < 0).any():
+        raise InputError(f"A scheme needs at least {truth.dist.parameter_count} observed values.")
     return {"": lambda size, rng: truth.sample(ordered=truth.ordered(removed, size, rng))}
 
 
@@ -151,8 +151,8 @@ def _spurious(truth: Truth, design: Design, n: int) -> Variants:
     If a year's events are a Poisson process, F(next-largest) is F(maximum) times a uniform number.
     """
     dist, parameters = truth.dist, truth.parameters
-    if n <= len(dist.free):
-        raise InputError(f"This design needs n of at least {len(dist.free) + 1}.")
+    if n <= dist.parameter_count:
+        raise InputError(f"This design needs n of at least {dist.parameter_count + 1}.")
     if design.spurious_value is None:
         false_value = float(dist.working_level(np.log(SPURIOUS_PERIOD), parameters))
     else:

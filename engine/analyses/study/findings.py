@@ -19,12 +19,18 @@ from engine.present.findings import (
 from engine.present.numbers import BLANK, figure, given, percent
 from engine.stats.distributions import distribution_named
 from engine.stats.estimators import estimator_named
+from engine.stats.intervals import interval_named
 
 
 def quantity_label(name: str) -> str:
     if name.startswith("level_"):
         return f"{name.removeprefix('level_')}-year level"
     return {"lambda": "λ", "alpha": "α"}.get(name, name.capitalize())
+
+
+def _interval_label(name: str) -> str:
+    interval = interval_named(name)
+    return interval.label if interval.has_limits else ""
 
 
 def _study_sheet(title: str, summaries: Sequence[Summary]) -> Sheet:
@@ -60,7 +66,7 @@ def _study_sheet(title: str, summaries: Sequence[Summary]) -> Sheet:
             figure(s.mse),
             figure(s.mse_se, 2),
             given(s.failed),
-            s.interval * (s.interval != "none"),
+            _interval_label(s.interval),
             *map(percent, (s.coverage, s.coverage_se, s.truth_below, s.truth_above)),
             given(s.no_interval) if s.no_interval else BLANK,
         ]
@@ -135,7 +141,7 @@ def study_findings(
     sheets = tuple(_study_sheet(quantity_label(name), by_quantity[name]) for name in order)
     own, label = by_quantity[lead], quantity_label(lead)
     charts = [_study_chart("MSE", label, own, None), _study_chart("Bias", label, own, 0.0)]
-    if settings.interval != "none":
+    if any(_interval_label(summary.interval) for summary in own):
         charts.append(_study_chart("Coverage", label, own, settings.level))
     done = min(summary.replicates for summary in own)
     headline = f"{settings.replicates:,} replicates in {result.seconds:.1f} s"

@@ -13,7 +13,6 @@ from engine.core.errors import InputError
 from engine.stats.distributions import distribution_named
 from engine.stats.estimators import Estimator, estimator_named
 from engine.stats.intervals import Interval, choose_interval
-from engine.stats.intervals.bootstrap import SAMPLES_IN_A_STUDY
 from engine.stats.samples.draw import batch_size
 from engine.stats.samples.redraw import Redraw
 from engine.stats.settings import check_level, check_periods, check_seed
@@ -52,7 +51,7 @@ def _truth(settings: StudySettings) -> Truth:
         raise InputError("The true parameters must be finite, and the scale above zero.")
     if settings.shape and not dist.has_shape:
         raise InputError(f"{dist.label} has no shape parameter.")
-    least, most = dist.likelihood_shapes if dist.has_likelihood_kernel else dist.moment_shapes
+    least, most = dist.usable_shapes
     if not least <= settings.shape <= most:
         raise InputError(f"The shape of {dist.label} can be from {least:g} to {most:g}.")
     return Truth(dist, np.array(parameters))
@@ -92,7 +91,6 @@ def plan_study(settings: StudySettings) -> Plan:
         truth.dist,
         [estimator_named(name) for name in dict.fromkeys(settings.methods)],
     )
-    wanted = None if settings.interval == "default" else settings.interval
     cells: list[Cell] = []
     skipped: dict[tuple[str, str], str] = {}
     labels = [design.label for design in settings.designs]
@@ -111,9 +109,10 @@ def plan_study(settings: StudySettings) -> Plan:
                     if reason := estimator.obstacle(probe, dist):
                         skipped[estimator.name, label] = reason.cause
                         continue
-                    interval = choose_interval(wanted, probe.take(np.array([0])), dist, estimator)
-                    nested = interval.name == "bootstrap" and not probe.is_type_two
-                    cost += probe.rows * (SAMPLES_IN_A_STUDY if nested else 1)
+                    interval = choose_interval(
+                        settings.interval, probe.take(np.array([0])), dist, estimator
+                    )
+                    cost += probe.rows * interval.fits_in_a_study(probe)
                     methods.append((estimator, interval))
                 share = max(_LEAST_CHUNK, math.ceil(settings.replicates / _LEAST_CHUNKS))
                 chunk = min(

@@ -28,7 +28,7 @@ class Scorer:
 
     def __init__(self, plan: Plan) -> None:
         self.plan, dist = plan, plan.truth.dist
-        rows = {"location": LOCATION} if 0 in dist.free else {}
+        rows = {"location": LOCATION} if not dist.fits_excesses else {}
         rows |= {"scale": LOG_SCALE} | ({"shape": SHAPE} if dist.has_shape else {})
         if dist.has_rate_form:
             rows |= {"lambda": LOG_RATE, "alpha": LOG_SCALE}
@@ -65,7 +65,7 @@ class Scorer:
             square = error * error
             sums[_ERROR], sums[_SQUARE] = error.sum(axis=1), square.sum(axis=1)
             sums[_FOURTH] = (square * square).sum(axis=1)
-        if interval.name != "none":
+        if interval.has_limits:
             level, seed = plan.settings.level, plan.settings.seed
             request = Request(sample, dist, estimator, estimates, plan.hazards, level, seed, True)
             limits = interval.limits(request)
@@ -89,9 +89,7 @@ class Scorer:
             bias, mse, fourth = sums[[_ERROR, _SQUARE, _FOURTH]] / found
             bias_se = np.sqrt(np.maximum(mse - bias * bias, 0.0) / (found - 1))
             mse_se = np.sqrt(np.maximum(fourth - mse * mse, 0.0) / (found - 1))
-            below, above = sums[[_BELOW, _ABOVE]] / (
-                math.nan if interval.name == "none" else judged
-            )
+            below, above = sums[[_BELOW, _ABOVE]] / (judged if interval.has_limits else math.nan)
             coverage = 1 - below - above
             coverage_se = np.sqrt(coverage * (1 - coverage) / judged)
         truth = self.true_values[:, 0]

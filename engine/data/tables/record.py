@@ -84,9 +84,9 @@ class Record:
 
     def working_sample(self, dist: Distribution) -> Sample:
         """On the distribution's working scale, once the values are shown to suit it."""
-        if self.table.peaks and 0 in dist.free:
+        if self.table.peaks and not dist.fits_excesses:
             raise InputError("These are peaks over a threshold, which are fitted by gpd alone.")
-        if 0 not in dist.free:
+        if dist.fits_excesses:
             origin = self.sample.origin
             cause = f"{dist.label} describes excesses over {origin:g}, and this value is not above"
             self._refuse_below(origin, f"{cause} that.", at_edge=False)

@@ -29,6 +29,14 @@ class Law(Protocol):
     def log_cdf(self, z: Array, shape: Array) -> Array: ...
     def at_hazard(self, hazard: Array, shape: Array) -> Array: ...
 
+    def reduced(self, z: Array, shape: Array) -> Array:
+        """The variate that probability paper for this law is ruled in."""
+        ...
+
+    def upper_end(self, shape: float) -> float:
+        """The largest z that is possible at a negative shape."""
+        ...
+
 
 @dataclass(frozen=True)
 class BentLaw:
@@ -55,6 +63,12 @@ class BentLaw:
         y = self.standard.at_hazard(hazard)
         return unbend(y, shape) if np.any(shape) else y
 
+    def reduced(self, z: Array, shape: Array) -> Array:
+        return bent_value(z, shape)
+
+    def upper_end(self, shape: float) -> float:
+        return -1.0 / shape
+
 
 @dataclass(frozen=True, eq=False)
 class Distribution:
@@ -70,20 +84,39 @@ class Distribution:
     moments: Summaries
     """(mean, standard deviation, skewness)."""
     log_base: float | None = None
-    free: tuple[int, ...] = (0, 1)
-    """Which of (location, scale, shape) are estimated."""
+    has_shape: bool = False
+    fits_excesses: bool = False
+    """Whether the location is a threshold that is given, and not estimated."""
+    for_minima_only: bool = False
+    """Whether it is easily mistaken for a namesake that suits maxima."""
     lmoment_shapes: tuple[float, float] = (0.0, 0.0)
     """The range of shapes over which τ₃ is inverted."""
     moment_shapes: tuple[float, float] = (0.0, 0.0)
     """The range of shapes over which the skewness is inverted."""
     likelihood_shapes: tuple[float, float] = (0.0, 0.0)
     """The range of shapes in which a maximum of the likelihood is sought."""
+    plausible_shape: float = 0.5
+    """The size that a shape seldom passes in rainfall or floods."""
+    calibration_grid: tuple[float, float] = (0.6, 2.0)
+    """The bootstrap's shapes: their spacing times √n, and how far from zero they reach."""
+    ratio_diagram_shapes: tuple[float, float] | None = None
+    """The shapes that the L-moment ratio diagram draws it for; None leaves it off."""
     has_rate_form: bool = False
     """Whether results also show λ = exp(−location/scale) and α = 1/scale."""
 
     @property
-    def has_shape(self) -> bool:
-        return 2 in self.free
+    def estimated(self) -> tuple[bool, bool, bool]:
+        """Which of location, scale and shape a fit estimates."""
+        return not self.fits_excesses, True, self.has_shape
+
+    @property
+    def parameter_count(self) -> int:
+        return sum(self.estimated)
+
+    @property
+    def usable_shapes(self) -> tuple[float, float]:
+        """The shapes that the family's usual estimator can arrive at."""
+        return self.likelihood_shapes if self.has_likelihood_kernel else self.moment_shapes
 
     @property
     def has_likelihood_kernel(self) -> bool:

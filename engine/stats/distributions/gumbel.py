@@ -66,6 +66,7 @@ GUMBEL_MAX = Distribution(
     _LARGEST,
     constant_summaries(np.euler_gamma, math.log(2), _LSKEW),
     constant_summaries(np.euler_gamma, _DEVIATION, _SKEW),
+    ratio_diagram_shapes=(0.0, 0.0),
 )
 GUMBEL_MIN = Distribution(
     "gumbel_min",
@@ -75,6 +76,7 @@ GUMBEL_MIN = Distribution(
     _SMALLEST,
     constant_summaries(-np.euler_gamma, math.log(2), -_LSKEW),
     constant_summaries(-np.euler_gamma, _DEVIATION, -_SKEW),
+    for_minima_only=True,
 )
 WEIBULL = Distribution(
     "weibull",
@@ -95,8 +97,9 @@ GEV = Distribution(
     _LARGEST,
     through_zero(_gev_lmoments, 1e-4),
     summaries_of_powers(lambda power: scipy.special.gamma(1 - power)),
-    free=(0, 1, 2),
+    has_shape=True,
     lmoment_shapes=(-6.0, 0.999),
     moment_shapes=(-4.0, 0.332),
     likelihood_shapes=(-1.0, 3.0),
+    ratio_diagram_shapes=(-1.4, 0.7),
 )

@@ -56,6 +56,7 @@ LOGISTIC = Distribution(
     _LAW,
     constant_summaries(0.0, 1.0, 0.0),
     constant_summaries(0.0, math.pi / math.sqrt(3), 0.0),
+    ratio_diagram_shapes=(0.0, 0.0),
 )
 LOGLOGISTIC = Distribution(
     "loglogistic",
@@ -76,8 +77,9 @@ GLO = Distribution(
     _LAW,
     through_zero(_glo_lmoments, 1e-4),
     summaries_of_powers(_power_mean),
-    free=(0, 1, 2),
+    has_shape=True,
     lmoment_shapes=(-0.999, 0.999),
     moment_shapes=(-0.332, 0.332),
     likelihood_shapes=(-1.0, 1.0),
+    ratio_diagram_shapes=(-0.7, 0.7),
 )

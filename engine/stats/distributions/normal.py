@@ -34,6 +34,7 @@ NORMAL = Distribution(
     BentLaw(Normal()),
     constant_summaries(0.0, 1 / math.sqrt(math.pi), 0.0),
     constant_summaries(0.0, 1.0, 0.0),
+    ratio_diagram_shapes=(0.0, 0.0),
 )
 LOGNORMAL = Distribution(
     "lognormal",

@@ -45,8 +45,10 @@ GPD = Distribution(
     BentLaw(Exponential()),
     _lmoments,
     _moments,
-    free=(1, 2),
+    has_shape=True,
+    fits_excesses=True,
     lmoment_shapes=(-10.0, 0.999),
     moment_shapes=(-10.0, 0.499),
     likelihood_shapes=(-1.0, 3.0),
+    ratio_diagram_shapes=(-3.0, 0.7),
 )

@@ -11,6 +11,7 @@ from engine.stats.distributions.normal import NORMAL
 
 # Below this skew the gamma functions lose more than the normal law is off by.
 _NORMAL_BELOW = 1e-5
+_SERIES_BELOW = 2e-3
 
 
 def _gamma_variable(z: Array, skew: Array) -> tuple[Array, Array]:
@@ -52,7 +53,17 @@ class PearsonLaw:
         order, _ = _gamma_variable(np.zeros(1), shape)
         gamma_sf = np.where(shape > 0, np.exp(-hazard), -np.expm1(-hazard))
         z = (scipy.special.gammainccinv(order, gamma_sf) - order) * np.sign(shape) / np.sqrt(order)
-        return np.where(np.abs(shape) < _NORMAL_BELOW, NORMAL.standard.at_hazard(hazard), z)
+        # Near a skew of zero, Cornish and Fisher's series is closer than the gamma's inverse.
+        normal = NORMAL.standard.at_hazard(hazard)
+        n = np.where(np.isfinite(normal), normal, 0.0)
+        series = normal + shape * (n * n - 1) / 6 + shape**2 * (n**3 - 7 * n) / 144
+        return np.asarray(np.where(np.abs(shape) < _SERIES_BELOW, series, z))
+
+    def reduced(self, z: Array, shape: Array) -> Array:
+        return z
+
+    def upper_end(self, shape: float) -> float:
+        return -2.0 / shape
 
 
 def _lmoments(skew: Array) -> tuple[Array, Array, Array]:
@@ -78,9 +89,12 @@ def _family(name: str, label: str, variable: str, log_base: float | None) -> Dis
         _lmoments,
         _moments,
         log_base=log_base,
-        free=(0, 1, 2),
+        has_shape=True,
         lmoment_shapes=(-20.0, 20.0),
         moment_shapes=(-20.0, 20.0),
+        plausible_shape=3.0,
+        calibration_grid=(2.0, 14.0),
+        ratio_diagram_shapes=(-5.0, 5.0) if log_base is None else None,
     )
 
 

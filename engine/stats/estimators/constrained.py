@@ -278,5 +278,6 @@ CONSTRAINED_ML = Estimator(
     _estimate,
     view="cohorts",
     maximises_likelihood=True,
+    has_wald_test=True,
     abbreviation="constrained ML",
 )

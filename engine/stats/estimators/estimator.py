@@ -96,6 +96,8 @@ class Estimator:
     maximises_likelihood: bool = False
     exact_errors: bool = False
     """Whether the covariance is an exact mean squared error, in multiples of the scale squared."""
+    has_wald_test: bool = False
+    """Whether its results come with the Wald test of fit to class counts."""
     abbreviation: str = ""
 
     @property

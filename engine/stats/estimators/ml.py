@@ -22,7 +22,7 @@ _NEAR_LIMIT = 0.01
 
 
 def standardised(sample: Sample, dist: Distribution) -> Rows:
-    return rows_of(sample, centred=0 in dist.free)
+    return rows_of(sample, centred=not dist.fits_excesses)
 
 
 def log_likelihood_of(dist: Distribution, rows: Rows) -> Objective:
@@ -40,7 +40,7 @@ def log_likelihood_of(dist: Distribution, rows: Rows) -> Objective:
 
 def held_parameters(dist: Distribution) -> Array:
     """Which elements of θ the family does not estimate, as a mask of shape (k, 1)."""
-    return np.array([[index not in dist.free] for index in range(2 + dist.has_shape)])
+    return ~np.array(dist.estimated[: 2 + dist.has_shape])[:, None]
 
 
 def information_covariance(sample: Sample, dist: Distribution, parameters: Array) -> Array:
@@ -72,10 +72,10 @@ def _inside_support(rows: Rows, theta: Array) -> Array:
 
 def _search_shape(sample: Sample, dist: Distribution, rows: Rows) -> Optimum:
     """Search from the L-moment estimate, and from other shapes wherever the end is in doubt."""
-    if 0 in dist.free:
-        plain = first_guess(dist.standard, sample, rows)
-    else:
+    if dist.fits_excesses:
         plain = np.array([np.zeros(sample.size), np.ones(sample.size)])
+    else:
+        plain = first_guess(dist.standard, sample, rows)
     start = np.vstack([plain, np.zeros(sample.size)])
     if sample.is_complete:
         with np.errstate(all="ignore"):

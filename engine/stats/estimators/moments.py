@@ -77,7 +77,7 @@ def _match(
     span: tuple[float, float],
 ) -> Estimates:
     centre, spread, skewness = observed
-    located = 0 in dist.free
+    located = not dist.fits_excesses
     shape = np.zeros_like(centre)
     if dist.has_shape:
         target = skewness if located else spread / (centre - sample.origin)
@@ -106,8 +106,8 @@ def match_moments(sample: Sample, dist: Distribution) -> Estimates:
 def _obstacle(sample: Sample, dist: Distribution) -> InputError | None:
     if not sample.is_complete:
         return InputError("It needs every value exactly, and these data are censored or grouped.")
-    if sample.rows < len(dist.free):
-        return InputError(f"{dist.label} needs at least {len(dist.free)} values.")
+    if sample.rows < dist.parameter_count:
+        return InputError(f"{dist.label} needs at least {dist.parameter_count} values.")
     return None
 
 

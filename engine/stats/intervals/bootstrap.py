@@ -1,7 +1,6 @@
 """The parametric bootstrap: studentised, or calibrated where the sample is Type-II."""
 
 from collections.abc import Iterator
-from dataclasses import replace
 
 import numpy as np
 
@@ -10,8 +9,10 @@ from engine.core.progress import checkpoint
 from engine.stats.distributions import Distribution
 from engine.stats.estimators import Estimator, ml
 from engine.stats.estimators.estimator import Estimates
+from engine.stats.intervals.interval import Interval
 from engine.stats.intervals.pivotal import pivotal_limits
 from engine.stats.intervals.request import Limits, Request, quantities, standard_errors
+from engine.stats.intervals.resampling import as_estimator_sees, too_large_to_resample
 from engine.stats.samples.draw import batch_sizes
 from engine.stats.samples.redraw import redrawer, units_redrawn
 from engine.stats.samples.views import Sample
@@ -21,11 +22,6 @@ _LEAST_SAMPLES, _VALUES = 1_000, 4_000_000
 _FAILED_SHARE_TO_TELL = 0.01
 
 Batches = Iterator[tuple[Sample, Estimates]]
-
-
-def as_estimator_sees(sample: Sample, estimator: Estimator) -> Sample:
-    """The sample with only the view that the estimator reads."""
-    return replace(sample, ranges=None) if estimator.view == "ordered" else sample
 
 
 def refits(
@@ -56,9 +52,9 @@ def _sample_count(request: Request, sample: Sample) -> int:
 def _each_sample(request: Request) -> Iterator[tuple[Sample, Array, np.random.Generator]]:
     for column in range(request.sample.size):
         parameters = request.estimates.parameters[:, column]
-        # In a study the estimate seasons the seed, so that replicates do not share their noise.
-        season = np.abs(parameters).view(np.uint64).tolist() if request.in_study else []
-        rng = np.random.default_rng([request.seed, *season])
+        # In a study the estimate enters the seed, so that replicates do not share their noise.
+        fingerprint = np.abs(parameters).view(np.uint64).tolist() if request.in_study else []
+        rng = np.random.default_rng([request.seed, *fingerprint])
         yield request.sample.take(np.array([column])), parameters, rng
 
 
@@ -74,7 +70,7 @@ def simulated_covariance(request: Request) -> Array:
     return result
 
 
-def _studentised(request: Request, parameters: Array, world: Estimates, batches: Batches) -> Array:
+def _studentised(request: Request, parameters: Array, source: Estimates, batches: Batches) -> Array:
     """One limit-giving value for each resample: the estimate, less that resample's error in units
     of its own standard error. Standard errors are those of maximum likelihood."""
     dist, hazards = request.dist, request.hazards
@@ -83,18 +79,18 @@ def _studentised(request: Request, parameters: Array, world: Estimates, batches:
         assert likeliest.covariance is not None
         return standard_errors(dist, likeliest.parameters, likeliest.covariance, hazards)
 
-    truth, ratios = quantities(dist, world.parameters, hazards), []
+    truth, ratios = quantities(dist, source.parameters, hazards), []
     for batch, fits in batches:
         likeliest = fits if request.estimator.maximises_likelihood else ml.estimate(batch, dist)
         ratios.append((quantities(dist, fits.parameters, hazards) - truth) / errors(likeliest))
     estimate = quantities(dist, parameters[:, None], hazards)
-    return np.asarray(estimate - np.hstack(ratios) * errors(world))
+    return np.asarray(estimate - np.hstack(ratios) * errors(source))
 
 
-def _reflected(request: Request, world: Estimates, batches: Batches) -> Array:
+def _reflected(request: Request, source: Estimates, batches: Batches) -> Array:
     """With a shape, standard errors swing too wildly to divide by. Each resample's error is undone
     in the parameters instead, in units of its own scale, as a pivot's would be."""
-    location, scale, shape = world.parameters
+    location, scale, shape = source.parameters
     found = np.hstack([fits.parameters for _, fits in batches])
     ratio = scale / found[1]
     undone = np.array(
@@ -111,15 +107,15 @@ def bootstrap_limits(request: Request) -> Limits:
     likeliest, notes = ml.estimate(request.sample, dist), []
     limits = np.full((2, len(request.wanted), request.sample.size), np.nan)
     for column, (sample, parameters, rng) in enumerate(_each_sample(request)):
-        world, count = likeliest.take(np.array([column])), _sample_count(request, sample)
-        if not world.found[0]:
+        source, count = likeliest.take(np.array([column])), _sample_count(request, sample)
+        if not source.found[0]:
             continue
-        batches = refits(sample, dist, request.estimator, world.parameters[:, 0], count, rng)
+        batches = refits(sample, dist, request.estimator, source.parameters[:, 0], count, rng)
         with np.errstate(all="ignore"):
             if dist.has_shape:
-                values = _reflected(request, world, batches)
+                values = _reflected(request, source, batches)
             else:
-                values = _studentised(request, parameters, world, batches)
+                values = _studentised(request, parameters, source, batches)
         values = values[:, np.isfinite(values[request.wanted]).all(axis=0)]
         failed = count - values.shape[1]
         if failed > _FAILED_SHARE_TO_TELL * count and not request.in_study:
@@ -132,3 +128,16 @@ def bootstrap_limits(request: Request) -> Limits:
                 np.nan_to_num(values), request.tails, axis=1, method="weibull"
             )
     return Limits(limits[0], limits[1], notes)
+
+
+BOOTSTRAP = Interval(
+    "bootstrap",
+    "Bootstrap",
+    "The bootstrap is parametric, repeating the data’s own censoring, grouping and entry; "
+    "calibrated for complete and Type-II samples, and studentised otherwise.",
+    too_large_to_resample,
+    bootstrap_limits,
+    is_default=lambda *_: True,
+    is_simulated=True,
+    fits_in_a_study=lambda sample: 1 if sample.is_type_two else SAMPLES_IN_A_STUDY,
+)

@@ -15,11 +15,14 @@ from functools import lru_cache
 import numpy as np
 
 from engine.core.arrays import Array
+from engine.core.limits import PIVOTAL_BY_DEFAULT_UNITS
 from engine.core.progress import checkpoint
 from engine.stats.distributions import Distribution
 from engine.stats.estimators import Estimator
 from engine.stats.estimators.linear import schemes_of
+from engine.stats.intervals.interval import Interval
 from engine.stats.intervals.request import LOG_RATE, LOG_SCALE, Limits, Request, quantities
+from engine.stats.intervals.resampling import as_estimator_sees, too_large_to_resample
 from engine.stats.samples.draw import batch_sizes, draw_ordered
 from engine.stats.samples.views import Sample
 
@@ -88,7 +91,7 @@ def _calibrated_draws(
 ) -> tuple[Array, float]:
     """Parameter draws for an estimated shape, and the share whose true shape was out of reach."""
     dist = request.dist
-    spacing, reach = (0.6, 2.0) if dist.has_likelihood_kernel else (2.0, 14.0)
+    spacing, reach = dist.calibration_grid
     spacing /= math.sqrt(len(scheme))
 
     def at(step: int) -> Array:
@@ -144,3 +147,29 @@ def pivotal_limits(request: Request) -> Limits:
                     "the interval may be too narrow."
                 )
     return Limits(limits[0], limits[1], sorted(notes))
+
+
+def _obstacle(sample: Sample, dist: Distribution, estimator: Estimator) -> str | None:
+    if dist.has_shape:
+        return "A family with a shape has no exact pivot."
+    if sample.ordered is None:
+        return "It needs complete or progressive Type-II data."
+    return too_large_to_resample(Sample(ordered=sample.ordered), dist, estimator)
+
+
+def _is_default(sample: Sample, dist: Distribution, estimator: Estimator) -> bool:
+    is_slow = estimator.maximises_likelihood and sample.rows > PIVOTAL_BY_DEFAULT_UNITS
+    return as_estimator_sees(sample, estimator).is_type_two and not is_slow
+
+
+PIVOTAL = Interval(
+    "pivotal",
+    "Pivotal",
+    "The error over the estimated scale has a law free of the parameters, which is simulated "
+    "under the same scheme and method. Exact, but for simulation noise.",
+    _obstacle,
+    pivotal_limits,
+    _is_default,
+    repeats_scheme=True,
+    is_simulated=True,
+)

@@ -18,7 +18,8 @@ import numpy as np
 from engine.core.arrays import Array
 from engine.stats.distributions import Distribution
 from engine.stats.distributions.bend import unbend, unbend_derivatives
-from engine.stats.estimators import ml
+from engine.stats.estimators import Estimator, ml
+from engine.stats.intervals.interval import Interval
 from engine.stats.intervals.request import (
     FIRST_LEVEL,
     LOCATION,
@@ -35,6 +36,7 @@ from engine.stats.likelihood.kernel import Evaluation, hold_fixed
 from engine.stats.likelihood.newton import Objective, Optimum, maximise
 from engine.stats.likelihood.rows import Rows
 from engine.stats.samples.draw import batch_size
+from engine.stats.samples.views import Sample
 
 _MOST_MOVES = 60
 _ROOT_TOLERANCE = 1e-6
@@ -258,7 +260,7 @@ def _limits_of(request: Request, rows: Rows, samples: Array) -> Array:
     variate = np.append(np.zeros(FIRST_LEVEL), dist.standard.at_hazard(hazards))[row]
     target = (estimate[row, sample] - offset) / unit
     zero = np.broadcast_to(-own.centre / own.spread, kind.shape)
-    constraints = _Constraints(kind, variate, zero, target, np.full(len(kind), 0 not in dist.free))
+    constraints = _Constraints(kind, variate, zero, target, np.full(len(kind), dist.fits_excesses))
 
     size = 2 + dist.has_shape
     likelihood = ml.log_likelihood_of(dist, rows)
@@ -285,3 +287,17 @@ def profile_limits(request: Request) -> Limits:
         ]
     lower, upper = np.concatenate(parts, axis=2)
     return Limits(lower, upper)
+
+
+def _obstacle(sample: Sample, dist: Distribution, estimator: Estimator) -> str | None:
+    return None if estimator.maximises_likelihood else "It needs a maximum-likelihood fit."
+
+
+PROFILE = Interval(
+    "profile",
+    "Profile likelihood",
+    "It holds every value that the likelihood-ratio test does not reject.",
+    _obstacle,
+    profile_limits,
+    is_default=lambda *_: True,
+)

@@ -42,7 +42,7 @@ class Request:
     def wanted(self) -> Array:
         """Which rows of the stack the family has."""
         dist = self.dist
-        parameters = [0 in dist.free, True, dist.has_shape, dist.has_rate_form]
+        parameters = [*dist.estimated, dist.has_rate_form]
         return np.array(parameters + [True] * len(self.hazards))
 
 

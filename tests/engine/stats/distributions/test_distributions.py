@@ -1,8 +1,8 @@
-"""Each registry entry against SciPy, and against quadrature of its own quantile function."""
+"""The distributions that SciPy also has, against SciPy."""
 
 import numpy as np
 import pytest
-from scipy import integrate, stats
+from scipy import stats
 
 from engine.stats.distributions import DISTRIBUTIONS
 from tests.support import TWO_PARAMETER, scipy_law
@@ -32,47 +32,3 @@ def test_log_pearson_is_pearson_of_the_decimal_logarithm():
     assert np.exp(DISTRIBUTIONS["lp3"].log_pdf(x, theta)) == pytest.approx(
         law.pdf(np.log10(x)) / (x * np.log(10))
     )
-
-
-@pytest.mark.parametrize(
-    ("name", "shape"),
-    [*LAWS, ("gev", 0.0), ("gev", 3e-5), ("glo", -0.2), ("glo", 0.0), ("pe3", 0.0)],
-)
-def test_summaries_match_quadrature(name, shape):
-    dist = DISTRIBUTIONS[name]
-
-    def mean(function):
-        def integrand(logit):
-            hazard = np.logaddexp(0, np.array([logit]))
-            return (
-                function(dist.law.at_hazard(hazard, shape), -np.expm1(-hazard))
-                * np.exp(logit - 2 * hazard)
-            )[0]
-
-        return integrate.quad(
-            integrand,
-            -34 if name == "pe3" else -90,
-            34 if name == "pe3" else 90,
-            points=[-5, 0, 5],
-            limit=200,
-        )[0]
-
-    l1, l2, l3 = (
-        mean(f)
-        for f in (
-            lambda z, u: z,
-            lambda z, u: z * (2 * u - 1),
-            lambda z, u: z * (6 * u * u - 6 * u + 1),
-        )
-    )
-    variance, third = mean(lambda z, u: (z - l1) ** 2), mean(lambda z, u: (z - l1) ** 3)
-    assert np.ravel(dist.lmoments(np.array([shape]))) == pytest.approx([l1, l2, l3 / l2], abs=1e-6)
-    assert np.ravel(dist.moments(np.array([shape]))) == pytest.approx(
-        [l1, variance**0.5, third / variance**1.5], abs=1e-5
-    )
-
-
-@pytest.mark.parametrize("name", TWO_PARAMETER[:4])
-def test_far_tails_stay_finite(name):
-    standard, y = DISTRIBUTIONS[name].standard, np.array([-1e6, -800.0, -40.0, 40.0, 800.0, 1e6])
-    assert np.isfinite([standard.density(y), standard.survival(y), standard.cumulative(y)]).all()

@@ -34,7 +34,7 @@ def mixed_rows(seed=1, n=80):
 @pytest.mark.parametrize("grouped", [False, True])
 @pytest.mark.parametrize(
     ("name", "shape"),
-    [(name, None) for name in TWO_PARAMETER[:4]]
+    [(name, None) for name in [name for name in TWO_PARAMETER if not DISTRIBUTIONS[name].log_base]]
     + [(name, s) for name in ("gev", "glo") for s in (-0.1, 0.0, 5e-5, 2e-4, 0.2)],
 )
 def test_derivatives_match_finite_differences(name, shape, grouped):
@@ -98,7 +98,9 @@ def test_a_batch_gives_what_its_samples_give_alone(name):
     )
 
 
-@pytest.mark.parametrize("name", TWO_PARAMETER[:4])
+@pytest.mark.parametrize(
+    "name", [name for name in TWO_PARAMETER if not DISTRIBUTIONS[name].log_base]
+)
 def test_a_bound_that_says_nothing_changes_nothing(name):
     x = list(np.random.default_rng(3).normal(10, 1, 30))
     with_bounds = Observations([*x, None, -1e12], [*x, 1e12, None])
@@ -107,7 +109,9 @@ def test_a_bound_that_says_nothing_changes_nothing(name):
     )
 
 
-@pytest.mark.parametrize("name", TWO_PARAMETER[:4])
+@pytest.mark.parametrize(
+    "name", [name for name in TWO_PARAMETER if not DISTRIBUTIONS[name].log_base]
+)
 def test_very_narrow_ranges_are_as_exact_values(name):
     x = np.random.default_rng(4).normal(100, 10, 30)
     narrow = fit(Observations(x - 1e-9, x + 1e-9), name, interval="none")
