@@ -2,11 +2,10 @@
 
 import os
 from collections.abc import Sequence
-from dataclasses import replace
 from pathlib import Path
 
 from engine.analyses.fit.fitting import fit_record
-from engine.analyses.fit.result import Fit
+from engine.analyses.fit.result import Fit, with_notes
 from engine.core.errors import InputError
 from engine.data.files.importing import import_file
 from engine.data.files.options import AmbiguityError, ImportOptions
@@ -45,4 +44,4 @@ def fit(
     if len(table.value_columns) > 1 and not table.column:
         raise AmbiguityError("There are several columns of values.", "column", table.value_columns)
     result = fit_record(read_record(table), settings)
-    return replace(result, warnings=(*result.warnings, *dataset.all_notes))
+    return with_notes(result, dataset.all_notes)

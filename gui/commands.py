@@ -61,7 +61,7 @@ class Commands:
 
     def copy_result(self) -> None:
         if findings := self._window.workspace.view.findings:
-            QGuiApplication.clipboard().setText(findings_text(findings))
+            QGuiApplication.clipboard().setText(findings_text(findings, "window"))
 
     def paste(self, as_new: bool = False) -> None:
         if not (text := QGuiApplication.clipboard().text()).strip():
@@ -175,7 +175,7 @@ class Commands:
                 )
                 self._add_study(Study(f"Like {self._name}", like_my_data(fit), about))
             except InputError as error:
-                prompts.tell(self._window, "These data cannot be simulated.", str(error))
+                prompts.tell(self._window, "These data cannot be simulated.", error.for_window)
 
     def _add_study(self, study: Study) -> None:
         self._document.add("New study", study)
@@ -227,7 +227,7 @@ class Commands:
             return
 
         def refuse(error: InputError) -> None:
-            prompts.tell(self._window, "The report was not saved.", str(error))
+            prompts.tell(self._window, "The report was not saved.", error.for_window)
 
         def write(report: Report) -> None:
             try:

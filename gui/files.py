@@ -50,7 +50,9 @@ class Files:
 
     def _refuse(self, path: Path, error: InputError) -> None:
         prompts.tell(
-            self._window, f"{path.name} could not be opened. It has not been changed.", str(error)
+            self._window,
+            f"{path.name} could not be opened. It has not been changed.",
+            error.for_window,
         )
         self._open_next()
 
@@ -151,7 +153,7 @@ class Files:
         except project_file.ChangedOnDiskError as error:
             answers = {"copy": "Save as…", "overwrite": "Overwrite", "cancel": "Cancel"}
             answer = prompts.ask(
-                self._window, str(error), "Overwriting it would lose those changes.", answers
+                self._window, error.for_window, "Overwriting it would lose those changes.", answers
             )
             return (
                 self.save_as()
@@ -159,7 +161,9 @@ class Files:
                 else answer == "overwrite" and self._write(path, None)
             )
         except InputError as error:
-            detail = f"{error}\nYour work is still open, and any earlier file is as it was."
+            detail = (
+                f"{error.for_window}\nYour work is still open, and any earlier file is as it was."
+            )
             answers = {"elsewhere": "Save as…", "cancel": "Cancel"}
             return (
                 prompts.ask(self._window, "The project was not saved.", detail, answers)

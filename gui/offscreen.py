@@ -29,7 +29,7 @@ def write_report(report: Report, path: Path) -> None:
             report.stamp,
             found[0].headline,
             found[0].detail,
-            *(n for f in found for n in f.notes),
+            *(n.text("command") for f in found for n in f.notes),
         ]
         notes = Sheet.of("Notes", ["Note"], [[line] for line in dict.fromkeys(lines)])
         export_sheets([*(sheet for findings in found for sheet in findings.sheets), notes], path)

@@ -67,7 +67,7 @@ class Recovery(QObject):
             self._jobs.submit("recovery", self._writer(), lambda _: None, self._complain)
 
     def _complain(self, error: InputError) -> None:
-        self.failed.emit(f"Unsaved work is not being protected, so save often. {error}")
+        self.failed.emit(f"Unsaved work is not being protected, so save often. {error.for_window}")
 
     def forget(self) -> None:
         """The work was saved, or the user chose to drop it."""
@@ -101,7 +101,7 @@ class Recovery(QObject):
             prompts.tell(
                 parent,
                 "Unsaved work was found, but cannot be recovered.",
-                f"{error}\nIt is kept as {kept}.",
+                f"{error.for_window}\nIt is kept as {kept}.",
             )
             return False
         when = datetime.datetime.fromtimestamp(abandoned.path.stat().st_mtime).strftime(

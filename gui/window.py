@@ -86,6 +86,7 @@ class MainWindow(QMainWindow):
     def workspace(self) -> "Workspace":
         """Built on first use, so that the first window does not wait for the plotting library."""
         if self._workspace is None:
+            from gui.remedies import carry_out
             from gui.workspace import Workspace
 
             space = self._workspace = Workspace(self.document, self.jobs, self.status)
@@ -108,6 +109,11 @@ class MainWindow(QMainWindow):
                 ].trigger()
             )
             space.editor.import_requested.connect(self.files.import_source)
+            space.view.remedy_chosen.connect(
+                lambda remedy: carry_out(
+                    remedy, self.document, space.editor, lambda n: self.menus.actions[n].trigger()
+                )
+            )
             space.pages.derive_requested.connect(self.commands.derive)
             space.pages.updated.connect(self.menus.refresh)
             space.studies.updated.connect(self.menus.refresh)

@@ -2,6 +2,7 @@
 
 import json
 import os
+import re
 from pathlib import Path
 
 import numpy as np
@@ -10,6 +11,7 @@ import pytest
 from engine.analyses.fit.fitting import fit_record
 from engine.data.tables import Table, read_record
 from engine.stats.distributions import DISTRIBUTIONS
+from engine.stats.estimators import ESTIMATORS
 from engine.stats.settings import FitSettings
 
 ROOT = Path(__file__).resolve().parent.parent
@@ -118,3 +120,16 @@ def scipy_log_likelihood(law, seen):
             seen.entry
         )
     return float(seen.count @ terms)
+
+
+def texts(notes):
+    return [note.text("command") for note in notes]
+
+
+def codes(notes):
+    return [note.code for note in notes]
+
+
+_NAMES = {*DISTRIBUTIONS, *ESTIMATORS} - {"normal", "logistic", "lognormal", "moments"}
+COMMAND_LINE_WORDS = re.compile(rf"--[a-z]|\b({'|'.join(sorted(_NAMES))})\b")
+"""Flags, and names that are not plain English."""

@@ -8,6 +8,7 @@ from msgspec.structs import replace
 from engine.analyses.pages import record_page
 from engine.analyses.report import data_sheet
 from engine.core.errors import InputError
+from engine.core.notes import note_kind
 from engine.core.words import counted
 from engine.data.dataset import Dataset
 from engine.data.files.importing import import_file, import_text, unit_of
@@ -25,6 +26,10 @@ _PREVIEW_ROWS, _PREVIEW_COLUMNS = 500, 14
 
 Source = Path | str
 """A file, or pasted text."""
+
+CELL_TO_MEND = note_kind(
+    "cell_to_mend", "caution", "{problem} It will be marked in the table, where you can mend it."
+)
 
 
 @dataclass(frozen=True, eq=False)
@@ -72,10 +77,7 @@ def preview_import(
     try:
         notes = read_record(table).notes
     except InputError as error:
-        notes = (
-            f"{error.describe(imported.lines)} It will be marked in the table, where you can mend "
-            "it.",
-        )
+        notes = (CELL_TO_MEND(problem=error.describe(imported.lines, "window")),)
     names = table.names if len(table.names) <= _PREVIEW_COLUMNS else ["year", table.value_column]
     sheets = [data_sheet(table, names, _PREVIEW_ROWS)]
     if imported.left_out:

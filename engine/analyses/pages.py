@@ -20,6 +20,7 @@ from engine.analyses.screening.checks import Screening, screen
 from engine.analyses.screening.findings import screening_findings
 from engine.core.arrays import Array
 from engine.core.errors import InputError
+from engine.core.notes import note_kind
 from engine.core.progress import Handle
 from engine.data.dataset import Dataset
 from engine.data.loading import edit_notes
@@ -30,6 +31,8 @@ from engine.data.timeseries.peaks import Exceedances
 from engine.present.data_layers import DataView
 from engine.present.findings import Findings
 from engine.present.numbers import percent, with_unit
+
+FIT_NOT_SHOWN = note_kind("fit_not_shown", "caution", "{fit} is not shown. {why}")
 
 
 @dataclass(frozen=True, eq=False)
@@ -59,7 +62,7 @@ def design_answer(dataset: Dataset, fit: Fit) -> str:
         try:
             return rarity_text(rarity(fit, dataset.storm, life), record, confidence_text(fit))
         except InputError as error:
-            return error.cause
+            return error.for_window
     period = details.settings.design_period
     level = rounder(fit)(fit.return_levels[details.settings.periods.index(period)].level)
     risk = percent(risk_over_life(record, period, life)).text
@@ -80,7 +83,7 @@ def fit_page(dataset: Dataset, lead: int, handle: Handle) -> FitPage:
         except InputError as error:
             if index == lead:
                 return FitPage(None, error, derived=derived)
-            notes.insert(0, f"Fit {index + 1} is not shown. {error}")
+            notes.insert(0, FIT_NOT_SHOWN(fit=settings.label, why=error.message))
     handle.partial(
         FitPage(fit_findings(fits, lead, by_period, data, notes), None, fits, derived, pending=True)
     )

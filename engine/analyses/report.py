@@ -13,7 +13,6 @@ from engine.data.tables import Table
 from engine.data.tables.cells import parse_number
 from engine.data.tables.table import KIND_LABELS
 from engine.present.findings import Cell, Findings, Number, Sheet
-from engine.present.notes import is_grave
 from engine.version import __version__
 
 _MOST_DATA_ROWS, _MOST_VALUE_COLUMNS = 1_000, 10
@@ -62,7 +61,7 @@ def _method(fit: Fit) -> tuple[str, ...]:
     limits = "No interval was asked for."
     if interval.has_limits:
         limits = (
-            f"The {confidence_text(fit)} limits are those of the {interval.name} interval. "
+            f"The {confidence_text(fit)} limits are those of the {interval.term.window} interval. "
             f"{interval.summary}"
         )
     periods = (
@@ -118,7 +117,7 @@ def build_report(dataset: Dataset, lead: int) -> Report:
     fit, found = page.fits[lead], page.findings
     data = _data_section(dataset, fit)
     warnings = tuple(
-        note for note in found.notes if note not in data.findings.notes or is_grave(note)
+        note for note in found.notes if note not in data.findings.notes or note.is_grave
     )
     result = replace(found, sheets=found.sheets[:1], charts=found.charts[:1], notes=warnings)
     details = _shortened(Findings("", "", found.sheets[1:], found.charts[1:]), 4)
@@ -133,7 +132,7 @@ def build_report(dataset: Dataset, lead: int) -> Report:
             try:
                 findings = _shortened(kind.make(dataset, lead)[0], charts)
             except InputError as error:
-                findings = Findings("", f"Not available. {error}")
+                findings = Findings("", f"Not available. {error.for_window}")
             if name == "record":
                 # Its table would repeat the data, which follow.
                 findings = replace(findings, sheets=())

@@ -28,7 +28,7 @@ def _headless(args: Namespace) -> int:
     if args.json:
         print(json.dumps(output.json, allow_nan=False, indent=2))
     else:
-        print("\n\n".join(map(findings_text, output.findings)))
+        print("\n\n".join(findings_text(findings, "command") for findings in output.findings))
     if output.failure:
         raise InputError(output.failure)
     return 0

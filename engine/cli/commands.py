@@ -23,7 +23,7 @@ from engine.analyses.report import data_sheet
 from engine.analyses.screening.checks import screen
 from engine.analyses.screening.findings import screening_findings
 from engine.analyses.study.designs import own_size
-from engine.analyses.study.findings import study_findings
+from engine.analyses.study.findings import ABOUT_STUDY, study_findings
 from engine.analyses.study.plan import plan_study
 from engine.analyses.study.presets import presets
 from engine.analyses.study.settings import Design, StudySettings
@@ -32,6 +32,7 @@ from engine.cli.inputs import Source, counts, numbers, updated
 from engine.core.arrays import finite
 from engine.core.errors import InputError
 from engine.core.lists import count_list
+from engine.core.notes import notes_json
 from engine.core.progress import Handle
 from engine.core.words import counted
 from engine.data.dataset import Dataset
@@ -53,10 +54,10 @@ class Output:
 
 def _with_notes(dataset: Dataset, json: dict[str, Any], findings: Findings) -> Output:
     """Add what was done in reading the file to a result's own warnings."""
-    more = [note for note in dataset.all_notes if note not in json["warnings"]]
-    json["warnings"] += more
-    shown = [note for note in more if note != findings.detail]
-    return Output(json, (replace(findings, notes=(*findings.notes, *shown)),))
+    more = [note for note in dataset.all_notes if note.to_json() not in json["notes"]]
+    for key, added in notes_json(more).items():
+        json[key] += added
+    return Output(json, (replace(findings, notes=(*findings.notes, *more)),))
 
 
 def _on_file(
@@ -148,7 +149,7 @@ def _maxima(dataset: Dataset, args: Namespace) -> Output:
             if maxima.years[i] not in taken
         ]
         findings = replace(maxima_findings(maxima, charts=False), notes=())
-    return _with_notes(dataset, json | {"warnings": notes}, replace(findings, notes=tuple(notes)))
+    return _with_notes(dataset, json | notes_json(notes), replace(findings, notes=tuple(notes)))
 
 
 def _idf(dataset: Dataset, args: Namespace) -> Output:
@@ -259,10 +260,12 @@ def simulate(args: Namespace) -> Output:
     )
     result = run_study(plan_study(settings), Handle(), args.threads)
     if args.preset:
-        result = structs.replace(result, notes=(presets()[args.preset].about, *result.notes))
+        result = structs.replace(
+            result, notes=(ABOUT_STUDY(about=presets()[args.preset].about), *result.notes)
+        )
     rows = [structs.asdict(summary) for summary in result.summaries]
     json = {"seconds": result.seconds, "settings": msgspec.to_builtins(settings), "results": rows}
-    return Output(json | {"warnings": list(result.notes)}, (study_findings(result),))
+    return Output(json | notes_json(result.notes), (study_findings(result),))
 
 
 HEADLESS: dict[str, Callable[[Namespace], Output]] = {

@@ -14,10 +14,12 @@ from msgspec.structs import replace
 from engine.analyses.idf.curves import duration_columns
 from engine.core.errors import InputError
 from engine.core.lists import count_list, number_list
+from engine.core.notes import Note
 from engine.data.dataset import Dataset
 from engine.data.files.dates import month_number
 from engine.data.files.headers import find_column
 from engine.data.files.importing import import_file, unit_of
+from engine.data.files.notes import NO_UNIT, UNIT_GUESSED
 from engine.data.files.options import AmbiguityError, ImportOptions
 from engine.data.loading import dataset_from, edit_notes, rederived
 from engine.data.tables import Table, read_record
@@ -25,6 +27,7 @@ from engine.data.tables.cells import parse_number
 from engine.data.tables.grouping import grouped, midway_edges
 from engine.data.tables.table import Peaks
 from engine.data.tables.units import duration_text, parse_durations
+from engine.data.timeseries.maxima import WHY_TOO_FEW
 from engine.data.timeseries.record import Timeseries
 from engine.data.timeseries.windows import Derivation, usual_durations
 from engine.project import file as project_file
@@ -171,7 +174,7 @@ class Source:
 
     path: Path
     lines: Sequence[int] = ()
-    notes: Sequence[str] = ()
+    notes: Sequence[Note] = ()
 
     @contextmanager
     def naming(self) -> Iterator[None]:
@@ -179,7 +182,7 @@ class Source:
             yield
         except InputError as error:
             more = f" {len(error.others) - 1} more cells have problems." * (len(error.others) > 1)
-            why = " ".join(note for note in self.notes if "complete" in note or "usable" in note)
+            why = " ".join(note.text("command") for note in self.notes if note.kind in WHY_TOO_FEW)
             raise InputError(
                 f"{self.path}: {error.describe(self.lines)}{more} {why}".strip()
             ) from None
@@ -197,12 +200,9 @@ class Source:
         dataset = dataset_from(imported, self.path, derivation)
         notes = list(dataset.notes)
         if imported.unit_is_guess:
-            notes.append(
-                f"The file does not state its unit; “{unit_of(imported)}” is inferred from its "
-                "decimals. Say it with --unit."
-            )
+            notes.append(UNIT_GUESSED(unit=unit_of(imported)))
         elif not unit_of(imported) and dataset.table.kind == "series":
-            notes.append("The file does not state its unit; say it with --unit.")
+            notes.append(NO_UNIT())
         fit = FitSettings("gpd" if args.threshold is not None else "gumbel_max")
         return replace(dataset, fits=(fit,), notes=tuple(notes))
 

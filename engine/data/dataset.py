@@ -2,6 +2,7 @@
 
 from typing import Literal
 
+from engine.core.notes import Note
 from engine.core.value import Value
 from engine.data.tables import Table
 from engine.data.timeseries.record import PackedTimeseries
@@ -16,7 +17,7 @@ class Origin(Value, frozen=True):
 
     record: PackedTimeseries
     derivation: Derivation
-    notes: tuple[str, ...] = ()
+    notes: tuple[Note, ...] = ()
 
 
 class Dataset(Value, frozen=True):
@@ -30,7 +31,7 @@ class Dataset(Value, frozen=True):
     table: Table
     fits: tuple[FitSettings, ...] = (FitSettings(),)
     source: str = ""
-    notes: tuple[str, ...] = ()
+    notes: tuple[Note, ...] = ()
     origin: Origin | None = None
     wording: Wording | None = None
     plotting_position: str = "gringorten"
@@ -44,7 +45,7 @@ class Dataset(Value, frozen=True):
         )
 
     @property
-    def all_notes(self) -> tuple[str, ...]:
+    def all_notes(self) -> tuple[Note, ...]:
         return self.notes + (self.origin.notes if self.origin else ())
 
 

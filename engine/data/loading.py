@@ -8,6 +8,7 @@ from pathlib import Path
 
 from msgspec.structs import replace
 
+from engine.core.notes import Note, Subject, note_kind
 from engine.core.paths import RESOURCES
 from engine.core.words import listed
 from engine.data.dataset import Dataset, Origin, starting_fit
@@ -18,6 +19,12 @@ from engine.data.timeseries.derive import derive
 from engine.data.timeseries.record import PackedTimeseries, Timeseries
 from engine.data.timeseries.windows import Derivation
 from engine.stats.settings import FitSettings
+
+EDITED = note_kind(
+    "edited_since_derived",
+    "caution",
+    "Changed, removed or taken back in since the series was derived: {years}.",
+)
 
 
 def _derived(
@@ -56,15 +63,15 @@ def dataset_from(imported: Imported, path: Path | None, derivation: Derivation) 
 
 
 @lru_cache(maxsize=8)
-def _as_derived(origin: Origin) -> Table:
-    return derive(origin.record.unpacked(), origin.derivation)[0]
+def _as_derived(record: PackedTimeseries, derivation: Derivation) -> Table:
+    return derive(record.unpacked(), derivation)[0]
 
 
-def edit_notes(dataset: Dataset) -> list[str]:
+def edit_notes(dataset: Dataset) -> list[Note]:
     """How the analysed values differ from those that the stored record gives."""
     if dataset.origin is None:
         return []
-    table, original = dataset.table, _as_derived(dataset.origin)
+    table, original = dataset.table, _as_derived(dataset.origin.record, dataset.origin.derivation)
     if table.value_column not in original.names:
         return []
 
@@ -81,7 +88,7 @@ def edit_notes(dataset: Dataset) -> list[str]:
     if not differing:
         return []
     years = sorted({year or "a row with no year" for year, _, _ in differing})
-    return [f"Changed, removed or taken back in since the series was derived: {listed(years, 30)}."]
+    return [EDITED(Subject.of("year", years), years=listed(years, 30))]
 
 
 def rederived(dataset: Dataset, derivation: Derivation) -> Dataset:

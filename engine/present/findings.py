@@ -7,6 +7,7 @@ from typing import Literal, NamedTuple
 import numpy as np
 
 from engine.core.arrays import Array
+from engine.core.notes import Note, gravest_first
 
 
 class Number(NamedTuple):
@@ -114,7 +115,13 @@ class Findings:
     detail: str = ""
     sheets: tuple[Sheet, ...] = ()
     charts: tuple[Chart, ...] = ()
-    notes: tuple[str, ...] = ()
+    notes: tuple[Note, ...] = ()
+
+    @property
+    def verdict(self) -> Note | None:
+        """The gravest note that calls for a look. Those on other fits do not judge the answer."""
+        own = (note for note in self.notes if not (note.scope and note.scope.kind == "fit"))
+        return next((note for note in gravest_first(own) if note.severity != "info"), None)
 
 
 def band(x: Array, lower: Array, upper: Array, label: str, colour: int) -> Layer:

@@ -3,6 +3,8 @@
 import re
 import textwrap
 
+from engine.core.notes import Note, gravest_first
+from engine.core.words import Voice
 from engine.present.findings import Cell, Findings, Sheet, cell_text
 
 _WIDTH = 100
@@ -42,15 +44,20 @@ def _wrapped(text: str, first: str = "") -> list[str]:
     return textwrap.wrap(text, _WIDTH, initial_indent=first, subsequent_indent=" " * len(first))
 
 
-def findings_text(findings: Findings) -> str:
+def note_text(note: Note, voice: Voice) -> str:
+    """With its severity, and on the command line with the flag of its remedy."""
+    text = note.text(voice)
+    if voice == "command" and note.flag and not note.kind.places_flag:
+        text += f" Try {note.flag}."
+    return text if note.severity == "info" else f"{note.severity.capitalize()}: {text}"
+
+
+def findings_text(findings: Findings, voice: Voice) -> str:
     parts = [
         "\n".join([findings.headline, *_wrapped(findings.detail)]),
         *map(sheet_text, findings.sheets),
     ]
     if findings.notes:
-        parts.append(
-            "\n".join(
-                ["Notes", *(line for note in findings.notes for line in _wrapped(note, "  - "))]
-            )
-        )
+        texts = (note_text(note, voice) for note in gravest_first(findings.notes))
+        parts.append("\n".join(["Notes", *(line for t in texts for line in _wrapped(t, "  - "))]))
     return printable("\n\n".join(parts))

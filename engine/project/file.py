@@ -1,15 +1,14 @@
 """The project file: one versioned JSON object, documented in docs/project-format.md."""
 
 import hashlib
-from collections.abc import Callable
 from pathlib import Path
-from typing import Any
 
 import msgspec
 
 from engine.core.atomic import write_atomically
 from engine.core.errors import InputError
 from engine.data.files.text import read_bytes
+from engine.project.migrations import MIGRATIONS
 from engine.project.model import Project
 from engine.stats.distributions import distribution_named
 from engine.stats.empirical import PLOTTING_POSITIONS
@@ -17,11 +16,8 @@ from engine.stats.estimators import estimator_named
 from engine.stats.intervals import INTERVALS
 
 FORMAT = "stormtail-project"
-VERSION = 1
+VERSION = 2
 SUFFIX = ".stormtail"
-
-MIGRATIONS: dict[int, Callable[[dict[str, Any]], dict[str, Any]]] = {}
-"""For each older version, the function that turns its ``project`` into the next version's."""
 
 
 class ChangedOnDiskError(InputError):

@@ -10,6 +10,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from engine.core.arrays import Array
+from engine.core.notes import Note, note_kind
 from engine.core.progress import checkpoint
 from engine.stats.chi_square import ChiSquare
 from engine.stats.estimators.constrained import Shares, shares_of
@@ -17,6 +18,17 @@ from engine.stats.likelihood.rows import rows_of
 from engine.stats.samples.views import Cohort, Sample
 
 _MOST_ITERATIONS = 200
+
+TEST_UNDEFINED = note_kind(
+    "joint_test_undefined",
+    "info",
+    "The joint histogram’s Wald test is undefined, because of empty classes.",
+)
+TEST_MERGED = note_kind(
+    "joint_test_merged",
+    "info",
+    "For the joint histogram’s Wald test, classes empty in every cohort were merged.",
+)
 
 
 @dataclass(frozen=True, eq=False)
@@ -27,7 +39,7 @@ class JointHistogram:
     shares: Array
     standard_errors: Array
     test: ChiSquare | None
-    notes: tuple[str, ...]
+    notes: tuple[Note, ...]
 
 
 def common_edges(cohorts: tuple[Cohort, ...]) -> Array | None:
@@ -123,11 +135,9 @@ def joint_histogram(cohorts: tuple[Cohort, ...], edges: Array) -> JointHistogram
     cumulative[ended] = 1.0
     covariance[ended] = covariance[:, ended] = 0.0
     if test is None:
-        notes.append("The joint histogram’s Wald test is undefined, because of empty classes.")
+        notes.append(TEST_UNDEFINED())
     elif not kept.all():
-        notes.append(
-            "For the joint histogram’s Wald test, classes empty in every cohort were merged."
-        )
+        notes.append(TEST_MERGED())
     differences = np.diff(np.eye(len(edges)), axis=0, prepend=0.0, append=0.0)
     errors = np.sqrt(np.maximum(np.diag(differences @ covariance @ differences.T), 0.0))
     shares_out = np.diff(cumulative, prepend=0.0, append=1.0)

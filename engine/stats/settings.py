@@ -5,6 +5,8 @@ import math
 from engine.core import limits
 from engine.core.errors import InputError
 from engine.core.value import Value
+from engine.stats.distributions import distribution_named
+from engine.stats.estimators import estimator_named
 
 DEFAULT_PERIODS = (2.0, 5.0, 10.0, 20.0, 50.0, 100.0, 200.0, 500.0)
 DEFAULT_PERCENTILES = (1.0, 5.0, 10.0, 25.0, 50.0, 75.0, 90.0, 95.0, 99.0)
@@ -26,6 +28,11 @@ class FitSettings(Value, frozen=True):
     def design_period(self) -> float:
         """The period that leads a result: 100 years, or the nearest one that was asked for."""
         return min(self.periods, key=lambda period: abs(math.log(period / 100)))
+
+    @property
+    def label(self) -> str:
+        dist, estimator = distribution_named(self.distribution), estimator_named(self.method)
+        return f"{dist.label} by {estimator.short_label}"
 
     def validate(self) -> None:
         check_level(self.level)

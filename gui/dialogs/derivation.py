@@ -17,7 +17,8 @@ from engine.data.tables.units import duration_text, parse_durations
 from engine.data.timeseries.peaks import USUAL_PEAKS_A_YEAR, Exceedances
 from engine.data.timeseries.windows import MONTHS, Derivation
 from engine.present.findings import Findings
-from gui.results.panels import Answer, ChartPanel, Notes
+from gui.results.notes import Notes
+from gui.results.panels import Answer, ChartPanel
 from gui.widgets import STRETCH, Choice, Dialog, Label, column, field, form, panel, row
 
 
@@ -162,7 +163,7 @@ class DerivationDialog(Dialog):
         return self._jobs.submit("preview", work, self._show, self._refuse)
 
     def _refuse(self, error: InputError) -> None:
-        self.answer.show_answer(Findings("No series", str(error)), is_problem=True)
+        self.answer.show_answer(Findings("No series", error.for_window), is_problem=True)
         self.charts.show_charts(())
         self.notes.show_notes(())
 

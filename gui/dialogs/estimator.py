@@ -17,7 +17,8 @@ from engine.stats.estimators import ESTIMATORS
 from engine.stats.intervals import INTERVALS
 from engine.stats.settings import FitSettings
 from gui.results.chart_view import ChartView
-from gui.results.panels import Answer, Notes
+from gui.results.notes import Notes
+from gui.results.panels import Answer
 from gui.widgets import Choice, Dialog, Label, caption, column, field, form, panel, row, tip
 
 
@@ -120,7 +121,7 @@ class EstimatorDialog(Dialog):
 
     def _refuse(self, error: InputError) -> None:
         self.ok.setEnabled(False)
-        self._preview(None, str(error))
+        self._preview(None, error.for_window)
 
     def _preview(self, findings: Findings | None, problem: str) -> None:
         self.answer.show_answer(findings or Findings("No result", problem), findings is None)

@@ -82,14 +82,14 @@ class GroupingDialog(Dialog):
 
     def _refuse(self, error: InputError) -> None:
         self.preview.show_sheet(None)
-        self.message.say(str(error), alert=True)
+        self.message.say(error.for_window, alert=True)
 
     def _show(self, outcome: tuple[Dataset, str]) -> None:
         self._result, suggested = outcome
         if not self.edges.isModified():
             self.edges.setText(suggested)
         self.preview.show_sheet(data_sheet(self._result.table, most=500))
-        self.message.say(" ".join(self._result.notes))
+        self.message.say(" ".join(note.text("window") for note in self._result.notes))
         self.ok.setEnabled(True)
 
     def accept(self) -> None:

@@ -19,7 +19,8 @@ from engine.data.timeseries.windows import Derivation
 from engine.present.findings import Findings
 from gui.dialogs.derivation import DerivationForm
 from gui.results.chart_view import ChartView
-from gui.results.panels import Answer, Notes, SheetPanel
+from gui.results.notes import Notes
+from gui.results.panels import Answer, SheetPanel
 from gui.widgets import STRETCH, Choice, Dialog, Label, column, field, form, panel, row
 
 _DETECT = {None: "Detect"}
@@ -168,7 +169,7 @@ class ImportDialog(Dialog):
                 "Stormtail needs to know"
                 if isinstance(error, AmbiguityError)
                 else "This cannot be read",
-                error.cause,
+                error.words.window,
             ),
             True,
         )

@@ -40,6 +40,6 @@ class StatusDialog(Dialog):
             if math.isnan(parse_number(self.bound.text())) and self._required:
                 raise InputError("Give the upper end.")
         except InputError as error:
-            return self._message.say(error.cause, alert=True)
+            return self._message.say(error.words.window, alert=True)
         self._apply(self.bound.text().strip())
         return super().accept()

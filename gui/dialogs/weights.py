@@ -96,7 +96,7 @@ class WeightsDialog(Dialog):
             "weights",
             work,
             self._show,
-            lambda error: self._show(Findings("No weights", str(error)), True),
+            lambda error: self._show(Findings("No weights", error.for_window), True),
         )
 
     def _show(self, findings: Findings, is_problem: bool = False) -> None:

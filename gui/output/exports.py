@@ -23,7 +23,7 @@ def save_as(
     try:
         write(path)
     except InputError as error:
-        prompts.tell(parent, "The file was not saved.", str(error))
+        prompts.tell(parent, "The file was not saved.", error.for_window)
         return None
     return path
 
@@ -32,7 +32,15 @@ def export_tables(parent: QWidget, findings: Findings | None, name: str) -> Path
     """The answer and its warnings travel with the tables."""
     if findings is None:
         return None
-    lines = [[line] for line in (findings.headline, findings.detail, *findings.notes) if line]
+    lines = [
+        [line]
+        for line in (
+            findings.headline,
+            findings.detail,
+            *(n.text("window") for n in findings.notes),
+        )
+        if line
+    ]
     sheets = [*findings.sheets, Sheet.of("Notes", ["Note"], lines)]
     return save_as(
         parent, "Export the tables", name, TABLE_KINDS, lambda path: export_sheets(sheets, path)

@@ -8,8 +8,9 @@ from PySide6.QtGui import QColor, QFont, QFontMetricsF, QPageSize, QPainter, QPd
 
 from engine.analyses.report import Report, Section
 from engine.core.atomic import write_atomically
+from engine.core.notes import gravest_first
 from engine.present.findings import Chart, Sheet, cell_text
-from engine.present.notes import for_reading, is_grave
+from engine.present.text import note_text
 from gui.output.charts import paint_chart, painting, pdf_writer
 
 _MARGIN, _GAP, _PAD = 60.0, 8.0, 5.0
@@ -221,8 +222,8 @@ def _section(pages: _Pages, section: Section, is_first: bool) -> None:
         _Table(pages, sheet).draw()
     if findings.notes:
         pages.text("Warnings" if is_first else "Notes", _font(9, bold=True), keep=40)
-        for note in for_reading(findings.notes):
-            pages.text(note, _font(8.5, bold=is_grave(note)), bullet=True)
+        for note in gravest_first(findings.notes):
+            pages.text(note_text(note, "window"), _font(8.5, bold=note.is_grave), bullet=True)
         pages.y += _GAP
     for sheet in findings.sheets if section.notes_first else ():
         _Table(pages, sheet).draw()

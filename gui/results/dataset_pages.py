@@ -82,7 +82,7 @@ class Controls(QWidget):
             if not 0 < life < 1e6:
                 raise InputError("A design life is more than 0 years, and under a million.")
         except InputError as error:
-            return self.reply.say(error.cause, alert=True)
+            return self.reply.say(error.words.window, alert=True)
         self.storm.setModified(False)
         self.life.setModified(False)
         if self._document.dataset is not None:
@@ -185,7 +185,7 @@ class DatasetPages(QObject):
         if dataset and not dataset.table.rows:
             self._view.show_message("Type or paste your values", _HOW_TO_FILL[dataset.table.kind])
         else:
-            self._view.show_message("No result", str(error), is_problem=True, notes=notes)
+            self._view.show_message("No result", error.for_window, is_problem=True, notes=notes)
         self.updated.emit()
 
     def _on_unreadable(self, error: InputError) -> None:

@@ -1,10 +1,13 @@
 """One result on screen: plots beside the input, and below them the answer, tables and notes."""
 
-from PySide6.QtCore import Qt, QTimer
+from PySide6.QtCore import Qt, QTimer, Signal
 from PySide6.QtWidgets import QSplitter, QWidget
 
+from engine.core.notes import Note
+from engine.core.remedies import Remedy
 from engine.present.findings import Findings
-from gui.results.panels import Answer, ChartPanel, Notes, SheetPanel, Tabs
+from gui.results.notes import Notes, Verdict
+from gui.results.panels import Answer, ChartPanel, SheetPanel, Tabs
 from gui.widgets import column, panel
 
 _STALE_MS = 200
@@ -25,30 +28,43 @@ def splitter(orientation: Qt.Orientation, *parts: tuple[QWidget, int, int]) -> Q
 class FindingsView(QWidget):
     """``findings`` is None from the moment that the result on screen is out of date."""
 
+    remedy_chosen = Signal(object)
+
     def __init__(self, inputs: QWidget, controls: QWidget) -> None:
         super().__init__()
         self.findings: Findings | None = None
+        self._is_outdated = False
         self.pages = Tabs("Analyses")
         self.charts, self.answer, self.sheets, self.notes = (
             ChartPanel(),
             Answer(),
             SheetPanel(),
-            Notes(),
+            Notes(offers_remedies=True),
         )
+        self.verdict = Verdict()
         plots = column(self.pages, self.charts, grow=self.charts)
         plots.setSpacing(0)
         across = Qt.Orientation.Horizontal
         self._aside = panel(column(controls, self.notes, grow=self.notes))
         self._lower = splitter(across, (self.sheets, 780, 2), (self._aside, 360, 1))
         upper = splitter(across, (inputs, 460, 0), (panel(plots), 680, 1))
-        lower = panel(column(self.answer, self._lower, grow=self._lower))
+        lower = panel(column(self.answer, self.verdict, self._lower, grow=self._lower))
         self.setLayout(column(splitter(Qt.Orientation.Vertical, (upper, 405, 3), (lower, 250, 1))))
         self._stale = QTimer(self, singleShot=True, interval=_STALE_MS)
         self._stale.timeout.connect(lambda: self._draw(Findings("Working…")))
+        self.verdict.chosen.connect(self._on_remedy)
+        self.notes.chosen.connect(self._on_remedy)
+
+    def _on_remedy(self, remedy: Remedy) -> None:
+        # A remedy names rows of the table as it was when its note was made.
+        if not self._is_outdated:
+            self.remedy_chosen.emit(remedy)
 
     def _draw(self, findings: Findings, is_problem: bool = False) -> None:
         self._stale.stop()
+        self._is_outdated = False
         self.answer.show_answer(findings, is_problem)
+        self.verdict.show_verdict(self.findings)
         self.charts.show_charts(findings.charts)
         self.sheets.show_sheets(findings.sheets)
         self.notes.show_notes(findings.notes)
@@ -58,13 +74,17 @@ class FindingsView(QWidget):
         self._draw(findings)
 
     def show_message(
-        self, headline: str, detail: str = "", is_problem: bool = False, notes: tuple[str, ...] = ()
+        self,
+        headline: str,
+        detail: str = "",
+        is_problem: bool = False,
+        notes: tuple[Note, ...] = (),
     ) -> None:
         self.findings = None
         self._draw(Findings(headline, detail, notes=notes), is_problem)
 
     def expect(self) -> None:
         """A new result is on its way. The old one stays only long enough to avoid a flicker."""
-        self.findings = None
+        self.findings, self._is_outdated = None, True
         if not self._stale.isActive():
             self._stale.start()

@@ -1,14 +1,12 @@
 """The parts of a view of findings: the charts, the tables, and the answer with its notes."""
 
-import html
 from collections.abc import Sequence
 
 from PySide6.QtCore import QSignalBlocker, Qt, Signal
 from PySide6.QtGui import QPainter, QPaintEvent
-from PySide6.QtWidgets import QSizePolicy, QTabBar, QTextBrowser, QWidget
+from PySide6.QtWidgets import QSizePolicy, QTabBar, QWidget
 
 from engine.present.findings import Chart, Findings, Sheet
-from engine.present.notes import for_reading, is_grave
 from gui.results.chart_view import ChartView
 from gui.results.sheet_view import SheetView
 from gui.widgets import Label, column
@@ -120,24 +118,6 @@ class SheetPanel(QWidget):
     def _draw(self) -> None:
         self.view.show_sheet(self._sheets[self.tabs.currentIndex()] if self._sheets else None)
         self.caption.say(self.view.sheet.caption)
-
-
-class Notes(QTextBrowser):
-    def __init__(self) -> None:
-        super().__init__()
-        self.setAccessibleName("Notes")
-        self.setPlaceholderText("No warnings.")
-        self.setTabChangesFocus(True)
-        self.setOpenLinks(False)
-
-    def show_notes(self, notes: Sequence[str]) -> None:
-        cell = '<tr><td valign="top">•&nbsp;</td><td style="padding-bottom: 4px">{}</td></tr>'
-        marked = (
-            f"<b>{html.escape(note)}</b>" if is_grave(note) else html.escape(note)
-            for note in for_reading(notes)
-        )
-        rows = "".join(map(cell.format, marked))
-        self.setHtml(f'<table cellspacing="0">{rows}</table>' if notes else "")
 
 
 class Answer(QWidget):

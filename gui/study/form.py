@@ -183,7 +183,8 @@ class StudyForm(QWidget):
             self.boxes["shape"], DISTRIBUTIONS[settings.distribution].has_shape
         )
         self.methods.show_methods(settings.methods)
-        self.message.say(str(unreadable(study) or ""), alert=True)
+        problem = unreadable(study)
+        self.message.say(problem.for_window if problem else "", alert=True)
 
     def finish_editing(self) -> None:
         for name in _FIELDS:

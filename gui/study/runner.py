@@ -5,7 +5,7 @@ import dataclasses
 from msgspec.structs import replace
 from PySide6.QtCore import QObject, Signal
 
-from engine.analyses.study.findings import quantity_label, study_findings
+from engine.analyses.study.findings import ABOUT_STUDY, quantity_label, study_findings
 from engine.analyses.study.plan import plan_study
 from engine.analyses.study.run import run_study
 from engine.analyses.study.settings import StudyResult
@@ -102,7 +102,7 @@ class StudyRunner(QObject):
 
     def _refuse(self, error: InputError) -> None:
         self._store(None)
-        self._form.message.say(str(error), alert=True)
+        self._form.message.say(error.for_window, alert=True)
 
     def _show(self) -> None:
         self._form.run.setText("Cancel" if self.is_running else "Run")
@@ -113,7 +113,7 @@ class StudyRunner(QObject):
         self.updated.emit()
 
     def _show_result(self, study: Study, result: StudyResult | None, is_live: bool) -> None:
-        about = (study.about,) * bool(study.about)
+        about = (ABOUT_STUDY(about=study.about),) if study.about else ()
         if result is None:
             return self._view.show_message(
                 "Simulating…" if is_live else "Ready to run",

@@ -11,23 +11,12 @@ from engine.core.arrays import Array
 from engine.core.errors import InputError
 from engine.data.files.clipboard import pasted_edits
 from engine.data.tables import Table
-from engine.data.tables.classes import with_entry_at_first_edge
 from engine.data.tables.table import KIND_LABELS
 from gui import prompts
 from gui.dialogs.status import StatusDialog
 from gui.document import Document
 from gui.table.view import TableView
-from gui.widgets import STRETCH, Choice, Label, button, caption, column, field, row
-
-
-def starts_above_zero(table: Table) -> bool:
-    """Whether the first class's lower edge could mean two things."""
-    first = next(iter(table.cells("lower")), "")
-    return (
-        table.kind == "classes"
-        and bool(first.strip("0."))
-        and not any(cell.strip("0") for cell in table.cells("entered"))
-    )
+from gui.widgets import STRETCH, Choice, Label, caption, column, field, row
 
 
 class TableEditor(QWidget):
@@ -48,11 +37,6 @@ class TableEditor(QWidget):
         )
         self.tail.setAccessibleName("Maxima or minima")
         self.message = Label()
-        self.truncate = button(
-            "Nothing below the first class could be observed",
-            self._truncate,
-            "Fills in “entered”, so that the fit is conditioned on reaching the first lower edge.",
-        )
         strip = row(
             self._kind,
             self.column,
@@ -62,7 +46,7 @@ class TableEditor(QWidget):
             self.unit,
             grow=self.column,
         )
-        self.setLayout(column(strip, self.view, self.truncate, self.message, grow=self.view))
+        self.setLayout(column(strip, self.view, self.message, grow=self.view))
         self.setFocusProxy(self.view)
         self.view.setContextMenuPolicy(Qt.ContextMenuPolicy.ActionsContextMenu)
         self.message.hide()
@@ -123,7 +107,6 @@ class TableEditor(QWidget):
         self.tail.choose(table.minima)
         self.tail.setVisible(table.peaks is None and dataset.leads_with == "periods")
         self.unit.setText(table.value_unit)
-        self.truncate.setVisible(starts_above_zero(table))
         return None
 
     def annotate(self, derived: Mapping[str, Array], problem: InputError | None) -> None:
@@ -141,7 +124,7 @@ class TableEditor(QWidget):
             try:
                 self._document.edit(name, table=change(self.table))
             except InputError as error:
-                self.message.say(str(error), alert=True)
+                self.message.say(error.for_window, alert=True)
 
     def _set(self, name: str, **changes: object) -> None:
         self._change(name, lambda table: replace(table, **changes))
@@ -149,9 +132,6 @@ class TableEditor(QWidget):
     def _set_unit(self) -> None:
         if self.unit.text().strip() != self.table.value_unit:
             self._set("Set the unit", unit=self.unit.text().strip())
-
-    def _truncate(self) -> None:
-        self._change("Fill in the entrants", with_entry_at_first_edge)
 
     def _draft(self, row: int, name: str, text: str) -> None:
         if self._document.dataset is not None:
@@ -186,7 +166,7 @@ class TableEditor(QWidget):
                 text, self.table, rows.start, self.view.cells.columns[columns.start :]
             )
         except InputError as error:
-            return self.message.say(str(error), alert=True)
+            return self.message.say(error.for_window, alert=True)
         if edits is None:
             return self.import_requested.emit(text)
         if len(edits) == 1 and len(rows) * len(columns) > 1:

@@ -108,7 +108,7 @@ class TableModel(QAbstractTableModel):
         self._derived = derived
         problems = (problem, *problem.others) if problem else ()
         self._problems = {
-            (p.row, p.column if p.column in self.columns else None): p.cause
+            (p.row, p.column if p.column in self.columns else None): p.words.window
             for p in problems
             if p.row is not None
         }

@@ -127,9 +127,9 @@ def test_the_editor_offers_to_condition_on_the_first_edge(user):
     lines = (EXAMPLES / "mortality.csv").read_text().splitlines()[1:]
     user.paste("\n".join(line.rpartition(",")[0].replace(",", "\t") for line in lines))
     assert "first class takes everything" in user.notes
-    user.click(user.space.editor.truncate)
+    user.click(user.space.view.verdict.remedy)
     assert user.table.cells("entered")[0] == "968"
-    assert not user.space.editor.truncate.isVisible()
+    assert not user.space.view.verdict.remedy.isVisible()
 
 
 def test_marking_a_cell_of_another_duration_marks_that_duration_alone(user):

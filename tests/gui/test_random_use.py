@@ -105,7 +105,7 @@ class Monkey:
             assert self.user.headline == answer(fit, dataset.leads_with == "periods")[0]
         except InputError as error:
             assert self.user.space.view.findings is None
-            assert self.user.detail == str(error) or not dataset.table.rows
+            assert self.user.detail == error.for_window or not dataset.table.rows
         assert self.user.space.editor.table == dataset.table
 
     def back_to_the_start(self):

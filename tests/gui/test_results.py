@@ -13,10 +13,11 @@ from engine.analyses import pages
 from engine.core.progress import Handle
 from engine.data.loading import examples
 from engine.stats.estimators import ESTIMATORS
+from engine.stats.settings import FitSettings
 from gui.dialogs.information import MANUAL_PAGES
 from gui.results.axes import uncrowded
 from gui.theme import DARK
-from tests.support import EXAMPLES, ROOT
+from tests.support import COMMAND_LINE_WORDS, EXAMPLES, ROOT
 
 RAIN = "Rainfall (mm)"
 
@@ -280,7 +281,7 @@ def test_crowded_axis_labels_are_thinned():
 def test_a_grave_note_comes_first_and_names_no_flag(user, csv_file):
     rows = "".join(f"{1990 + i},{50 + 3 * i},\n" for i in range(12))
     user.drop(csv_file(f"year,rain (mm),status\n{rows}2002,300,excluded\n"))
-    assert user.notes.strip("•\xa0 \n").startswith("Excluded, but high: 300 in 2002")
+    assert user.notes.strip("▲\xa0 \n").startswith("Excluded, but high: 300 in 2002")
     assert "--" not in user.notes
 
 
@@ -298,3 +299,35 @@ def test_a_refused_question_does_not_follow_to_another_data_set(uchinomi):
     uchinomi.fill(uchinomi.space.controls.storm, "150,000\n")
     uchinomi.menu("example_daily")
     assert uchinomi.space.controls.storm.text() == ""
+
+
+def test_a_grave_note_stands_under_the_design_value_and_its_button_mends_it(user, csv_file):
+    rows = "".join(f"{1990 + i},{50 + 3 * i},\n" for i in range(12))
+    user.drop(csv_file(f"year,rain (mm),status\n{rows}2002,300,excluded\n"))
+    verdict = user.space.view.verdict
+    assert verdict.text.text().startswith("▲ Excluded, but high: 300 in 2002")
+    assert verdict.remedy.text() == "Take 2002 back in"
+    user.click(verdict.remedy)
+    assert "n = 13." in user.detail
+    assert "Excluded" not in verdict.text.text()
+    user.press("Ctrl+Z")
+    assert "n = 12." in user.detail
+
+
+def test_a_grave_note_on_one_duration_is_grave_on_the_idf_tab(user, csv_file):
+    rows = "".join(
+        f"{1990 + i},{20 + i},{90 + 9 * i},{'excluded' * (i == 11)}\n" for i in range(12)
+    )
+    user.drop(csv_file(f"year,1 h (mm),12 h (mm),12 h (mm) status\n{rows}"))
+    user.page("IDF")
+    assert user.space.view.verdict.text.text().startswith("▲ 12 h: Excluded, but high")
+    user.click(user.space.view.verdict.remedy)
+    assert not any(user.table.cells("12 h (mm) status"))
+
+
+def test_a_remedy_changes_the_fit(uchinomi):
+    uchinomi.document.set_fit("", 0, FitSettings("gumbel_min", "blie"))
+    uchinomi.wait()
+    assert not COMMAND_LINE_WORDS.search(uchinomi.notes)
+    uchinomi.click(uchinomi.space.view.verdict.remedy)
+    assert uchinomi.headline.startswith("100-year: 402.2 mm")

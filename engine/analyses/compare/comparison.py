@@ -12,6 +12,7 @@ from engine.analyses.fit.result import Fit, details_of
 from engine.analyses.screening.series_tests import simulated_p_value
 from engine.core.arrays import Array
 from engine.core.errors import InputError
+from engine.core.notes import notes_json
 from engine.data.tables import Record
 from engine.stats.distances import edf_statistics
 from engine.stats.distributions import DISTRIBUTIONS, Distribution, distribution_named
@@ -41,7 +42,7 @@ class Comparison:
     record: Record
     settings: FitSettings
     candidates: tuple[Candidate, ...]
-    refused: dict[str, str]
+    refused: dict[str, InputError]
     """The reason for each distribution or method that gave no fit."""
     lmoment_ratios: tuple[float, float] | None = None
 
@@ -67,12 +68,12 @@ class Comparison:
         ratios = self.lmoment_ratios
         return {
             "fits": fits,
-            "refused": self.refused,
+            "refused": {name: str(error) for name, error in self.refused.items()},
             "design_period": self.settings.design_period,
             "design_range": span(self.design_values()),
             "plausible_design_range": span(self.design_values(plausible_only=True)),
             "lmoment_ratios": ratios and {"skewness": ratios[0], "kurtosis": ratios[1]},
-            "warnings": list(self.record.notes),
+            **notes_json(self.record.notes),
         }
 
 
@@ -145,8 +146,7 @@ def compare_distributions(
     if ordered and record.sample.is_complete and len(ordered.values) > 3:
         _, l2, l3, l4 = sample_lmoments(ordered.values)[:, 0]
         ratios = (float(l3 / l2), float(l4 / l2))
-    reasons = {name: str(error) for name, error in refused.items()}
-    return Comparison(record, settings, _candidates(fits, settings.seed), reasons, ratios)
+    return Comparison(record, settings, _candidates(fits, settings.seed), refused, ratios)
 
 
 def compare_methods(record: Record, settings: FitSettings) -> Comparison:
@@ -170,7 +170,7 @@ def compare_methods(record: Record, settings: FitSettings) -> Comparison:
         raise next(
             iter(refused.values()), InputError(f"No method fits {dist.label} to these data.")
         )
-    return Comparison(record, settings, tuple(candidates), {k: str(e) for k, e in refused.items()})
+    return Comparison(record, settings, tuple(candidates), refused)
 
 
 def lmoment_curve(dist: Distribution, shapes: Array) -> tuple[Array, Array]:

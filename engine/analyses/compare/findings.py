@@ -1,5 +1,7 @@
 """The comparisons of models and of methods, as findings."""
 
+from collections.abc import Mapping
+
 import numpy as np
 
 from engine.analyses.compare.comparison import SIMULATIONS, Comparison, lmoment_curve
@@ -7,6 +9,8 @@ from engine.analyses.fit import sheets as fit_sheets
 from engine.analyses.fit.advice import WRONG_GUMBEL
 from engine.analyses.fit.charts import FitCharts
 from engine.analyses.fit.result import Fit, details_of
+from engine.core.notes import Note, Subject, note_kind
+from engine.core.words import Words, joined
 from engine.present.data_layers import DataView
 from engine.present.findings import (
     ALERT,
@@ -20,7 +24,10 @@ from engine.present.findings import (
     Sheet,
 )
 from engine.present.numbers import figure, in_unit, p_value, with_unit
-from engine.stats.distributions import DISTRIBUTIONS
+from engine.stats.distributions import DISTRIBUTIONS, Distribution
+from engine.stats.estimators import ESTIMATORS, Estimator
+
+NO_FIT = note_kind("no_fit", "info", "No fit for {fits}. {why}")
 
 
 def _ratio_diagram(ratios: tuple[float, float]) -> Chart:
@@ -67,20 +74,23 @@ def _span_text(fits: list[Fit], by_period: bool) -> str:
     return with_unit(" to ".join(ends), unit)
 
 
-def _comparison_notes(comparison: Comparison) -> tuple[str, ...]:
-    """Warnings that all fits share come once; the others carry their fit's name."""
-    fits = [candidate.fit for candidate in comparison.candidates]
-    shared = [w for w in fits[0].warnings if all(w in fit.warnings for fit in fits)]
+def _comparison_notes(
+    comparison: Comparison, entries: Mapping[str, Distribution | Estimator]
+) -> tuple[Note, ...]:
+    """Notes that all fits share come once; the others carry their fit's name."""
+    notes = {fit_sheets.fit_label(c.fit): details_of(c.fit).notes for c in comparison.candidates}
+    shared = [note for note in next(iter(notes.values())) if all(note in n for n in notes.values())]
+    # A remedy would act on the selected fit, and not on the one that the note is about.
     own = [
-        f"{fit_sheets.fit_label(fit)}: {w}"
-        for fit in fits
-        for w in fit.warnings
-        if w not in (*shared, WRONG_GUMBEL)
+        note.within(Subject("fit", (label,))).with_remedy(None)
+        for label, its_notes in notes.items()
+        for note in its_notes
+        if note not in shared and note.code != WRONG_GUMBEL.code
     ]
-    refused: dict[str, list[str]] = {}
+    refused: dict[Words, list[Words]] = {}
     for name, why in comparison.refused.items():
-        refused.setdefault(why, []).append(name)
-    missing = [f"No fit for {', '.join(names)}. {why}" for why, names in refused.items()]
+        refused.setdefault(why.message, []).append(entries[name].term)
+    missing = [NO_FIT(fits=joined(terms), why=why) for why, terms in refused.items()]
     return (*shared, *missing, *own)
 
 
@@ -135,7 +145,9 @@ def model_findings(comparison: Comparison, data: DataView | None, by_period: boo
     if data and comparison.lmoment_ratios:
         charts.append(_ratio_diagram(comparison.lmoment_ratios))
     sheet = Sheet.of("Models", header, rows, caption, 0)
-    return Findings(headline, detail, (sheet,), tuple(charts), _comparison_notes(comparison))
+    return Findings(
+        headline, detail, (sheet,), tuple(charts), _comparison_notes(comparison, DISTRIBUTIONS)
+    )
 
 
 def method_findings(comparison: Comparison, data: DataView | None, by_period: bool) -> Findings:
@@ -146,5 +158,5 @@ def method_findings(comparison: Comparison, data: DataView | None, by_period: bo
         f"Every estimator of {dist.label} that applies to this table.",
         (fit_sheets.side_by_side_sheet("Methods", fits, by_period),),
         tuple(_overlays(comparison, data, by_period)),
-        _comparison_notes(comparison),
+        _comparison_notes(comparison, ESTIMATORS),
     )

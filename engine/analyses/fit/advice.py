@@ -4,77 +4,121 @@ import numpy as np
 
 from engine.analyses.fit.model import Model
 from engine.core.arrays import Array
+from engine.core.notes import Note, note_kind
+from engine.core.remedies import CHOOSE_FIT, COMPARE_MODELS, ChangeFit, Remedy
+from engine.core.words import Words
+from engine.stats.distributions import Distribution
+from engine.stats.distributions.gumbel import GUMBEL_MAX
 from engine.stats.estimators import ml
+from engine.stats.estimators.estimator import refit_by
 
 _SHORT_RECORD = 10
 _FAR_BEYOND_RECORD = 3.0
-WRONG_GUMBEL = (
-    "This is the Gumbel for minima, but the return periods refer to the upper tail. For "
-    "maxima use gumbel_max; for low flows, say that the values are minima (--tail lower)."
+
+NO_MAXIMUM = note_kind(
+    "no_maximum",
+    "grave",
+    "The likelihood has no maximum on these data, so this estimate comes from the method and not "
+    "from them. Do not design from it.",
+)
+VALUE_IMPOSSIBLE = note_kind(
+    "value_impossible",
+    "grave",
+    "The fitted distribution ends before one of the values, which it therefore calls impossible. "
+    "Do not design from it; compare {ml} or another distribution.",
+    ml=ml.ML_TERM,
+)
+IMPLAUSIBLE_SHAPE = note_kind(
+    "implausible_shape",
+    "caution",
+    "A shape of {shape:.2f} is implausible for rainfall or floods, where it seldom passes "
+    "±{limit:g}. One or two values are probably deciding it; compare other models.",
+)
+CEILING = note_kind(
+    "ceiling", "caution", "The negative shape gives the fit a ceiling of {ceiling:,.10g}."
+)
+FEW_VALUES = note_kind(
+    "few_values", "caution", "With only {count} values, every figure here is very uncertain."
+)
+FAR_BEYOND_RECORD = note_kind(
+    "far_beyond_record",
+    "info",
+    "Return periods from {period:g} years go far beyond this record of {years:.0f} years. They "
+    "rest on the choice of distribution, which no interval allows for.",
+)
+NEGATIVE_LEVELS = note_kind(
+    "negative_levels",
+    "caution",
+    "Some levels are below zero, though no value is. A log family avoids that.",
+)
+WRONG_GUMBEL = note_kind(
+    "wrong_gumbel",
+    "grave",
+    "This is the Gumbel for minima, but the return periods refer to the upper tail. For maxima use "
+    "{gumbel}; for low flows, say that the values are minima{tail}.",
+    gumbel=GUMBEL_MAX.term,
+    tail=Words(" (--tail lower)", ""),
+)
+RATE_TAKEN_AS_KNOWN = note_kind(
+    "rate_taken_as_known",
+    "info",
+    "The fit uses {peaks:,} peaks in {years:.1f} years, or {rate:.2f} a year. The interval takes "
+    "that rate as known.",
+)
+NO_RATE = note_kind(
+    "no_rate",
+    "caution",
+    "The values are taken as excesses over 0 with no rate of events, so return periods count "
+    "events, not years.",
 )
 
 
-def _about_shape(model: Model) -> list[str]:
-    dist, shape = model.dist, model.parameters[2]
+def refit_with(dist: Distribution) -> Remedy:
+    return Remedy(f"Fit {dist.label}", ChangeFit(dist.name), f"--dist {dist.name}")
+
+
+def _about_shape(model: Model) -> list[Note]:
+    dist, (location, scale, shape) = model.dist, model.parameters
     if not dist.has_shape:
         return []
-    notes = []
-    limit = dist.plausible_shape
-    if abs(shape) > limit:
-        notes.append(
-            f"A shape of {shape:.2f} is implausible for rainfall or floods, where it seldom passes "
-            f"±{limit:g}. One or two values are probably deciding it; compare other models."
-        )
+    notes, remedy = [], CHOOSE_FIT if dist.fits_excesses else COMPARE_MODELS
+    if abs(shape) > dist.plausible_shape:
+        notes.append(IMPLAUSIBLE_SHAPE(remedy=remedy, shape=shape, limit=dist.plausible_shape))
     if shape < 0 and not model.record.table.minima:
-        location, scale, _ = model.parameters
-        end = location + scale * dist.law.upper_end(shape)
-        ceiling = float(dist.from_working(np.array(end)))
+        ceiling = float(dist.from_working(np.array(location + scale * dist.law.upper_end(shape))))
         if ceiling < 2 * model.record.observations.lower.max():
-            notes.append(
-                f"The negative shape gives the fit a ceiling of {float(f'{ceiling:.4g}'):,.10g}."
-            )
+            notes.append(CEILING(remedy=remedy, ceiling=float(f"{ceiling:.4g}")))
     return notes
 
 
-def _about_the_record(model: Model, periods: Array, levels: Array) -> list[str]:
+def _about_the_record(model: Model, periods: Array, levels: Array) -> list[Note]:
     record, notes = model.record, []
     seen = record.observations
     if seen.n < _SHORT_RECORD:
-        notes.append(f"With only {seen.n} values, every figure here is very uncertain.")
+        notes.append(FEW_VALUES(count=seen.n))
     if record.table.kind != "series":
         return notes
     years = record.length_in_years
     if (far := periods[periods > _FAR_BEYOND_RECORD * years]).size:
-        notes.append(
-            f"Return periods from {far.min():g} years go far beyond this record of {years:.0f} "
-            "years. They rest on the choice of distribution, which no interval allows for."
-        )
+        notes.append(FAR_BEYOND_RECORD(period=far.min(), years=years))
     if (levels < 0).any() and (seen.lower[np.isfinite(seen.lower)] >= 0).all():
-        notes.append("Some levels are below zero, though no value is. A log family avoids that.")
+        notes.append(NEGATIVE_LEVELS(remedy=CHOOSE_FIT))
     if model.dist.for_minima_only and not record.table.minima:
-        notes.append(WRONG_GUMBEL)
-    if model.dist.fits_excesses:
-        notes.append(
-            f"The fit uses {seen.n:,} peaks in {years:.1f} years, or {record.events_a_year:.2f} a "
-            "year. The interval takes that rate as known."
-            if record.table.peaks
-            else "The values are taken as excesses over 0 with no rate of events, so return "
-            "periods count events, not years."
-        )
+        notes.append(WRONG_GUMBEL(remedy=refit_with(GUMBEL_MAX)))
+    if record.table.peaks:
+        notes.append(RATE_TAKEN_AS_KNOWN(peaks=seen.n, years=years, rate=record.events_a_year))
+    elif model.dist.fits_excesses:
+        notes.append(NO_RATE(remedy=CHOOSE_FIT))
     return notes
 
 
-def advice(model: Model, periods: Array, levels: Array, log_likelihood: float) -> list[str]:
-    notes = model.estimator.remarks(model.sample, model.dist, model.parameters)
-    is_other_route = model.sample.cohorts and not model.estimator.maximises_likelihood
-    if is_other_route and not ml.estimate(model.sample, model.dist).found[0]:
-        notes.append(
-            "The likelihood has no maximum on these data, so this estimate comes from the method "
-            "and not from them. Do not design from it."
-        )
+def advice(model: Model, periods: Array, levels: Array, log_likelihood: float) -> list[Note]:
+    sample, dist = model.sample, model.dist
+    notes = model.estimator.remarks(sample, dist, model.parameters)
+    is_other_route = sample.cohorts and not model.estimator.maximises_likelihood
+    if is_other_route and not ml.estimate(sample, dist).found[0]:
+        notes.append(NO_MAXIMUM(remedy=CHOOSE_FIT))
     if log_likelihood == -np.inf:
-        notes.append(
-            "The fitted distribution ends before one of the values, which it therefore calls "
-            "impossible. Do not design from it; compare ml or another distribution."
-        )
+        has_ml = not ml.ML.obstacle(sample, dist) and ml.estimate(sample, dist).found[0]
+        notes.append(VALUE_IMPOSSIBLE(remedy=refit_by(ml.ML) if has_ml else CHOOSE_FIT))
     return notes + _about_shape(model) + _about_the_record(model, periods, levels)

@@ -36,9 +36,9 @@ def choices_for(dataset: Dataset, settings: FitSettings, handle: Handle) -> Choi
         data = view_of(dataset)
         sample = data.record.working_sample(dist)
     except InputError as error:
-        return Choices(settings, {}, {}, problem=str(error))
+        return Choices(settings, {}, {}, problem=error.for_window)
     methods = {
-        name: str(why)
+        name: why.for_window
         for name, entry in ESTIMATORS.items()
         if (why := entry.obstacle(sample, dist))
     }
@@ -63,4 +63,4 @@ def choices_for(dataset: Dataset, settings: FitSettings, handle: Handle) -> Choi
             choices, preview=fit_findings({0: with_intervals(fit, band=True)}, 0, by_period, data)
         )
     except InputError as error:
-        return replace(choices, problem=str(error))
+        return replace(choices, problem=error.for_window)

@@ -7,11 +7,31 @@ import numpy as np
 
 from engine.analyses.fit.model import Model
 from engine.core.arrays import Array, finite
+from engine.core.notes import Note, Subject, note_kind
 from engine.stats.chi_square import ChiSquare
 from engine.stats.distributions.distribution import PARAMETER_NAMES
 from engine.stats.estimators import constrained, ml
 from engine.stats.joint_histogram import JointHistogram, common_edges, joint_histogram
 from engine.stats.samples.views import Sample
+
+COHORT_UNFITTED = note_kind(
+    "cohort_unfitted",
+    "info",
+    "Too few occupied classes for a fit of its own: cohort {cohorts}. So there is no test of equal "
+    "parameters.",
+)
+COHORTS_DIFFER = note_kind(
+    "cohorts_differ",
+    "caution",
+    "The cohorts’ parameters differ (p < 0.05), so one fit hides real differences.",
+)
+EDGES_DIFFER = note_kind(
+    "cohort_edges_differ",
+    "info",
+    "There is no joint histogram: the cohorts do not use the same edges as far as each goes. The "
+    "fit does not need that.",
+)
+NO_JOINT_HISTOGRAM = note_kind("no_joint_histogram", "info", "There is no joint histogram. {why}")
 
 
 @dataclass(frozen=True, eq=False)
@@ -30,7 +50,7 @@ class CohortAnalysis:
     equal_by_likelihood: ChiSquare | None
     equal_by_wald: ChiSquare | None
     histogram: JointHistogram | None
-    notes: tuple[str, ...]
+    notes: tuple[Note, ...]
 
     def to_json(self) -> dict[str, Any]:
         def named(values: Array) -> dict[str, float | None]:
@@ -89,23 +109,15 @@ def analyse_cohorts(model: Model, equal_by_wald: ChiSquare | None) -> CohortAnal
     ratio = 2 * (apart - _peak(model, whole, together.parameters[:, 0]))
     equal = ChiSquare(ratio, dist.parameter_count * (len(fits) - 1)) if np.isfinite(ratio) else None
     if missing := [fit.name for fit in fits if np.isnan(fit.parameters[0])]:
-        notes.append(
-            f"Too few occupied classes for a fit of its own: cohort {', '.join(missing)}. So there "
-            "is no test of equal parameters."
-        )
+        notes.append(COHORT_UNFITTED(Subject.of("cohort", missing), cohorts=", ".join(missing)))
         equal = equal_by_wald = None
     elif equal and (equal.p_value or 0.0) < 0.05:
-        notes.append(
-            "The cohorts’ parameters differ (p < 0.05), so one fit hides real differences."
-        )
+        notes.append(COHORTS_DIFFER())
     histogram = None
     if (edges := common_edges(model.record.cohorts)) is None:
-        notes.append(
-            "There is no joint histogram: the cohorts do not use the same edges as far as each "
-            "goes. The fit does not need that."
-        )
+        notes.append(EDGES_DIFFER())
     elif reason := constrained.design_obstacle(whole):
-        notes.append(f"There is no joint histogram. {reason.cause}")
+        notes.append(NO_JOINT_HISTOGRAM(why=reason.words))
     else:
         histogram = joint_histogram(model.record.cohorts, edges)
         notes += histogram.notes

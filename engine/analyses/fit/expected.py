@@ -8,10 +8,23 @@ import scipy
 
 from engine.analyses.fit.model import Model
 from engine.core.arrays import Array, finite
+from engine.core.notes import Note, note_kind
 from engine.stats.chi_square import ChiSquare
 from engine.stats.estimators import class_model
 
 _SMALL_EXPECTED = 5.0
+
+TOO_FEW_CLASSES = note_kind(
+    "too_few_classes_to_test",
+    "info",
+    "There are too few classes to test the fit: the parameters use them all up.",
+)
+SMALL_EXPECTED = note_kind(
+    "small_expected_counts",
+    "info",
+    "The expected count is below {least:g} in {classes} of the classes, so the chi-square p-values "
+    "are only a rough guide.",
+)
 
 
 @dataclass(frozen=True, eq=False)
@@ -34,7 +47,7 @@ class ClassComparison:
     cohorts: tuple[ClassRows, ...]
     pearson: ChiSquare
     likelihood_ratio: ChiSquare
-    notes: tuple[str, ...]
+    notes: tuple[Note, ...]
 
     def to_json(self) -> dict[str, Any]:
         names = ("lower", "upper", "observed", "expected", "observed_rate", "expected_rate")
@@ -79,12 +92,9 @@ def compare_classes(model: Model) -> ClassComparison:
     df = cells - model.dist.parameter_count
     notes = []
     if df <= 0:
-        notes.append("There are too few classes to test the fit: the parameters use them all up.")
+        notes.append(TOO_FEW_CLASSES())
     elif small:
-        notes.append(
-            f"The expected count is below {_SMALL_EXPECTED:g} in {small} of the classes, so the "
-            "chi-square p-values are only a rough guide."
-        )
+        notes.append(SMALL_EXPECTED(least=_SMALL_EXPECTED, classes=small))
     return ClassComparison(
         "rates" if rates else "shares",
         tuple(parts),

@@ -7,6 +7,7 @@ from engine.analyses.fit.charts import FitCharts, time_chart
 from engine.analyses.fit.class_findings import class_sheets, expected_charts
 from engine.analyses.fit.questions import Rarity
 from engine.analyses.fit.result import Fit, details_of
+from engine.core.notes import Note
 from engine.data.tables import Record
 from engine.present.data_layers import DataView
 from engine.present.findings import Findings, Sheet
@@ -57,7 +58,7 @@ def fit_findings(
     lead: int,
     by_period: bool,
     data: DataView | None,
-    notes: Sequence[str] = (),
+    notes: Sequence[Note] = (),
 ) -> Findings:
     """``fits`` are by their place in the data set. Without ``data`` there are no charts."""
     fit = fits[lead]
@@ -72,7 +73,9 @@ def fit_findings(
         charts = FitCharts(data, fits, lead).all(by_period) + expected_charts(fit)
         if data.record.table.kind == "series":
             charts.insert(1, time_chart(data))
-    return Findings(*answer(fit, by_period), tuple(sheets), tuple(charts), (*fit.warnings, *notes))
+    return Findings(
+        *answer(fit, by_period), tuple(sheets), tuple(charts), (*details_of(fit).notes, *notes)
+    )
 
 
 def _period_text(period: float | None) -> str:

@@ -9,9 +9,18 @@ from engine.analyses.fit.advice import advice
 from engine.analyses.fit.cohorts import CohortAnalysis, analyse_cohorts
 from engine.analyses.fit.expected import ClassComparison, compare_classes
 from engine.analyses.fit.model import Model, fit_model
-from engine.analyses.fit.result import Band, Details, Fit, Percentile, ReturnLevel, details_of
+from engine.analyses.fit.result import (
+    Band,
+    Details,
+    Fit,
+    Percentile,
+    ReturnLevel,
+    details_of,
+    with_notes,
+)
 from engine.core.arrays import Array, finite
 from engine.core.errors import InputError, NoEstimateError
+from engine.core.notes import Note, note_kind
 from engine.data.tables import Record
 from engine.stats.distances import edf_statistics, slsc
 from engine.stats.distributions import distribution_named
@@ -33,6 +42,30 @@ from engine.stats.wald import wald_tests
 
 _BAND_POINTS = 25
 _BAND_LOGITS = (-5.5, 7.0)
+
+WALD_UNDEFINED = note_kind(
+    "wald_test_undefined", "info", "The Wald statistic is undefined: too few classes are occupied."
+)
+WALD_MERGED = note_kind(
+    "wald_test_merged",
+    "info",
+    "For the Wald statistic alone, empty classes were merged with a neighbour.",
+)
+NO_INTERVAL_POSSIBLE = note_kind("no_interval", "caution", "There is no interval. {why}")
+RULE_ZERO_APPROXIMATE = note_kind(
+    "rule_0_approximate",
+    "info",
+    "Under Rule 0 the progressive scheme only approximates how the data were censored, so the "
+    "interval and the errors are approximate too.",
+)
+LIMITS_OPEN = note_kind(
+    "limits_open",
+    "caution",
+    "The data set no limit on one side of some intervals; those are left blank.",
+)
+LIMITS_NOT_FOUND = note_kind(
+    "limits_not_found", "caution", "Some interval limits could not be found, and are left blank."
+)
 
 
 def _hazards(record: Record, settings: FitSettings) -> Array:
@@ -77,7 +110,7 @@ def _with_covariance(fit: Fit, covariance: Array | None) -> Fit:
 
 def _class_statistics(
     model: Model,
-) -> tuple[dict[str, float | None], list[str], ClassComparison, CohortAnalysis | None]:
+) -> tuple[dict[str, float | None], list[Note], ClassComparison, CohortAnalysis | None]:
     classes = compare_classes(model)
     notes, equal_by_wald = list(classes.notes), None
     statistics = {
@@ -97,11 +130,9 @@ def _class_statistics(
             "df": wald.df if wald else classes.pearson.df,
         }
         if wald is None:
-            notes.append("The Wald statistic is undefined: too few classes are occupied.")
+            notes.append(WALD_UNDEFINED())
         elif merged:
-            notes.append(
-                "For the Wald statistic alone, empty classes were merged with a neighbour."
-            )
+            notes.append(WALD_MERGED())
     cohorts = None
     if len(model.sample.cohorts) > 1:
         cohorts = analyse_cohorts(model, equal_by_wald)
@@ -142,13 +173,13 @@ def estimate(record: Record, settings: FitSettings) -> Fit:
         factors = ((errors[FIRST_LEVEL:, 0] / model.parameters[1]) ** 2).tolist()
     likelihood = log_likelihood(dist, record.observations, model.parameters)
     statistics, details = _statistics(model, likelihood), Details(model, settings, interval)
-    warnings = [
+    notes = [
         *record.notes,
         *advice(model, np.array(settings.periods), levels[:count], likelihood),
     ]
     if model.sample.cohorts:
-        more, notes, classes, cohorts = _class_statistics(model)
-        statistics, warnings = statistics | more, warnings + notes
+        more, class_notes, classes, cohorts = _class_statistics(model)
+        statistics, notes = statistics | more, notes + class_notes
         details = replace(details, classes=classes, cohorts=cohorts)
     values = levels.tolist()
     fit = Fit(
@@ -163,8 +194,8 @@ def estimate(record: Record, settings: FitSettings) -> Fit:
         ),
         tuple(Percentile(p, values[count + i]) for i, p in enumerate(settings.percentiles)),
         statistics,
-        tuple(warnings),
-        details,
+        tuple(note.text("command") for note in notes),
+        replace(details, notes=tuple(notes)),
     )
     return _with_covariance(fit, model.estimates.covariance)
 
@@ -188,24 +219,21 @@ def _band_hazards(record: Record, hazards: Array) -> Array:
     return np.asarray(-scipy.special.log_expit(-sign * logits))
 
 
-def _interval_notes(details: Details, limits: Array) -> list[str]:
+def _interval_notes(details: Details, limits: Array) -> list[Note]:
     model, notes = details.model, []
     if not details.interval.has_limits:
         reason = too_large_to_resample(model.sample, model.dist, model.estimator)
         return (
-            [f"There is no interval. {reason}"] if reason and not details.settings.interval else []
+            [NO_INTERVAL_POSSIBLE(why=reason)] if reason and not details.settings.interval else []
         )
     by_scheme = details.interval.repeats_scheme or model.estimator.view == "ordered"
     censored_series = model.record.table.kind == "series" and not model.sample.is_complete
     if by_scheme and (censored_series or not model.sample.is_type_two):
-        notes.append(
-            "Under Rule 0 the progressive scheme only approximates how the data were censored, so "
-            "the interval and the errors are approximate too."
-        )
+        notes.append(RULE_ZERO_APPROXIMATE())
     if np.isinf(limits).any():
-        notes.append("The data set no limit on one side of some intervals; those are left blank.")
+        notes.append(LIMITS_OPEN())
     if np.isnan(limits).any():
-        notes.append("Some interval limits could not be found, and are left blank.")
+        notes.append(LIMITS_NOT_FOUND())
     return notes
 
 
@@ -245,7 +273,7 @@ def with_intervals(fit: Fit, band: bool = False) -> Fit:
         },
         band=Band(hazards[order], *levels[:, order]) if band else None,
     )
-    return replace(
+    fit = replace(
         fit,
         return_levels=tuple(
             replace(level, lower=sides[i][0], upper=sides[i][1])
@@ -255,9 +283,9 @@ def with_intervals(fit: Fit, band: bool = False) -> Fit:
             replace(percentile, lower=sides[count + i][0], upper=sides[count + i][1])
             for i, percentile in enumerate(fit.percentiles)
         ),
-        warnings=(*fit.warnings, *found.notes, *_interval_notes(details, levels[:, :tabled])),
         _details=details,
     )
+    return with_notes(fit, [*found.notes, *_interval_notes(details, levels[:, :tabled])])
 
 
 def fit_record(record: Record, settings: FitSettings, band: bool = False) -> Fit:

@@ -7,9 +7,10 @@ import numpy as np
 from engine.core import limits
 from engine.core.arrays import Array
 from engine.core.errors import InputError, NoEstimateError
-from engine.core.words import counted
+from engine.core.words import Words, counted, phrase
 from engine.data.tables import Record
 from engine.stats.distributions import Distribution
+from engine.stats.distributions.gumbel import GUMBEL_MAX
 from engine.stats.estimators import ESTIMATORS, Estimator, ml
 from engine.stats.estimators.estimator import FAILURE_CAUSES, Estimates, Failure
 from engine.stats.samples.views import Sample
@@ -38,13 +39,14 @@ def applicable(sample: Sample, dist: Distribution) -> list[Estimator]:
     return [entry for entry in ESTIMATORS.values() if entry.obstacle(sample, dist) is None]
 
 
-def _pointer(sample: Sample, dist: Distribution, instead_of: Estimator) -> str:
+def _pointer(sample: Sample, dist: Distribution, instead_of: Estimator) -> Words | str:
     """A sentence that names a method which does give an estimate."""
     for other in applicable(sample, dist):
         if other is not instead_of and other.estimate(sample, dist).found[0]:
-            return f" Use {other.name} instead."
+            return phrase(" Use {other} instead.", other=other.term)
     if dist.has_shape and not dist.fits_excesses:
-        return " Use ml with a two-parameter distribution, such as gumbel_max."
+        template = " Use {ml} with a two-parameter distribution, such as {gumbel}."
+        return phrase(template, ml=ml.ML_TERM, gumbel=GUMBEL_MAX.term)
     return ""
 
 
@@ -79,20 +81,24 @@ def fit_model(record: Record, dist: Distribution, estimator: Estimator) -> Model
     check_enough(record, dist)
     sample = record.working_sample(dist)
     if sample.overlap()[0]:
-        raise NoEstimateError(
-            f"These data have no finite estimate. {_overlap_cause(record)}, so they say nothing "
-            "about the spread, by ml or by any other method."
+        template = (
+            "These data have no finite estimate. {cause}, so they say nothing about the spread, by "
+            "{ml} or by any other method."
         )
+        raise NoEstimateError(phrase(template, cause=_overlap_cause(record), ml=ml.ML_TERM))
     if reason := estimator.obstacle(sample, dist):
+        template = "{method} does not apply. {cause}{pointer}"
         pointer = _pointer(sample, dist, estimator)
-        raise InputError(f"{estimator.name} does not apply. {reason.cause}{pointer}", reason.row)
+        words = phrase(template, method=estimator.term, cause=reason.words, pointer=pointer)
+        raise InputError(words, reason.row)
     estimates = estimator.estimate(sample, dist)
-    if not estimates.found[0]:
-        # Where two parameters have no maximum, another method's number would mean nothing.
-        if not dist.has_shape and not ml.estimate(sample, dist).found[0]:
-            cause = FAILURE_CAUSES[Failure.NO_MAXIMUM]
-        else:
-            cause = FAILURE_CAUSES[Failure(estimates.failure[0])]
-            cause += _pointer(sample, dist, estimator)
-        raise NoEstimateError(f"{estimator.name} gives no finite estimate. {cause}")
-    return Model(record, dist, estimator, sample, estimates)
+    if estimates.found[0]:
+        return Model(record, dist, estimator, sample, estimates)
+    # Where two parameters have no maximum, another method's number would mean nothing.
+    if not dist.has_shape and not ml.estimate(sample, dist).found[0]:
+        cause, pointer = FAILURE_CAUSES[Failure.NO_MAXIMUM], ""
+    else:
+        cause = FAILURE_CAUSES[Failure(estimates.failure[0])]
+        pointer = _pointer(sample, dist, estimator)
+    template = "{method} gives no finite estimate. {cause}{pointer}"
+    raise NoEstimateError(phrase(template, method=estimator.term, cause=cause, pointer=pointer))

@@ -1,13 +1,14 @@
 """The result of a fit, which the window, the command line and the report all present."""
 
-from collections.abc import Mapping
-from dataclasses import dataclass, field
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 from engine.analyses.fit.cohorts import CohortAnalysis
 from engine.analyses.fit.expected import ClassComparison
 from engine.analyses.fit.model import Model
 from engine.core.arrays import Array, finite
+from engine.core.notes import Note, notes_json, without_repeats
 from engine.stats.intervals import Interval
 from engine.stats.settings import FitSettings
 
@@ -47,6 +48,7 @@ class Details:
     model: Model
     settings: FitSettings
     interval: Interval
+    notes: tuple[Note, ...] = ()
     pending: bool = True
     """Whether the intervals are still to come."""
     parameter_limits: Mapping[str, tuple[float | None, float | None]] = field(default_factory=dict)
@@ -108,11 +110,18 @@ class Fit:
             result["classes"] = details.classes.to_json()
         if details.cohorts:
             result |= details.cohorts.to_json()
-        return result | {"warnings": list(self.warnings)}
+        return result | notes_json(details.notes)
 
 
 def details_of(fit: Fit) -> Details:
     return fit._details
+
+
+def with_notes(fit: Fit, more: Iterable[Note]) -> Fit:
+    """``warnings`` is always the text of the notes."""
+    notes = without_repeats((*fit._details.notes, *more))
+    warnings = tuple(note.text("command") for note in notes)
+    return replace(fit, warnings=warnings, _details=replace(fit._details, notes=notes))
 
 
 def _matrix(covariance: Array | None, size: int) -> list[list[float | None]] | None:

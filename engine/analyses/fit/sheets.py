@@ -155,7 +155,7 @@ def side_by_side_sheet(
         parameters = (
             figure(fit.parameters.get(name), 5) for name in ("location", "scale", "shape")
         )
-        interval = details_of(fit).interval.name if lower is not None or upper is not None else ""
+        interval = details_of(fit).interval.label if lower is not None or upper is not None else ""
         likelihood, pearson = (
             figure(fit.log_likelihood, 4, 2),
             figure(fit.statistics.get("pearson_chi2")),

@@ -8,13 +8,24 @@ import scipy
 from msgspec.structs import replace
 
 from engine.analyses.fit.fitting import fit_record
-from engine.analyses.fit.result import Fit
+from engine.analyses.fit.result import Fit, details_of
 from engine.core.arrays import Array, finite
 from engine.core.errors import InputError
+from engine.core.notes import Note, Subject, note_kind, notes_json
+from engine.core.remedies import CHOOSE_FIT
 from engine.core.words import listed
 from engine.data.tables import Table, read_record
 from engine.data.tables.units import as_depth, duration_in, duration_text, is_intensity, unit_in
 from engine.stats.settings import FitSettings
+
+CURVES_CROSS = note_kind(
+    "curves_cross",
+    "grave",
+    "The curves cross: at {periods} years, {what}. Do not design from those cells.",
+)
+COLUMNS_UNUSED = note_kind(
+    "columns_unused", "info", "Not used, as they name no duration or repeat one: {columns}."
+)
 
 
 @dataclass(frozen=True)
@@ -39,8 +50,8 @@ class Idf:
     depths: Array
     fits: tuple[Fit, ...]
     formula: Formula | None
-    crossings: tuple[str, ...]
-    notes: tuple[str, ...]
+    crossings: tuple[Note, ...]
+    notes: tuple[Note, ...]
 
     @property
     def intensities(self) -> Array:
@@ -71,7 +82,7 @@ class Idf:
             ],
             "formula": self.formula and dict(vars(self.formula)),
             "curves_cross": bool(self.crossings),
-            "warnings": [*self.crossings, *self.notes],
+            **notes_json((*self.crossings, *self.notes)),
         }
 
 
@@ -128,7 +139,7 @@ def _fit_formula(minutes: Array, periods: Array, intensity: Array) -> Formula | 
     )
 
 
-def _crossings(minutes: Array, periods: Array, depths: Array) -> list[str]:
+def _crossings(minutes: Array, periods: Array, depths: Array) -> list[Note]:
     notes = []
     for index in range(1, len(minutes)):
         short, long = (duration_text(m) for m in minutes[index - 1 : index + 1])
@@ -143,9 +154,24 @@ def _crossings(minutes: Array, periods: Array, depths: Array) -> list[str]:
             if impossible.any():
                 where = listed([f"{period:g}" for period in periods[impossible]])
                 notes.append(
-                    f"The curves cross: at {where} years, {what}. Do not design from those cells."
+                    CURVES_CROSS(
+                        Subject("duration", (short, long)), CHOOSE_FIT, periods=where, what=what
+                    )
                 )
     return notes
+
+
+def _merged_notes(fits: dict[str, Fit]) -> list[Note]:
+    """Each note once, with the durations that it holds for unless that is all of them."""
+    said: list[tuple[Note, list[str]]] = []
+    for duration, fit in fits.items():
+        for note in details_of(fit).notes:
+            durations = next((at for other, at in said if other.says_the_same(note)), None)
+            if durations is None:
+                said.append((note, [duration]))
+            else:
+                durations.append(duration)
+    return [n if len(at) == len(fits) else n.within(Subject.of("duration", at)) for n, at in said]
 
 
 def idf(table: Table, settings: FitSettings) -> Idf:
@@ -166,25 +192,22 @@ def idf(table: Table, settings: FitSettings) -> Idf:
     if len(stated := sorted(set(units) - {""})) > 1:
         raise InputError(f"The durations come in different units: {listed(stated)}.")
     settings, fits, depths = replace(settings, percentiles=()), [], []
-    said: dict[str, list[str]] = {}
-    for (minutes, column), factor in zip(columns.items(), factors, strict=True):
+    for column, factor in zip(columns.values(), factors, strict=True):
         try:
             fit = fit_record(read_record(replace(table, column=column)), settings)
         except InputError as error:
-            raise InputError(error.cause, error.row, error.column or column) from None
+            raise InputError(error.words, error.row, error.column or column) from None
         levels = np.array([(r.level, r.lower, r.upper) for r in fit.return_levels], float).T
         depths.append(levels * factor)
         fits.append(fit)
-        for warning in fit.warnings:
-            said.setdefault(warning, []).append(duration_text(minutes))
-    notes = [w if len(at) == len(fits) else f"{', '.join(at)}: {w}" for w, at in said.items()]
+    notes = _merged_notes(dict(zip(map(duration_text, columns), fits, strict=True)))
     all_minutes, periods, stack = (
         np.array(list(columns)),
         np.array(settings.periods),
         np.stack(depths, 1),
     )
     if unused := [name for name in table.value_columns if name not in columns.values()]:
-        notes.append(f"Not used, as they name no duration or repeat one: {listed(unused)}.")
+        notes.append(COLUMNS_UNUSED(Subject.of("column", unused), columns=listed(unused)))
     unit = stated[0] if stated else ""
     formula = _fit_formula(all_minutes, periods, stack[0] * 60 / all_minutes[:, None])
     crossings = _crossings(all_minutes, periods, stack[0])

@@ -115,6 +115,4 @@ def idf_findings(idf: Idf) -> Findings:
             f"years and d in minutes. It misses the table by {f.typical_error:.0%} typically and "
             f"{f.largest_error:.0%} at most; design from the table."
         )
-    if idf.crossings:
-        headline = "The curves cross; see the notes. " + headline
     return Findings(headline, detail, tuple(sheets), tuple(charts), (*idf.crossings, *idf.notes))

@@ -6,7 +6,7 @@ from engine.analyses.record.threshold import ThresholdScan
 from engine.core.arrays import Array
 from engine.core.words import counted
 from engine.data.tables.units import MINUTES_A_DAY, duration_text
-from engine.data.timeseries.maxima import Maxima
+from engine.data.timeseries.maxima import DERIVED, Maxima
 from engine.data.timeseries.peaks import Exceedances
 from engine.data.timeseries.record import Timeseries
 from engine.data.timeseries.windows import sliding
@@ -90,7 +90,9 @@ def maxima_findings(maxima: Maxima, minutes: int | None = None, charts: bool = T
         f"{counted(int(maxima.kept.sum()), 'year')} of {what}"
         + f", {dropped} dropped as incomplete" * bool(dropped)
     )
-    return Findings(headline, maxima.notes[0], (sheet,), tuple(chart), maxima.notes[1:])
+    detail = next(note.text("window") for note in maxima.notes if note.code == DERIVED.code)
+    notes = tuple(note for note in maxima.notes if note.code != DERIVED.code)
+    return Findings(headline, detail, (sheet,), tuple(chart), notes)
 
 
 def threshold_findings(exceedances: Exceedances, scan: ThresholdScan, threshold: float) -> Findings:

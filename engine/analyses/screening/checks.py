@@ -13,7 +13,8 @@ from engine.analyses.screening import series_tests
 from engine.core import limits
 from engine.core.arrays import Array, finite
 from engine.core.errors import InputError
-from engine.core.words import counted
+from engine.core.notes import Note, note_kind, notes_json
+from engine.core.words import Words, counted, phrase, spoken
 from engine.data.tables import Record, read_record
 from engine.stats.distributions import Distribution, distribution_named
 from engine.stats.estimators.moments import LMOMENTS
@@ -29,10 +30,20 @@ TESTS = {
     "high_outlier": "High outlier",
     "low_outlier": "Low outlier",
 }
-KEEP_TRUE_EXTREMES = (
+KEEP_TRUE_EXTREMES = note_kind(
+    "keep_true_extremes",
+    "info",
     "Nothing is removed automatically. A true extreme must stay in: it is the best evidence that "
     "you have about rare events. Mark a value spurious only if you know that it is an error or "
-    "comes from another cause."
+    "comes from another cause.",
+)
+ROWS_AS_TIME = note_kind(
+    "rows_as_time", "info", "Not every row has a year, so the rows are taken to be in time order."
+)
+MARKED_UNTESTED = note_kind(
+    "marked_untested",
+    "info",
+    "The tests need complete data, so they leave out the {values} marked spurious or excluded.",
 )
 
 
@@ -41,7 +52,7 @@ class Check:
     """``p_value`` is None for a test that could not be run; ``meaning`` then says why."""
 
     name: str
-    meaning: str
+    meaning: str | Words
     statistic: float | None = None
     p_value: float | None = None
     figures: dict[str, float] = field(default_factory=dict)
@@ -72,13 +83,13 @@ class Screening:
     rows: Array
     checks: dict[str, Check]
     suspect: Suspect | None
-    notes: tuple[str, ...]
+    notes: tuple[Note, ...]
 
     def to_json(self) -> dict[str, Any]:
         tests = [
             {"test": c.name, "statistic": c.statistic, "p_value": c.p_value, "flagged": c.flagged}
             | c.figures
-            | {"meaning": c.meaning}
+            | {"meaning": spoken(c.meaning, "command")}
             for c in self.checks.values()
         ]
         suspect = self.suspect and {
@@ -94,7 +105,7 @@ class Screening:
             "n": len(self.values),
             "tests": tests,
             "suspect": suspect,
-            "warnings": list(self.notes),
+            **notes_json(self.notes),
         }
 
 
@@ -144,7 +155,7 @@ def _outliers(record: Record, values: Array, dist: Distribution, seed: int) -> l
     try:
         model = fit_model(Record(record.table, Observations.exact(values)), dist, LMOMENTS)
     except InputError as error:
-        return [Check(name, f"Not run. {error.cause}") for name in names]
+        return [Check(name, phrase("Not run. {why}", why=error.words)) for name in names]
     found = series_tests.outliers(dist, dist.to_working(values), model.parameters[2], seed)
     advice = (
         "Check it against its source and nearby stations; if it is real, it must stay in.",
@@ -192,11 +203,11 @@ def screen(record: Record, settings: FitSettings) -> Screening:
             f"Screening needs from {_LEAST_VALUES} to {limits.SCREENED_VALUES:,} exact values that "
             f"are not all the same; this series has {len(values):,}."
         )
-    notes = [KEEP_TRUE_EXTREMES]
+    notes = [KEEP_TRUE_EXTREMES()]
     times = rows + 1.0 if record.years is None else record.years[rows]
     if record.years is None or np.isnan(times).any() or np.ptp(times) == 0:
         times = rows + 1.0
-        notes.append("Not every row has a year, so the rows are taken to be in time order.")
+        notes.append(ROWS_AS_TIME())
     order = np.argsort(times, kind="stable")
     times, values, rows = times[order], values[order], rows[order]
     marked = [item.row for item in record.set_aside]
@@ -215,10 +226,7 @@ def screen(record: Record, settings: FitSettings) -> Screening:
         ]
         checks += _outliers(record, values, dist, seed)
         if marked:
-            notes.append(
-                "The tests need complete data, so they leave out the "
-                f"{counted(len(marked), 'value')} marked spurious or excluded."
-            )
+            notes.append(MARKED_UNTESTED(values=counted(len(marked), "value")))
     suspect = _suspect(record, settings, rows, values)
     return Screening(
         record, settings, times, values, rows, {c.name: c for c in checks}, suspect, tuple(notes)

@@ -6,6 +6,7 @@ from engine.analyses.fit import sheets as fit_sheets
 from engine.analyses.fit.charts import time_chart
 from engine.analyses.fit.result import Fit
 from engine.analyses.screening.checks import SIGNIFICANCE, TESTS, Screening, Suspect
+from engine.core.words import spoken
 from engine.present.data_layers import DataView
 from engine.present.findings import ALERT, Axis, Cell, Chart, Findings, Layer, Sheet
 from engine.present.numbers import BLANK, given, in_unit, p_value
@@ -20,12 +21,12 @@ def _suspect_sheet(screening: Screening, suspect: Suspect) -> Sheet:
             figures = map(fit_sheets.rounder(fit), fit_sheets.leading(fit, by_period=True)[1:])
             rows.append([_TREATMENTS[name], *figures, ""])
         else:
-            rows.append([_TREATMENTS[name], BLANK, BLANK, BLANK, fit.cause])
+            rows.append([_TREATMENTS[name], BLANK, BLANK, BLANK, fit.words.window])
     settings, unit = screening.settings, screening.record.unit
     level = in_unit(f"{settings.design_period:g}-year", unit)
     header = [f"The value {given(suspect.value).text}", level, "Lower", "Upper", "Why not"]
     bound = f"at its next event, {suspect.bound}" if suspect.bound else "at the last kept value"
-    caption = f"By {settings.method} for {settings.distribution}. Rule 0 censors that year {bound}."
+    caption = f"{settings.label}. Rule 0 censors that year {bound}."
     return Sheet.of("Three ways", header, rows, caption)
 
 
@@ -68,16 +69,17 @@ def _screening_charts(screening: Screening, data: DataView) -> list[Chart]:
         ranked.append(
             Layer("points", order[flagged], values[ranks][flagged], "Unusual", ALERT, "ring")
         )
-    outliers = f"{checks['high_outlier'].meaning} {checks['low_outlier'].meaning}"
+    meanings = {name: spoken(check.meaning, "window") for name, check in checks.items()}
+    outliers = f"{meanings['high_outlier']} {meanings['low_outlier']}"
     return [
-        time_chart(data, [sen], "Trend", checks["trend"].meaning),
-        time_chart(data, [medians], "Change point", checks["change_point"].meaning),
+        time_chart(data, [sen], "Trend", meanings["trend"]),
+        time_chart(data, [medians], "Change point", meanings["change_point"]),
         Chart(
             "Serial correlation",
             Axis(f"The year before: {quantity}"),
             Axis(quantity),
             (pairs,),
-            checks["serial_correlation"].meaning,
+            meanings["serial_correlation"],
         ),
         Chart(
             "Outliers",
@@ -96,7 +98,7 @@ def screening_findings(screening: Screening, data: DataView | None) -> Findings:
             TESTS[c.name],
             p_value(c.p_value),
             "Not run" if c.p_value is None else "Look" if c.flagged else "Passed",
-            c.meaning,
+            spoken(c.meaning, "window"),
         ]
         for c in checks
     ]

@@ -5,6 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from engine.analyses.study.settings import StudyResult, Summary
+from engine.core.notes import note_kind
 from engine.present.findings import (
     FAINT,
     SYMBOLS,
@@ -20,6 +21,14 @@ from engine.present.numbers import BLANK, figure, given, percent
 from engine.stats.distributions import distribution_named
 from engine.stats.estimators import estimator_named
 from engine.stats.intervals import interval_named
+
+ABOUT_STUDY = note_kind("about_study", "info", "{about}")
+FITS_FAILED = note_kind(
+    "fits_failed",
+    "caution",
+    "{count:,} fits had no estimate. They are counted in the tables, and left out of the other "
+    "figures.",
+)
 
 
 def quantity_label(name: str) -> str:
@@ -99,8 +108,8 @@ def _study_chart(
         value, error = (
             np.array([getattr(s, name) for s in own], float) for name in (field, f"{field}_se")
         )
-        names = [f"{method}, {s.design}, n = {s.n}" for s in own]
         label = estimator_named(method).short_label
+        names = [f"{label}, {s.design}, n = {s.n}" for s in own]
         layers += [
             whiskers(x, value - 2 * error, value + 2 * error, index),
             Layer("points", x, value, label, index, SYMBOLS[index % len(SYMBOLS)], names=names),
@@ -157,10 +166,7 @@ def study_findings(
     )
     notes = list(result.notes)
     if failed := sum(summary.failed for summary in own):
-        notes.append(
-            f"{failed:,} fits had no estimate. They are counted in the tables, and left out of "
-            "the other figures."
-        )
+        notes.append(FITS_FAILED(count=failed))
     return Findings(
         headline,
         f"The truth is {dist.label} with {truth}. Seed {settings.seed}.",

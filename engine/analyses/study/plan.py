@@ -10,6 +10,8 @@ from engine.analyses.study.settings import Design, StudySettings
 from engine.core import limits
 from engine.core.arrays import Array
 from engine.core.errors import InputError
+from engine.core.notes import Note, note_kind
+from engine.core.words import Words, phrase
 from engine.stats.distributions import distribution_named
 from engine.stats.estimators import Estimator, estimator_named
 from engine.stats.intervals import Interval, choose_interval
@@ -18,6 +20,8 @@ from engine.stats.samples.redraw import Redraw
 from engine.stats.settings import check_level, check_periods, check_seed
 
 _LEAST_CHUNK, _LEAST_CHUNKS, _CHUNK_COST = 50, 8, 1_000_000
+
+METHOD_SKIPPED = note_kind("method_skipped", "info", "{method} is not run on “{design}”. {why}")
 
 
 @dataclass(frozen=True, eq=False)
@@ -41,7 +45,7 @@ class Plan:
     truth: Truth
     hazards: Array
     cells: tuple[Cell, ...]
-    notes: tuple[str, ...]
+    notes: tuple[Note, ...]
 
 
 def _truth(settings: StudySettings) -> Truth:
@@ -92,7 +96,7 @@ def plan_study(settings: StudySettings) -> Plan:
         [estimator_named(name) for name in dict.fromkeys(settings.methods)],
     )
     cells: list[Cell] = []
-    skipped: dict[tuple[str, str], str] = {}
+    skipped: dict[tuple[Words, str], Words] = {}
     labels = [design.label for design in settings.designs]
     for index, design in enumerate(settings.designs):
         name = (
@@ -107,7 +111,7 @@ def plan_study(settings: StudySettings) -> Plan:
                 methods, cost = [], 0.0
                 for estimator in estimators:
                     if reason := estimator.obstacle(probe, dist):
-                        skipped[estimator.name, label] = reason.cause
+                        skipped[estimator.term, label] = reason.words
                         continue
                     interval = choose_interval(
                         settings.interval, probe.take(np.array([0])), dist, estimator
@@ -120,10 +124,11 @@ def plan_study(settings: StudySettings) -> Plan:
                 )
                 if methods:
                     cells.append(Cell(label, n, (index, n), draw, tuple(methods), chunk, cost))
-    used = {estimator.name for cell in cells for estimator, _ in cell.methods}
+    used = {estimator.term for cell in cells for estimator, _ in cell.methods}
     for (method, label), cause in skipped.items():
         if method not in used:
-            raise InputError(f"{method} does not apply to the design “{label}”. {cause}")
+            template = "{method} does not apply to the design “{design}”. {why}"
+            raise InputError(phrase(template, method=method, design=label, why=cause))
     if (work := settings.replicates * sum(cell.cost for cell in cells)) > limits.STUDY_VALUES:
         raise InputError(
             f"This study would fit about {work:.1e} values, and the limit is "
@@ -132,6 +137,7 @@ def plan_study(settings: StudySettings) -> Plan:
     periods = np.array(settings.periods)
     hazards = -np.log1p(-1 / periods) if settings.minima else np.log(periods)
     notes = [
-        f"{method} is not run on “{label}”. {cause}" for (method, label), cause in skipped.items()
+        METHOD_SKIPPED(method=method, design=label, why=cause)
+        for (method, label), cause in skipped.items()
     ]
     return Plan(settings, truth, hazards, tuple(cells), tuple(notes))

@@ -3,6 +3,7 @@
 from typing import Literal
 
 from engine.core.lists import list_text
+from engine.core.notes import Note
 from engine.core.value import Value
 from engine.stats.settings import DEFAULT_SEED
 
@@ -119,6 +120,6 @@ class Summary(Value, frozen=True):
 class StudyResult(Value, frozen=True):
     settings: StudySettings
     summaries: tuple[Summary, ...]
-    notes: tuple[str, ...]
+    notes: tuple[Note, ...]
     finished: bool
     seconds: float

@@ -14,6 +14,7 @@ import numpy as np
 from engine.core import limits
 from engine.core.arrays import Array
 from engine.core.errors import InputError
+from engine.core.notes import Note
 from engine.core.words import shortened
 from engine.data.files.columns import Roles
 from engine.data.files.dates import (
@@ -33,6 +34,7 @@ from engine.data.files.headers import (
     names_a_state,
 )
 from engine.data.files.layout import Layout
+from engine.data.files.notes import TRACES_IN_RECORD, column_chosen
 from engine.data.files.options import COMMENT, AmbiguityError, Imported, ImportOptions, LeftOut
 from engine.data.files.tokens import TRACE_WORDS, decimal_style, plain_number, tidy
 from engine.data.tables.cells import MISSING_WORDS, parse_number
@@ -66,8 +68,8 @@ class Readings:
         self._has_traces = False
 
     @property
-    def trace_notes(self) -> list[str]:
-        return ["A trace (T, or a value such as <0.1) is read as 0."] if self._has_traces else []
+    def trace_notes(self) -> list[Note]:
+        return [TRACES_IN_RECORD()] if self._has_traces else []
 
     def add(
         self, lines: Array, stamps: list[str], values: list[str], times: list[str] | None = None
@@ -229,7 +231,7 @@ def as_record(grid: Grid, head: Layout, roles: Roles, options: ImportOptions) ->
     record = replace(record, is_state=names_a_state(chosen))
     notes += readings.trace_notes
     if len(names) > 1 and not options.column:
-        notes.append(f"Of the columns of values, “{chosen}” is analysed (--column).")
+        notes.append(column_chosen(chosen, "of values"))
     above = [item for item in head.left_out if item.line < first]
     columns = (chosen, *(name for name in names if name != chosen))
     return Imported(record, "", tuple(notes), (*above, *skipped), columns=columns)

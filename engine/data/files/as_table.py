@@ -8,11 +8,22 @@ import numpy as np
 from msgspec.structs import replace
 
 from engine.core.errors import InputError
-from engine.core.words import counted, listed
+from engine.core.notes import Note, Subject
+from engine.core.remedies import Remedy
+from engine.core.words import Words, counted, listed, phrase
 from engine.data.files.columns import Roles
 from engine.data.files.dates import full_year, water_years, year_of
 from engine.data.files.headers import likeliest_value_column
 from engine.data.files.layout import Layout, left_out
+from engine.data.files.notes import (
+    CLASSES_CLOSED,
+    COLUMNS_IGNORED,
+    READ_AS_INTENSITIES,
+    TRACES_IN_TABLE,
+    TWO_DIGIT_YEARS,
+    WATER_YEARS_INFERRED,
+    column_chosen,
+)
 from engine.data.files.options import Decimal, ImportOptions
 from engine.data.files.tokens import TRACE_WORDS, class_edges, decimal_style, plain_number
 from engine.data.tables import Table
@@ -54,7 +65,7 @@ class _Builder:
     def value(self, column: int) -> list[str]:
         cells = self.layout.cells(column)
         if traces := sum(cell.lower() in TRACE_WORDS for cell in cells if len(cell) < 6):
-            self.notes.append(f"A trace (T) is read as 0, in {counted(traces, 'cell')}.")
+            self.notes.append(TRACES_IN_TABLE(cells=counted(traces, "cell")))
             cells = ["0" if cell.lower() in TRACE_WORDS else cell for cell in cells]
         return self.numbers(cells)
 
@@ -87,9 +98,7 @@ class _Builder:
         chosen = likeliest_value_column(list(values)) if len(values) > 1 else None
         self._refuse_undated_daily(replace(table, column=chosen or list(values)[-1]))
         if chosen and not self.options.column:
-            self.notes.append(
-                f"Of the columns {listed(list(values))}, “{chosen}” is analysed (--column)."
-            )
+            self.notes.append(column_chosen(chosen, listed(list(values))))
         return replace(table, column=chosen or "", intensities=self._are_intensities(table))
 
     def _years(self) -> list[str]:
@@ -97,25 +106,20 @@ class _Builder:
         if all(re.fullmatch(r"\d\d?", year) for year in years):
             numbers = list(map(int, years))
             if any(abs(b - a) > 80 for a, b in pairwise(numbers)):
-                self.notes.append("The two-digit years are read as running across 2000.")
+                self.notes.append(TWO_DIGIT_YEARS())
                 return [str(full_year(year)) for year in years]
         return years
 
     def _years_of_dates(self) -> list[str]:
         dates, serial = self.role("date"), self.roles.serial_dates
         if len(dates) > _FEW_YEARS and (found := water_years(dates, serial)):
-            self.notes.append(
-                f"Some calendar years have two values, so years are read as starting in "
-                f"{MONTHS[found[0] - 1]}, and are named for the year in which they end."
-            )
+            self.notes.append(WATER_YEARS_INFERRED(month=MONTHS[found[0] - 1]))
             return list(map(str, found[1]))
         return [str(year_of(cell, serial) or cell) for cell in dates]
 
     def _ignoring(self, names: list[str]) -> None:
         if names:
-            self.notes.append(
-                f"These columns have no place in this table, and are ignored: {listed(names)}."
-            )
+            self.notes.append(COLUMNS_IGNORED(Subject.of("column", names), columns=listed(names)))
 
     def _refuse_undated_daily(self, table: Table) -> None:
         if self.options.table or table.rows < _DAILY_ROWS or any(table.cells("year")):
@@ -123,9 +127,13 @@ class _Builder:
         values = CellReader(table).numbers(table.value_column)
         if (values == 0).mean() > _DAILY_ZEROS:
             raise InputError(
-                f"There are {table.rows:,} values, many of them zero, and no dates: this looks "
-                "like a daily record, not annual maxima. Add a column of dates, or insist with "
-                "--table series."
+                phrase(
+                    "There are {rows:,} values, many of them zero, and no dates: this looks "
+                    "like a daily record, not annual maxima. Add a column of dates, or "
+                    "insist {how}.",
+                    rows=table.rows,
+                    how=Words("with --table series", "that it is an annual series"),
+                )
             )
 
     def _are_intensities(self, table: Table) -> bool:
@@ -137,8 +145,7 @@ class _Builder:
         falling = bool((long < short).sum() > (long > short).sum())
         if falling:
             self.notes.append(
-                "The values fall as the duration grows, so they are read as intensities per hour "
-                "(--values depth says otherwise)."
+                READ_AS_INTENSITIES(remedy=Remedy(flag="--values depth says otherwise"))
             )
         return falling
 
@@ -151,7 +158,7 @@ class _Builder:
             if start and a.isdecimal() and b.isdecimal()
         ]
         if joints and all(int(b) - int(a) == 1 or int(b) < int(a) for a, b in joints):
-            self.notes.append("Classes such as 10-14 and 15-19 are read as 10 to 15 and 15 to 20.")
+            self.notes.append(CLASSES_CLOSED())
             closed = zip(lower, upper, strict=True)
             upper = [
                 str(int(high) + 1) if low and high.isdecimal() else high for low, high in closed
@@ -237,7 +244,7 @@ def _without_unlabelled_total(layout: Layout, roles: Roles) -> Layout:
 
 def as_table(
     layout: Layout, roles: Roles, options: ImportOptions, separator: str
-) -> tuple[Table, Layout, list[str]]:
+) -> tuple[Table, Layout, list[Note]]:
     """The table, the layout whose rows it holds, and notes."""
     known, kind = set(roles.known), options.table
     ranged = bool({"lower", "upper", "label", "entry"} & known) and "year" not in known

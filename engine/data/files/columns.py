@@ -6,10 +6,12 @@ from dataclasses import dataclass
 from itertools import pairwise
 
 from engine.core.errors import InputError
+from engine.core.notes import Note, Subject
 from engine.core.words import listed
 from engine.data.files.dates import clock_text, is_date, minute_of_day, month_number, year_of
 from engine.data.files.headers import role_of
 from engine.data.files.layout import Layout
+from engine.data.files.notes import COLUMNS_IDLE
 from engine.data.files.tokens import TRACE_WORDS, class_edges, token
 from engine.data.tables.series import status_named
 from engine.data.tables.table import is_value_column
@@ -28,7 +30,7 @@ class Roles:
     values: dict[str, int]
     words: list[int]
     serial_dates: bool
-    notes: list[str]
+    notes: list[Note]
 
 
 def _mostly(cells: list[str], test: Callable[[str], object], share: float = 0.8) -> bool:
@@ -172,7 +174,7 @@ def assign_roles(layout: Layout) -> Roles:
         else:
             values[_value_name(name, column, values)] = column
     idle = _idle_columns(layout, values)
-    notes = [f"Ignored, being empty or the same in every row: {listed(idle)}."] * bool(idle)
+    notes = [COLUMNS_IDLE(Subject.of("column", idle), columns=listed(idle))] if idle else []
     values = {name: column for name, column in values.items() if name not in idle}
     if not values and len(words) == 1 and not {"lower", "label"} & set(known):
         # The only candidate is full of slips. Keep it, so that each is reported where it stands.

@@ -6,6 +6,7 @@ from pathlib import Path
 from msgspec import structs
 
 from engine.core.errors import InputError
+from engine.core.notes import Subject
 from engine.core.words import listed
 from engine.data.files.agency import read_agency_file, read_agency_sheet
 from engine.data.files.as_record import as_record
@@ -15,6 +16,7 @@ from engine.data.files.columns import assign_roles, is_dated_record
 from engine.data.files.grid import HEAD_ROWS, SEPARATORS, Grid, TextGrid
 from engine.data.files.headers import find_column
 from engine.data.files.layout import find_layout
+from engine.data.files.notes import LINES_LEFT_OUT
 from engine.data.files.options import COMMENT, Imported, ImportOptions
 from engine.data.files.text import decode, read_bytes, with_plain_line_ends
 from engine.data.files.workbook import is_workbook, read_sheet
@@ -96,7 +98,8 @@ def _with_choices(imported: Imported, options: ImportOptions) -> Imported:
         parts = [
             f"line {listed(year_runs(numbers))} ({reason})" for reason, numbers in lines.items()
         ]
-        notes.append(f"Left out of the file: {'; '.join(parts)}.")
+        subject = Subject.of("line", sorted(n for numbers in lines.values() for n in numbers))
+        notes.append(LINES_LEFT_OUT(subject, lines="; ".join(parts)))
     return replace(
         imported,
         content=content,

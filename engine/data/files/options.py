@@ -5,7 +5,8 @@ from dataclasses import dataclass
 from typing import Literal, NamedTuple
 
 from engine.core.errors import InputError
-from engine.core.words import listed
+from engine.core.notes import Note
+from engine.core.words import Voice, listed
 from engine.data.tables.table import Kind, Table
 from engine.data.timeseries.record import Timeseries
 
@@ -39,7 +40,9 @@ class AmbiguityError(InputError):
         self.option = option
         self.choices = tuple(choices)
 
-    def describe(self, lines: Sequence[int] = ()) -> str:
+    def describe(self, lines: Sequence[int] = (), voice: Voice = "command") -> str:
+        if voice == "window":
+            return self.cause
         flag = "--" + self.option.replace("_", "-")
         return f"{self.cause} Say which with {flag}: {listed(self.choices, 12)}."
 
@@ -59,7 +62,7 @@ class Imported:
 
     content: Table | Timeseries
     format: str
-    notes: tuple[str, ...] = ()
+    notes: tuple[Note, ...] = ()
     left_out: tuple[LeftOut, ...] = ()
     lines: Sequence[int] = ()
     station: str = ""

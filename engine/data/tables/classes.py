@@ -7,11 +7,28 @@ import numpy as np
 from engine.core import limits
 from engine.core.arrays import Array
 from engine.core.errors import InputError
+from engine.core.notes import Note, Subject, note_kind
+from engine.core.remedies import Remedy, SetCells
 from engine.data.tables.cells import CellReader, filled, number_text
 from engine.data.tables.record import Record
 from engine.data.tables.table import Table
 from engine.stats.samples.observations import Observations
 from engine.stats.samples.views import Cohort
+
+ENTRANTS_UNACCOUNTED = note_kind(
+    "entrants_unaccounted",
+    "caution",
+    "{whose} entrants outnumber the counts and removals by {units:.0f}. Those units are taken to "
+    "be still present at the last edge.",
+)
+FIRST_CLASS_OPEN = note_kind(
+    "first_class_open",
+    "caution",
+    "The table was read as classes with everyone present from the start, so the first class takes "
+    "everything up to its upper edge, values below {start:g} included. If nothing below it could "
+    "be observed, give the number present in “entered”. To take the first range literally, read "
+    "the table as observations{flag}.",
+)
 
 
 def _meet(upper: Array, lower: Array) -> Array:
@@ -155,23 +172,30 @@ def _rows(group: _Classes) -> Array:
     )
 
 
-def _notes(groups: list[_Classes]) -> list[str]:
+def _entries_at_first_edge(groups: list[_Classes]) -> tuple[tuple[int, str, str], ...]:
+    """The edits that say that nothing below the first class could be observed."""
+    return tuple(
+        (int(group.rows[0]), "entered", number_text(group.arrivals[0]))
+        for group in groups
+        if not group.entered.any()
+    )
+
+
+def _notes(groups: list[_Classes]) -> list[Note]:
     notes = []
     for group in groups:
-        whose = f"In cohort {group.name}, the" if group.name else "The"
         if group.unaccounted:
-            notes.append(
-                f"{whose} entrants outnumber the counts and removals by {group.unaccounted:.0f}. "
-                "Those units are taken to be still present at the last edge."
-            )
+            whose = f"In cohort {group.name}, the" if group.name else "The"
+            subject = Subject("cohort", (group.name,)) if group.name else None
+            notes.append(ENTRANTS_UNACCOUNTED(subject, whose=whose, units=group.unaccounted))
     starts = [g.lower[0] for g in groups if not g.entered.any() and g.lower[0] not in (0, -np.inf)]
     if starts:
-        notes.append(
-            "The table was read as classes with everyone present from the start, so the first "
-            f"class takes everything up to its upper edge, values below {starts[0]:g} included. If "
-            "nothing below it could be observed, give the number present in “entered”. To take "
-            "the first range literally, read the table as observations (--table observations)."
+        remedy = Remedy(
+            "Nothing below the first class could be observed",
+            SetCells(_entries_at_first_edge(groups)),
+            "--table observations",
         )
+        notes.append(FIRST_CLASS_OPEN(remedy=remedy, start=starts[0]))
     return notes
 
 
@@ -193,9 +217,3 @@ def read_classes(table: Table) -> Record:
         tuple(map(_cohort, occupied)),
         at_risk=at_risk,
     )
-
-
-def with_entry_at_first_edge(table: Table) -> Table:
-    """Say that nothing below the first class could be observed, by filling in ``entered``."""
-    groups = [group for group in _groups(CellReader(table)) if not group.entered.any()]
-    return table.with_cells((int(g.rows[0]), "entered", number_text(g.arrivals[0])) for g in groups)

@@ -24,8 +24,8 @@ def missing_codes(values: Array) -> Array:
     return np.asarray((negative & far_below) | (positive & (values > 5 * max(high, 0.0))))
 
 
-def doubtful_codes(values: Array) -> list[str]:
-    """Warnings about ends of a series that look like codes, though nothing proves it."""
+def doubtful_codes(values: Array) -> list[float]:
+    """The ends of a series that look like codes, though nothing proves it."""
     distinct = np.unique(values[np.isfinite(values)])
     if len(distinct) < 4:
         return []
@@ -34,8 +34,4 @@ def doubtful_codes(values: Array) -> list[str]:
         suspects.append(distinct[-1])
     if distinct[0] < 0 < distinct[1] and distinct[0] == round(distinct[0]):
         suspects.append(distinct[0])
-    return [
-        f"{value:g} looks like a code for a missing value, but is fitted as it stands. If it is "
-        "one, make it blank."
-        for value in suspects
-    ]
+    return suspects

@@ -5,9 +5,18 @@ from msgspec.structs import replace
 
 from engine.core.arrays import Array
 from engine.core.errors import InputError
+from engine.core.notes import Note, note_kind
 from engine.data.tables.cells import number_text
 from engine.data.tables.record import Record
 from engine.data.tables.table import Table
+
+CENSORED_BETWEEN_EDGES = note_kind(
+    "censored_between_edges",
+    "caution",
+    "{units:,} units were censored between edges and count as removed at the edge before, or not "
+    "at all before the first. That biases the fit towards small values; edges at the censoring "
+    "times avoid it.",
+)
 
 
 def midway_edges(record: Record) -> Array:
@@ -33,7 +42,7 @@ def round_step(step: float) -> float:
     return float(choices[np.abs(np.log(choices / step)).argmin()])
 
 
-def grouped(record: Record, edges: Array) -> tuple[Table, list[str]]:
+def grouped(record: Record, edges: Array) -> tuple[Table, list[Note]]:
     """The class table with these inner edges, and notes on what grouping gave up.
 
     A class holds the values above its lower edge, up to and including its upper edge.
@@ -65,11 +74,7 @@ def grouped(record: Record, edges: Array) -> tuple[Table, list[str]]:
     entered = np.bincount(joins[used], seen.count[used], classes) * seen.is_truncated
     notes = []
     if moved := int(seen.count[above & ~last & (bounds[passed] < lower)].sum()):
-        notes.append(
-            f"{moved:,} units were censored between edges and count as removed at the edge before, "
-            "or not at all before the first. That biases the fit towards small values; edges at "
-            "the censoring times avoid it."
-        )
+        notes.append(CENSORED_BETWEEN_EDGES(units=moved))
     if not seen.is_truncated:
         # A first lower edge gives the mid-point methods their mid-point.
         smallest = lower[place == 0].min(initial=edges[0])

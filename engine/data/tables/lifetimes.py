@@ -2,11 +2,22 @@
 
 import numpy as np
 
+from engine.core.notes import note_kind
+from engine.core.remedies import Remedy, Show
 from engine.data.tables.cells import CellReader, filled
 from engine.data.tables.classes import are_adjacent
 from engine.data.tables.record import Record
 from engine.data.tables.table import Table
 from engine.stats.samples.observations import Observations
+
+READ_LITERALLY = note_kind(
+    "read_literally",
+    "caution",
+    "The rows are adjacent, but were read literally: the first range starts at {start:g}, and "
+    "smaller values could have been seen but were not. If the first class takes everything below "
+    "it, read the table as classes{flag}; if nothing below it could be observed, give an entry "
+    "point.",
+)
 
 
 def read_progressive(table: Table) -> Record:
@@ -40,10 +51,6 @@ def read_observations(table: Table) -> Record:
     observations = Observations(lower, upper, np.nan_to_num(count[rows], nan=1.0), entry, row=rows)
     notes = []
     if are_adjacent(lower, upper) and (first := lower.min()) not in (0.0, -np.inf):
-        notes.append(
-            f"The rows are adjacent, but were read literally: the first range starts at {first:g}, "
-            "and smaller values could have been seen but were not. If the first class takes "
-            "everything below it, read the table as classes (--table classes); if nothing below "
-            "it could be observed, give an entry point."
-        )
+        remedy = Remedy("Read as classes", Show("as_classes"), "--table classes")
+        notes.append(READ_LITERALLY(remedy=remedy, start=first))
     return Record(table, observations, tuple(notes))

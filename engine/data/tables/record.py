@@ -7,8 +7,12 @@ import numpy as np
 
 from engine.core.arrays import Array
 from engine.core.errors import InputError
+from engine.core.notes import Note
+from engine.core.words import Words, phrase
 from engine.data.tables.table import Table
 from engine.stats.distributions import Distribution
+from engine.stats.distributions.gumbel import GEV, GUMBEL_MAX
+from engine.stats.distributions.pareto import GPD
 from engine.stats.samples.observations import Observations
 from engine.stats.samples.rule_zero import sample_of
 from engine.stats.samples.views import Cohort, Sample
@@ -27,7 +31,7 @@ class SetAside:
 class Record:
     table: Table
     observations: Observations
-    notes: tuple[str, ...] = ()
+    notes: tuple[Note, ...] = ()
     cohorts: tuple[Cohort, ...] = ()
     years: Array | None = None
     """For each row of a series that has years; NaN where one is blank."""
@@ -85,7 +89,12 @@ class Record:
     def working_sample(self, dist: Distribution) -> Sample:
         """On the distribution's working scale, once the values are shown to suit it."""
         if self.table.peaks and not dist.fits_excesses:
-            raise InputError("These are peaks over a threshold, which are fitted by gpd alone.")
+            raise InputError(
+                phrase(
+                    "These are peaks over a threshold, which are fitted by {gpd} alone.",
+                    gpd=Words(GPD.name, "the generalised Pareto"),
+                )
+            )
         if dist.fits_excesses:
             origin = self.sample.origin
             cause = f"{dist.label} describes excesses over {origin:g}, and this value is not above"
@@ -95,15 +104,20 @@ class Record:
         if dist.log_base not in self._working:
             self._refuse_below(
                 0.0,
-                f"{dist.label} is a log family, which needs values above zero, and this one is "
-                "zero or negative. Mark it “at most” a small positive value, or choose "
-                "gumbel_max, gev or another family without logarithms.",
+                phrase(
+                    "{label} is a log family, which needs values above zero, and this one is "
+                    "zero or negative. Mark it “at most” a small positive value, or choose "
+                    "{gumbel}, {gev} or another family without logarithms.",
+                    label=dist.label,
+                    gumbel=GUMBEL_MAX.term,
+                    gev=GEV.term,
+                ),
                 at_edge=True,
             )
             self._working[dist.log_base] = self.sample.transformed(dist.to_working)
         return self._working[dist.log_base]
 
-    def _refuse_below(self, floor: float, cause: str, at_edge: bool) -> None:
+    def _refuse_below(self, floor: float, cause: str | Words, at_edge: bool) -> None:
         seen = self.observations
         low = (seen.upper < floor) | ((seen.lower < floor) & (seen.lower > -np.inf))
         low |= (seen.upper == floor) & (at_edge | (seen.lower < floor))

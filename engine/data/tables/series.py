@@ -7,12 +7,20 @@ import numpy as np
 
 from engine.core.arrays import Array, finite
 from engine.core.errors import InputError
-from engine.core.words import counted, listed, shortened
+from engine.core.words import counted, shortened
 from engine.data.tables.cells import CellReader
-from engine.data.tables.codes import doubtful_codes, missing_codes
+from engine.data.tables.codes import missing_codes
 from engine.data.tables.record import Record, SetAside
+from engine.data.tables.series_notes import (
+    SeriesRows,
+    code_notes,
+    gap_notes,
+    status_notes,
+    threshold_status,
+    year_notes,
+)
 from engine.data.tables.table import STATUSES, Table
-from engine.data.tables.years import parse_years, year_runs
+from engine.data.tables.years import parse_years
 from engine.stats.samples.observations import Observations
 
 _STATUS_SPELLINGS = (
@@ -23,8 +31,6 @@ _STATUS_SPELLINGS = (
     | {"exclude": "excluded"}
 )
 _SIGNED = re.compile(r"\s*([<>]=?|[≤≥])(.*)")
-_TOO_LONG_FOR_ANNUAL = 500
-_HIGH_QUANTILE = 0.75
 
 
 def status_named(text: str) -> str | None:
@@ -53,14 +59,9 @@ def _statuses_and_values(reader: CellReader) -> tuple[Array, Array]:
     return statuses, reader.numbers(table.value_column, texts)
 
 
-def _threshold_status(table: Table) -> str:
-    """The status of a range of years in which nothing was extreme enough to be recorded."""
-    return "at least" if table.minima else "at most"
-
-
 def _years(reader: CellReader, statuses: Array) -> tuple[Array, Array]:
     """The first and last year of each row; NaN where it has none."""
-    spans, threshold = np.full((2, reader.table.rows), np.nan), _threshold_status(reader.table)
+    spans, threshold = np.full((2, reader.table.rows), np.nan), threshold_status(reader.table)
     for row, text in enumerate(reader.table.cells("year")):
         if not text.strip():
             continue
@@ -100,7 +101,7 @@ def _unplaced_historic(table: Table, statuses: Array, first: Array, last: Array)
     """A historic peak is known because it was large, so alone it would bias the fit. It counts once
     a range of years says what the others of its time stayed under."""
     unplaced = statuses == "historic"
-    for row in np.flatnonzero((statuses == _threshold_status(table)) & (last > first)):
+    for row in np.flatnonzero((statuses == threshold_status(table)) & (last > first)):
         unplaced &= ~((first >= first[row]) & (first <= last[row]))
     return np.asarray(unplaced)
 
@@ -122,97 +123,15 @@ def _check_bounds(reader: CellReader, statuses: Array, values: Array, bounds: Ar
     reader.complain(needs_value, table.value_column, "A row with this status needs a value.")
 
 
-def _check_one_a_year(table: Table, years: Array, values: Array) -> list[str]:
-    if table.peaks:
-        return []
-    distinct, times = np.unique(years[np.isfinite(years)], return_counts=True)
-    if times.sum() > max(1.5 * len(distinct), len(distinct) + 2):
+def _check_one_a_year(years: Array) -> None:
+    distinct = len(np.unique(years))
+    if len(years) > max(1.5 * distinct, distinct + 2):
         raise InputError(
-            f"There are {times.sum():,} values in {counted(len(distinct), 'year')}, so these are "
-            "not annual maxima. Open a daily or sub-daily record with its dates, and its maxima "
-            "will be derived.",
+            f"There are {len(years):,} values in {counted(distinct, 'year')}, so these are not "
+            "annual maxima. Open a daily or sub-daily record with its dates, and its maxima will "
+            "be derived.",
             column="year",
         )
-    if (times > 1).any():
-        twice = listed(year_runs(distinct[times > 1].astype(int).tolist()))
-        return [f"More than one value is given for {twice}; each is fitted as a year of its own."]
-    if not len(distinct) and len(values) > _TOO_LONG_FOR_ANNUAL:
-        return [
-            f"There are {len(values):,} values and no years. Return periods are in years only if "
-            "each value is one year’s maximum; a daily record needs its dates."
-        ]
-    return []
-
-
-def _names(first: Array, rows: Array) -> str:
-    """Rows by their years if they all have one, else by their numbers."""
-    if np.isfinite(first[rows]).all():
-        return listed(year_runs(first[rows].astype(int).tolist()))
-    numbers = year_runs((np.flatnonzero(rows) + 1).tolist())
-    return ("row " if rows.sum() == 1 else "rows ") + listed(numbers)
-
-
-def _high_exclusions(
-    table: Table, first: Array, values: Array, excluded: Array, used: Array
-) -> list[str]:
-    """Leaving out a year because it is incomplete can quietly remove the storm of record."""
-    extremes = -values if table.minima else values
-    others = extremes[used & np.isfinite(extremes)]
-    if (
-        not others.size
-        or not (high := excluded & (extremes > np.quantile(others, _HIGH_QUANTILE))).any()
-    ):
-        return []
-    rows = np.flatnonzero(high)
-    rows = rows[np.argsort(-extremes[rows])][:20]
-    items = [f"{values[r]:g} in {_names(first, np.arange(table.rows) == r)}" for r in rows]
-    if extremes[rows[0]] > others.max():
-        items[0] += f" (the {'lowest' if table.minima else 'largest'} on record)"
-    return [
-        f"Excluded, but {'low' if table.minima else 'high'}: {listed(items, 20)}. Leaving out a "
-        "true extreme makes the design value unsafe. To take a year back in, clear its status or "
-        f"mark it “{'at most' if table.minima else 'at least'}” (--keep-years, for a derived "
-        "series)."
-    ]
-
-
-def _status_notes(
-    table: Table,
-    statuses: Array,
-    first: Array,
-    values: Array,
-    bounds: Array,
-    limit: Array,
-    used: Array,
-) -> list[str]:
-    """What became of each row that has a status. ``limit`` is where a spurious one is censored."""
-    spurious, excluded = statuses == "spurious", statuses == "excluded"
-    historic, notes = (statuses == "historic") & ~used, []
-    if excluded.any():
-        notes.append(f"Excluded from the fit: {_names(first, excluded)}.")
-        notes += _high_exclusions(table, first, values, excluded, used)
-    if historic.any():
-        notes.append(
-            f"Historic peaks are not mixed into the gauged record: {_names(first, historic)}. To "
-            "use them, add a row with their range of years, the status "
-            f"“{_threshold_status(table)}”, and the value that would have been noticed. Clearing "
-            "their status (--historic) fits them as ordinary years."
-        )
-    for row in np.flatnonzero(spurious)[:20]:
-        why = "the last kept value" if np.isnan(bounds[row]) else "its next event"
-        notes.append(
-            f"The value of {_names(first, np.arange(table.rows) == row)} is marked spurious. That "
-            f"year counts as {'at most' if table.minima else 'at least'} "
-            f"{limit[row]:g}, {why}."
-        )
-    if (idle := np.isfinite(bounds) & used & ~spurious & (statuses != "between")).any():
-        notes.append(
-            f"A bound needs “between” or “spurious”, and is ignored: {_names(first, idle)}."
-        )
-    shared = len(table.value_columns) > 1 and table.annotation("status") == "status"
-    if shared and ((statuses != "") & ~excluded).any():
-        notes.append("The one status column applies to every column of values.")
-    return notes
 
 
 def _last_kept(table: Table, statuses: Array, values: Array, used: Array) -> float:
@@ -250,8 +169,12 @@ def read_series(table: Table) -> Record:
     lower[spurious] = -np.inf if table.minima else limit[spurious]
     upper[spurious] = limit[spurious] if table.minima else np.inf
 
-    notes = _check_one_a_year(table, first[used & ~(last > first)], values[used])
-    notes += doubtful_codes(values[used & ~spurious])
+    series, notes = SeriesRows(table, first, statuses, values, used), []
+    if not table.peaks:
+        years = first[used & (last == first)]
+        _check_one_a_year(years)
+        notes += year_notes(years, int(used.sum()))
+    notes += code_notes(series)
     written = np.array([bool(cell) for cell in table.cells(table.value_column)], bool)
     gaps = ~present & ~excluded & (np.isfinite(first) | written)
     if len(table.value_columns) > 1:
@@ -259,10 +182,7 @@ def read_series(table: Table) -> Record:
         gaps &= codes | (
             np.maximum.accumulate(present) & np.maximum.accumulate(present[::-1])[::-1]
         )
-    if gaps.any():
-        why = f" ({listed(coded)} is read as a code for a missing value)" if coded else ""
-        notes.append(f"No value{why}, so left out: {_names(first, gaps)}.")
-    notes += _status_notes(table, statuses, first, values, bounds, limit, used)
+    notes += gap_notes(series, gaps, coded) + status_notes(series, bounds, limit)
 
     rows = np.flatnonzero(used)
     aside = np.flatnonzero((spurious | excluded | historic) & np.isfinite(values))

@@ -1,5 +1,6 @@
 """The one door from a record and its settings to a table."""
 
+from engine.core.notes import Note
 from engine.data.tables import Table
 from engine.data.timeseries.maxima import annual_maxima
 from engine.data.timeseries.peaks import Exceedances, peaks_table
@@ -7,7 +8,7 @@ from engine.data.timeseries.record import Timeseries
 from engine.data.timeseries.windows import Derivation
 
 
-def derive(record: Timeseries, derivation: Derivation) -> tuple[Table, list[str]]:
+def derive(record: Timeseries, derivation: Derivation) -> tuple[Table, list[Note]]:
     """The table of annual maxima or of peaks, and notes on how it was made."""
     if derivation.threshold is not None:
         return peaks_table(Exceedances.of(record, derivation), derivation.threshold)

@@ -6,7 +6,9 @@ import numpy as np
 from msgspec.structs import replace
 
 from engine.core.arrays import Array
+from engine.core.notes import Note, Subject, note_kind
 from engine.core.progress import checkpoint
+from engine.core.remedies import Remedy, Show
 from engine.core.words import listed
 from engine.data.tables import Table
 from engine.data.tables.cells import number_text
@@ -16,6 +18,39 @@ from engine.data.timeseries.record import Timeseries
 from engine.data.timeseries.windows import Derivation, Year, fixed_day_notes, sliding, years_of
 
 _SAMPLE = 200_000
+
+DERIVED = note_kind("maxima_derived", "info", "{record} {what} are taken by {year}.")
+NO_COMPLETE_YEAR = note_kind(
+    "no_complete_year",
+    "caution",
+    "No year is at least {percent:g}% complete, so the record is too short or too broken to give "
+    "annual maxima.",
+)
+YEARS_DROPPED = note_kind(
+    "years_dropped",
+    "info",
+    "Less than {percent:g}% complete, and so dropped when derived: {years}.",
+)
+MAXIMUM_HIDDEN = note_kind(
+    "maximum_hidden",
+    "caution",
+    "A reading that covers several days exceeds the year’s maximum in {years}. The true maximum "
+    "may lie between the two: consider the status “between”.",
+)
+EMPTY_YEARS = note_kind("empty_years", "info", "There are no values at all in {years}.")
+ALL_ZERO = note_kind(
+    "all_zero", "caution", "Every value is zero: there is no usable rainfall in this record."
+)
+TOTAL_OR_MEAN = note_kind("total_or_mean", "info", "A duration’s value is its {what}.")
+RUNNING_TOTAL = note_kind(
+    "running_total",
+    "grave",
+    "The values seldom fall, as in a running total. If that is what they are, these maxima are "
+    "wrong: give the rain of each step instead.",
+)
+SHOW_RECORD = Remedy("Look at the record", Show("record"))
+WHY_TOO_FEW = (NO_COMPLETE_YEAR, YEARS_DROPPED, ALL_ZERO)
+"""The notes that can explain why a derived series has no fit."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -30,7 +65,7 @@ class Maxima:
     kept: Array
     values: Array
     ends: Array
-    notes: tuple[str, ...]
+    notes: tuple[Note, ...]
 
     def table(self) -> Table:
         """Incomplete years are rows marked excluded, so that they can be taken back in."""
@@ -58,31 +93,28 @@ def _extremes(totals: Array, years: list[Year], sign: float) -> tuple[Array, Arr
     return values, ends
 
 
-def _dropped_notes(maxima: Maxima) -> list[str]:
-    rule = f"{100 * maxima.derivation.min_complete:g}%"
+def _dropped_notes(maxima: Maxima) -> list[Note]:
+    percent = 100 * maxima.derivation.min_complete
     if not maxima.kept.any():
-        return [
-            f"No year is at least {rule} complete, so the record is too short or too broken to "
-            "give annual maxima."
-        ]
-    dropped = listed(year_runs(maxima.years[~maxima.kept].tolist()), 30)
-    return [f"Less than {rule} complete, and so dropped when derived: {dropped}."] * bool(dropped)
+        remedy = Remedy("Change how the series is derived…", Show("derive"), "--min-complete")
+        return [NO_COMPLETE_YEAR(remedy=remedy, percent=percent)]
+    if not (dropped := maxima.years[~maxima.kept].tolist()):
+        return []
+    years = listed(year_runs(dropped), 30)
+    return [YEARS_DROPPED(Subject.of("year", dropped), percent=percent, years=years)]
 
 
-def _hidden_notes(maxima: Maxima, years: list[Year]) -> list[str]:
+def _hidden_notes(maxima: Maxima, years: list[Year]) -> list[Note]:
     """A reading of several days may hide a year's true maximum."""
-    record, hiding = maxima.record, []
+    record, hiding = maxima.record, {}
     ends = record.totals[:, 1]
     for year, largest in zip(years, maxima.values[0], strict=True):
         inside = ends[(ends >= year.part.start) & (ends < year.part.stop)]
         if inside.size and not record.values[inside].max() <= largest:
-            hiding.append(f"{year.name} ({record.values[inside].max():g})")
+            hiding[year.name] = f"{year.name} ({record.values[inside].max():g})"
     if not hiding or maxima.derivation.minima:
         return []
-    return [
-        f"A reading that covers several days exceeds the year’s maximum in {listed(hiding)}. The "
-        "true maximum may lie between the two: consider the status “between”."
-    ]
+    return [MAXIMUM_HIDDEN(Subject.of("year", hiding), years=listed(list(hiding.values())))]
 
 
 def _looks_cumulative(values: Array) -> bool:
@@ -108,18 +140,15 @@ def annual_maxima(record: Timeseries, derivation: Derivation) -> Maxima:
     maxima = Maxima(record, derivation, durations, names, complete, kept, values, ends, ())
     notes = _dropped_notes(maxima) + _hidden_notes(maxima, years)
     if empty := [year.name for year, count in zip(every_year, valid, strict=True) if not count]:
-        notes.append(f"There are no values at all in {listed(year_runs(empty))}.")
+        notes.append(EMPTY_YEARS(Subject.of("year", empty), years=listed(year_runs(empty))))
     if years and not derivation.minima and not np.nan_to_num(values).any():
-        notes.append("Every value is zero: there is no usable rainfall in this record.")
+        notes.append(ALL_ZERO())
     if not derivation.minima:
         notes += fixed_day_notes(record, durations)
     if max(durations) > record.step:
-        notes.append(f"A duration’s value is its {'total' if record.is_amount else 'mean'}.")
+        notes.append(TOTAL_OR_MEAN(what="total" if record.is_amount else "mean"))
     if record.is_amount and _looks_cumulative(record.values):
-        notes.append(
-            "The values seldom fall, as in a running total. If that is what they are, these maxima "
-            "are wrong: give the rain of each step instead."
-        )
+        notes.append(RUNNING_TOTAL(remedy=SHOW_RECORD))
     what = "Minima" if derivation.minima else "Maxima"
-    notes.insert(0, f"{record.describe()} {what} are taken by {derivation.describe_year()}.")
+    notes.insert(0, DERIVED(record=record.describe(), what=what, year=derivation.describe_year()))
     return Maxima(record, derivation, durations, names, complete, kept, values, ends, tuple(notes))

@@ -7,6 +7,7 @@ from msgspec.structs import replace
 
 from engine.core.arrays import Array
 from engine.core.errors import InputError
+from engine.core.notes import Note, note_kind
 from engine.core.words import counted
 from engine.data.tables import Table
 from engine.data.tables.cells import number_text
@@ -16,6 +17,13 @@ from engine.data.timeseries.record import Timeseries
 from engine.data.timeseries.windows import Derivation, fixed_day_notes, sliding, years_of
 
 USUAL_PEAKS_A_YEAR = 3.0
+
+PEAKS_DERIVED = note_kind(
+    "peaks_derived",
+    "info",
+    "{record} It has {peaks} over {threshold:g} in {years:.1f} years of valid record, or "
+    "{rate:.2f} a year{apart}.",
+)
 
 
 @dataclass(frozen=True, eq=False)
@@ -71,7 +79,7 @@ class Exceedances:
         return float(f"{values[min(rank, len(values) - 1)]:.2g}")
 
 
-def peaks_table(exceedances: Exceedances, threshold: float) -> tuple[Table, list[str]]:
+def peaks_table(exceedances: Exceedances, threshold: float) -> tuple[Table, list[Note]]:
     record, steps = exceedances.record, exceedances.peaks(threshold)
     if not steps.size:
         raise InputError(
@@ -86,11 +94,16 @@ def peaks_table(exceedances: Exceedances, threshold: float) -> tuple[Table, list
         "note": [record.stamp_text(step) for step in steps.tolist()],
     }
     table = Table.of("series", dict(columns), record.unit)
-    apart = duration_text(exceedances.gap * record.step) if exceedances.gap else ""
-    note = (
-        f"{record.describe()} It has {counted(len(steps), 'peak')} over {threshold:g} in "
-        f"{exceedances.years:.1f} years of valid record, or {len(steps) / exceedances.years:.2f} a "
-        + (f"year. Peaks are at least {apart} apart." if apart else "year, with no declustering.")
+    apart = ", with no declustering"
+    if exceedances.gap:
+        apart = f". Peaks are at least {duration_text(exceedances.gap * record.step)} apart"
+    note = PEAKS_DERIVED(
+        record=record.describe(),
+        peaks=counted(len(steps), "peak"),
+        threshold=threshold,
+        years=exceedances.years,
+        rate=len(steps) / exceedances.years,
+        apart=apart,
     )
     return replace(table, peaks=Peaks(threshold, exceedances.years)), [
         note,

@@ -8,6 +8,7 @@ import numpy as np
 from engine.core import limits
 from engine.core.arrays import Array
 from engine.core.errors import InputError
+from engine.core.notes import Note, Subject, note_kind
 from engine.core.value import Value
 from engine.core.words import counted, listed
 from engine.data.tables.codes import missing_codes
@@ -16,6 +17,27 @@ from engine.data.tables.units import MINUTES_A_DAY, duration_text, is_intensity
 _RARE = 0.02
 """Negative values, or clashing times, rarer than this are slips, not a feature of the record."""
 _STATES = ("m3/s", "cfs", "l/s", "ML/day", "m", "ft", "m/s", "km/h", "°C")
+
+CODED_MISSING = note_kind("coded_missing", "info", "Counted as missing: {values} coded {codes}.")
+NEGATIVE_MISSING = note_kind("negative_missing", "info", "Counted as missing: {values}.")
+REPEATED_TIMES = note_kind(
+    "repeated_times",
+    "caution",
+    "Times that appear more than once: {count:,}, the first on line {line}. Each counts once, with "
+    "its largest value.",
+)
+TOTALS = note_kind(
+    "totals_of_days",
+    "info",
+    "Readings that cover several days: {count:,}. Each counts only in durations that hold all of "
+    "its days.",
+)
+TOTALS_UNPLACED = note_kind(
+    "totals_unplaced",
+    "caution",
+    "Totals of several days that start before the record, or whose days have readings of their "
+    "own, count as missing: {values}.",
+)
 
 
 @dataclass(frozen=True, eq=False)
@@ -100,28 +122,28 @@ def time_step(minutes: Array) -> int:
     return MINUTES_A_DAY if 0.75 < step / MINUTES_A_DAY < 1.25 else step
 
 
-def _without_slips(values: Array, notes: list[str]) -> Array:
+def _without_slips(values: Array, notes: list[Note]) -> Array:
     codes = missing_codes(values)
     negative = (values < 0) & ~codes
     if codes.any():
         names = ", ".join(f"{code:g}" for code in np.unique(values[codes]))
-        notes.append(f"Counted as missing: {counted(int(codes.sum()), 'value')} coded {names}.")
+        notes.append(CODED_MISSING(values=counted(int(codes.sum()), "value"), codes=names))
     if 0 < negative.sum() < _RARE * len(values) or (
         negative.any() and np.ptp(values[negative]) == 0
     ):
-        notes.append(f"Counted as missing: {counted(int(negative.sum()), 'negative value')}.")
+        notes.append(NEGATIVE_MISSING(values=counted(int(negative.sum()), "negative value")))
         codes = codes | negative
     return np.where(codes, np.nan, values) if codes.any() else values
 
 
 def regular(
     minutes: Array, values: Array, lines: Array, unit: str, covers: Array | None = None
-) -> tuple[Timeseries, list[str]]:
+) -> tuple[Timeseries, list[Note]]:
     """Put dated readings, in any order, on their grid. ``covers`` is the number of steps that each
     reading spans, and ``lines`` gives its line of the file, for messages."""
     if not len(minutes):
         raise InputError("The file holds no readings.")
-    notes: list[str] = []
+    notes: list[Note] = []
     values = _without_slips(values, notes)
     if (np.diff(minutes) < 0).any():
         order = np.argsort(minutes, kind="stable")
@@ -156,7 +178,7 @@ def regular(
     return Timeseries(int(minutes[0]), step, grid, totals, unit), notes
 
 
-def _settle_repeats(grid: Array, index: Array, values: Array, lines: Array, repeats: Array) -> str:
+def _settle_repeats(grid: Array, index: Array, values: Array, lines: Array, repeats: Array) -> Note:
     clashes = repeats[np.abs(values[repeats] - values[repeats + 1]) > 0]
     if len(clashes) > max(2, _RARE * np.count_nonzero(values > 0)):
         raise InputError(
@@ -166,14 +188,12 @@ def _settle_repeats(grid: Array, index: Array, values: Array, lines: Array, repe
         )
     both = np.concatenate([repeats, repeats + 1])
     np.fmax.at(grid, index[both], values[both])
-    return (
-        f"Times that appear more than once: {len(repeats):,}, the first on line "
-        f"{lines[repeats[0] + 1]}. Each counts once, with its largest value."
-    )
+    line = lines[repeats[0] + 1]
+    return REPEATED_TIMES(Subject.of("line", [line]), count=len(repeats), line=line)
 
 
 def _spread_totals(
-    grid: Array, index: Array, covers: Array, values: Array, notes: list[str]
+    grid: Array, index: Array, covers: Array, values: Array, notes: list[Note]
 ) -> Array:
     totals, unplaced = [], []
     for reading in np.flatnonzero((covers > 1) & (values >= 0)):
@@ -187,13 +207,7 @@ def _spread_totals(
         if values[reading] > 0:
             totals.append((first, last))
     if totals:
-        notes.append(
-            f"Readings that cover several days: {len(totals):,}. Each counts only in durations "
-            "that hold all of its days."
-        )
+        notes.append(TOTALS(count=len(totals)))
     if unplaced:
-        notes.append(
-            "Totals of several days that start before the record, or whose days have readings of "
-            f"their own, count as missing: {listed(unplaced)}."
-        )
+        notes.append(TOTALS_UNPLACED(values=listed(unplaced)))
     return _pairs(totals)

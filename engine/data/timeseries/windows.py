@@ -7,6 +7,7 @@ import numpy as np
 
 from engine.core.arrays import Array
 from engine.core.errors import InputError
+from engine.core.notes import Note, note_kind
 from engine.core.value import Value
 from engine.data.tables.units import MINUTES_A_DAY, duration_text
 from engine.data.timeseries.record import Timeseries
@@ -14,6 +15,13 @@ from engine.data.timeseries.record import Timeseries
 _USUAL_DURATIONS = (5, 10, 15, 30, 60, 120, 180, 360, 720, 1440)
 _MOST_DURATIONS = 60
 MONTHS = tuple(calendar.month_name)[1:]
+
+FIXED_DAYS = note_kind(
+    "fixed_days",
+    "caution",
+    "These are totals of fixed days. The largest total in any 24 hours is typically about 13% "
+    "higher; no factor has been applied.",
+)
 
 
 class Derivation(Value, frozen=True):
@@ -62,13 +70,9 @@ class Derivation(Value, frozen=True):
         return f"{first} to {last}, named for the year in which it ends"
 
 
-def fixed_day_notes(record: Timeseries, durations: tuple[int, ...]) -> list[str]:
-    if not (record.is_amount and record.step == MINUTES_A_DAY and record.step in durations):
-        return []
-    return [
-        "These are totals of fixed days. The largest total in any 24 hours is typically about 13% "
-        "higher; no factor has been applied."
-    ]
+def fixed_day_notes(record: Timeseries, durations: tuple[int, ...]) -> list[Note]:
+    is_daily_rain = record.is_amount and record.step == MINUTES_A_DAY
+    return [FIXED_DAYS()] if is_daily_rain and record.step in durations else []
 
 
 def usual_durations(record: Timeseries) -> tuple[int, ...]:

@@ -12,6 +12,7 @@ from typing import Protocol
 import numpy as np
 
 from engine.core.arrays import Array
+from engine.core.words import Words
 from engine.stats.distributions.bend import BEYOND_SUPPORT, bent_value, unbend
 from engine.stats.distributions.standard import Standard
 
@@ -108,6 +109,10 @@ class Distribution:
     def estimated(self) -> tuple[bool, bool, bool]:
         """Which of location, scale and shape a fit estimates."""
         return not self.fits_excesses, True, self.has_shape
+
+    @property
+    def term(self) -> Words:
+        return Words(self.name, self.label)
 
     @property
     def parameter_count(self) -> int:

@@ -17,10 +17,18 @@ import numpy as np
 
 from engine.core.arrays import Array, running_sum
 from engine.core.errors import InputError
+from engine.core.notes import Note, NoteKind, note_kind
 from engine.stats.distributions import Distribution
 from engine.stats.distributions.standard import Standard, Terms
 from engine.stats.estimators import ml
-from engine.stats.estimators.estimator import Estimates, Estimator, estimates, needs_classes
+from engine.stats.estimators.estimator import (
+    Estimates,
+    Estimator,
+    estimates,
+    needs_classes,
+    refit_by,
+)
+from engine.stats.estimators.ml import ML, ML_TERM
 from engine.stats.samples.views import Cohort, Ranges, Sample
 
 Direction = tuple[Array | float, Array, Array]
@@ -160,12 +168,21 @@ def _midpoint_obstacle(sample: Sample, dist: Distribution) -> InputError | None:
     return None
 
 
-def _says(remark: str) -> Callable[[Sample, Distribution, Array], list[str]]:
-    return lambda sample, dist, parameters: [remark]
+def _says(kind: NoteKind) -> Callable[[Sample, Distribution, Array], list[Note]]:
+    return lambda sample, dist, parameters: [kind(remedy=refit_by(ML))]
 
 
-_MIDPOINT_BIAS = _says(
-    "Mid-point estimates stay biased however large the sample is. Prefer ml for a design value."
+MIDPOINT_BIAS = note_kind(
+    "midpoint_bias",
+    "caution",
+    "Mid-point estimates stay biased however large the sample is. Prefer {ml} for a design value.",
+    ml=ML_TERM,
+)
+SCALE_RUNS_HIGH = note_kind(
+    "scale_runs_high",
+    "caution",
+    "This method’s scale runs 10 to 20% high at n = 30. Prefer {ml} for a design value.",
+    ml=ML_TERM,
 )
 _SOURCE = (
     " (Nam and Kang, 2014, “Estimation for the extreme value distribution under progressive "
@@ -181,7 +198,7 @@ def _closed(
     midpoint: bool,
     location_from: Callable[[_Forms], Array],
     scale_from: Callable[[_Forms, Array], Array],
-    remarks: Callable[[Sample, Distribution, Array], list[str]] = lambda *_: [],
+    remarks: Callable[[Sample, Distribution, Array], list[Note]] = lambda *_: [],
 ) -> Estimator:
     placed = "at the mid-point of its class" if midpoint else "somewhere in its class"
     return Estimator(
@@ -214,7 +231,7 @@ AMLE_INT2 = _closed(
     False,
     _Forms.linear_location,
     _Forms.quadratic_scale,
-    _says("This method’s scale runs 10 to 20% high at n = 30. Prefer ml for a design value."),
+    _says(SCALE_RUNS_HIGH),
 )
 AMLE_MID1 = _closed(
     "amle_mid1",
@@ -224,7 +241,7 @@ AMLE_MID1 = _closed(
     True,
     _Forms.linear_location,
     _Forms.quadratic_scale,
-    _MIDPOINT_BIAS,
+    _says(MIDPOINT_BIAS),
 )
 AMLE_MID2 = _closed(
     "amle_mid2",
@@ -234,7 +251,7 @@ AMLE_MID2 = _closed(
     True,
     _Forms.linear_location,
     _Forms.linear_scale,
-    _MIDPOINT_BIAS,
+    _says(MIDPOINT_BIAS),
 )
 MIDPOINT_ML = Estimator(
     "midpoint_ml",
@@ -244,6 +261,6 @@ MIDPOINT_ML = Estimator(
     + _SOURCE,
     _midpoint_obstacle,
     _midpoint_ml,
-    _MIDPOINT_BIAS,
+    _says(MIDPOINT_BIAS),
     view="cohorts",
 )

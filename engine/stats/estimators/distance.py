@@ -5,6 +5,7 @@ from functools import partial
 import numpy as np
 
 from engine.core.arrays import Array
+from engine.core.notes import Note, note_kind
 from engine.stats.distributions import Distribution
 from engine.stats.distributions.standard import Standard
 from engine.stats.estimators import class_model, ml
@@ -21,6 +22,18 @@ from engine.stats.likelihood.rows import Rows, rows_of
 from engine.stats.samples.views import Sample
 
 _DIFFERENCE_STEP = 1e-6
+
+RATE_FORM = note_kind(
+    "rate_form",
+    "info",
+    "Fitted in the rate form, because units enter or leave along the way: each class’s count over "
+    "the number at risk, against the chance of failing in it.",
+)
+SHARE_FORM = note_kind(
+    "share_form",
+    "info",
+    "Fitted in the share form: each class’s share of its cohort, against its probability.",
+)
 
 
 def _criterion(
@@ -73,13 +86,8 @@ def _estimate(sample: Sample, dist: Distribution, weighted: bool) -> Estimates:
     return estimates(sample, parameters, covariance, failure)
 
 
-def _remarks(sample: Sample, dist: Distribution, parameters: Array) -> list[str]:
-    if class_model.uses_rates(sample):
-        return [
-            "Fitted in the rate form, because units enter or leave along the way: each class’s "
-            "count over the number at risk, against the chance of failing in it."
-        ]
-    return ["Fitted in the share form: each class’s share of its cohort, against its probability."]
+def _remarks(sample: Sample, dist: Distribution, parameters: Array) -> list[Note]:
+    return [RATE_FORM() if class_model.uses_rates(sample) else SHARE_FORM()]
 
 
 _SOURCE = (

@@ -9,6 +9,9 @@ import numpy as np
 
 from engine.core.arrays import Array
 from engine.core.errors import InputError
+from engine.core.notes import Note
+from engine.core.remedies import ChangeFit, Remedy
+from engine.core.words import Words
 from engine.stats.distributions import Distribution
 from engine.stats.samples.views import Sample
 
@@ -73,7 +76,7 @@ def estimates(
     return Estimates(np.where(codes == 0, parameters, np.nan), codes, covariance)
 
 
-def _no_remarks(sample: Sample, dist: Distribution, parameters: Array) -> list[str]:
+def _no_remarks(sample: Sample, dist: Distribution, parameters: Array) -> list[Note]:
     return []
 
 
@@ -90,7 +93,7 @@ class Estimator:
     obstacle: Callable[[Sample, Distribution], InputError | None]
     """Why the method does not apply, if it does not. It looks at the design, not the values."""
     estimate: Callable[[Sample, Distribution], Estimates]
-    remarks: Callable[[Sample, Distribution, Array], list[str]] = _no_remarks
+    remarks: Callable[[Sample, Distribution, Array], list[Note]] = _no_remarks
     """Warnings about one estimate."""
     view: Literal["any", "ordered", "cohorts"] = "any"
     maximises_likelihood: bool = False
@@ -103,6 +106,15 @@ class Estimator:
     @property
     def short_label(self) -> str:
         return self.abbreviation or self.label
+
+    @property
+    def term(self) -> Words:
+        return Words(self.name, self.label)
+
+
+def refit_by(estimator: Estimator) -> Remedy:
+    change = ChangeFit(method=estimator.name)
+    return Remedy(f"Fit by {estimator.short_label}", change, f"--method {estimator.name}")
 
 
 def needs_two_parameters(dist: Distribution) -> InputError | None:

@@ -4,9 +4,11 @@ import numpy as np
 
 from engine.core.arrays import Array
 from engine.core.errors import InputError
+from engine.core.notes import Note, note_kind
+from engine.core.words import Words
 from engine.stats.distributions import Distribution
-from engine.stats.estimators.estimator import Estimates, Estimator, Failure, estimates
-from engine.stats.estimators.moments import match_lmoments
+from engine.stats.estimators.estimator import Estimates, Estimator, Failure, estimates, refit_by
+from engine.stats.estimators.moments import LMOMENTS, match_lmoments
 from engine.stats.likelihood.kernel import Evaluation, evaluate, hold_fixed
 from engine.stats.likelihood.newton import Objective, Optimum, invert, maximise
 from engine.stats.likelihood.rows import Rows, rows_of
@@ -19,6 +21,22 @@ _ORDINARY_SHAPES = (-0.5, 0.6)
 _SEVERAL_PEAKS_BELOW_ROWS = 20
 _LARGEST_RELATIVE_ERROR = 1e4
 _NEAR_LIMIT = 0.01
+
+ML_TERM = Words("ml", "maximum likelihood")
+IRREGULAR = note_kind(
+    "irregular_likelihood",
+    "caution",
+    "With a shape below −0.5 the likelihood is irregular: standard errors and intervals do not "
+    "have their usual meaning. Compare with {other}.",
+    other=LMOMENTS.term,
+)
+LOCAL_MAXIMUM = note_kind(
+    "local_maximum",
+    "caution",
+    "This is only a local maximum: the likelihood is as high or higher at an extreme shape, where "
+    "the distribution ends on one of the values. Compare with {other}.",
+    other=LMOMENTS.term,
+)
 
 
 def standardised(sample: Sample, dist: Distribution) -> Rows:
@@ -163,20 +181,15 @@ def _edge_is_higher(sample: Sample, dist: Distribution, parameters: Array) -> bo
     return bool((edges.value > objective(theta, None).value - 0.01).any())
 
 
-def _remarks(sample: Sample, dist: Distribution, parameters: Array) -> list[str]:
+def _remarks(sample: Sample, dist: Distribution, parameters: Array) -> list[Note]:
     if not dist.has_shape:
         return []
+    remedy = None if LMOMENTS.obstacle(sample, dist) else refit_by(LMOMENTS)
     remarks = []
     if parameters[2] < -0.5:
-        remarks.append(
-            "With a shape below −0.5 the likelihood is irregular: standard errors and intervals "
-            "do not have their usual meaning. Compare with lmoments."
-        )
+        remarks.append(IRREGULAR(remedy=remedy))
     if _edge_is_higher(sample, dist, parameters):
-        remarks.append(
-            "This is only a local maximum: the likelihood is as high or higher at an extreme "
-            "shape, where the distribution ends on one of the values. Compare with lmoments."
-        )
+        remarks.append(LOCAL_MAXIMUM(remedy=remedy))
     return remarks
 
 

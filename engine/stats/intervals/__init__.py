@@ -3,6 +3,7 @@
 import numpy as np
 
 from engine.core.errors import InputError
+from engine.core.words import Words, phrase
 from engine.stats.distributions import Distribution
 from engine.stats.estimators import Estimator
 from engine.stats.intervals import bootstrap, pivotal, profile, wald
@@ -51,7 +52,14 @@ def choose_interval(
         return default
     interval = interval_named(name)
     if reason := interval.obstacle(sample, dist, estimator):
-        raise InputError(f"The {name} interval does not apply. {reason} Use {default.name}.")
+        raise InputError(
+            phrase(
+                "The {interval} interval does not apply. {reason} Use {default}.",
+                interval=interval.term,
+                reason=reason,
+                default=Words(default.name, "the default"),
+            )
+        )
     return interval
 
 

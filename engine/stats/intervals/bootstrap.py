@@ -5,6 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from engine.core.arrays import Array
+from engine.core.notes import note_kind
 from engine.core.progress import checkpoint
 from engine.stats.distributions import Distribution
 from engine.stats.estimators import Estimator, ml
@@ -22,6 +23,13 @@ _LEAST_SAMPLES, _VALUES = 1_000, 4_000_000
 _FAILED_SHARE_TO_TELL = 0.01
 
 Batches = Iterator[tuple[Sample, Estimates]]
+
+RESAMPLES_FAILED = note_kind(
+    "resamples_failed",
+    "caution",
+    "{failed:,} of the {count:,} bootstrap samples had no estimate and were left out, so the "
+    "interval is less sure than it looks.",
+)
 
 
 def refits(
@@ -119,10 +127,7 @@ def bootstrap_limits(request: Request) -> Limits:
         values = values[:, np.isfinite(values[request.wanted]).all(axis=0)]
         failed = count - values.shape[1]
         if failed > _FAILED_SHARE_TO_TELL * count and not request.in_study:
-            notes.append(
-                f"{failed:,} of the {count:,} bootstrap samples had no estimate and were left out, "
-                "so the interval is less sure than it looks."
-            )
+            notes.append(RESAMPLES_FAILED(failed=failed, count=count))
         if failed <= count // 2:
             limits[:, :, column] = np.quantile(
                 np.nan_to_num(values), request.tails, axis=1, method="weibull"

@@ -3,6 +3,7 @@
 from collections.abc import Callable
 from dataclasses import dataclass
 
+from engine.core.words import Words
 from engine.stats.distributions import Distribution
 from engine.stats.estimators import Estimator
 from engine.stats.intervals.request import Limits, Request
@@ -29,3 +30,7 @@ class Interval:
     """Whether its limits depend on the seed."""
     fits_in_a_study: Callable[[Sample], int] = lambda sample: 1
     """How many fits one replicate of a study then costs."""
+
+    @property
+    def term(self) -> Words:
+        return Words(self.name, self.label.lower())

@@ -16,6 +16,7 @@ import numpy as np
 
 from engine.core.arrays import Array
 from engine.core.limits import PIVOTAL_BY_DEFAULT_UNITS
+from engine.core.notes import note_kind
 from engine.core.progress import checkpoint
 from engine.stats.distributions import Distribution
 from engine.stats.estimators import Estimator
@@ -30,6 +31,13 @@ _MOST_PIVOTS, _LEAST_PIVOTS, _PIVOT_VALUES = 40_000, 2_000, 2_000_000
 _CALIBRATION_SAMPLES = 2_000
 _MOST_SHAPE_STEPS = 40
 _RATE_GRID = 65
+
+SHAPE_OUT_OF_REACH = note_kind(
+    "shape_out_of_reach",
+    "caution",
+    "These data allow a more extreme shape than the bootstrap can simulate, so the interval may be "
+    "too narrow.",
+)
 
 
 def pivot_count(values: int) -> int:
@@ -127,7 +135,7 @@ def pivotal_limits(request: Request) -> Limits:
     assert request.sample.ordered is not None
     parameters = request.estimates.parameters
     limits = np.full((2, len(request.wanted), parameters.shape[1]), np.nan)
-    notes = set()
+    notes = []
     for scheme, columns in schemes_of(request.sample.ordered.removed):
         if not request.dist.has_shape:
             standard = standard_estimates(
@@ -142,11 +150,8 @@ def pivotal_limits(request: Request) -> Limits:
             if draws.shape[1] >= _CALIBRATION_SAMPLES // 2:
                 limits[:, :, [column]] = _percentiles(request, draws, parameters[:, [column]])
             if out_of_reach > request.tails[0]:
-                notes.add(
-                    "These data allow a more extreme shape than the bootstrap can simulate, so "
-                    "the interval may be too narrow."
-                )
-    return Limits(limits[0], limits[1], sorted(notes))
+                notes = [SHAPE_OUT_OF_REACH()]
+    return Limits(limits[0], limits[1], notes)
 
 
 def _obstacle(sample: Sample, dist: Distribution, estimator: Estimator) -> str | None:

@@ -6,6 +6,7 @@ import numpy as np
 import scipy
 
 from engine.core.arrays import Array
+from engine.core.notes import Note
 from engine.stats.distributions import Distribution
 from engine.stats.estimators import Estimator
 from engine.stats.estimators.estimator import Estimates
@@ -52,7 +53,7 @@ class Limits:
 
     lower: Array
     upper: Array
-    notes: list[str] = field(default_factory=list)
+    notes: list[Note] = field(default_factory=list)
 
 
 def quantities(dist: Distribution, parameters: Array, hazards: Array) -> Array:

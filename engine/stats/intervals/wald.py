@@ -1,5 +1,7 @@
 """The Wald interval, by the delta method."""
 
+from engine.core.notes import note_kind
+from engine.core.remedies import ChangeFit, Remedy
 from engine.stats.distributions import Distribution
 from engine.stats.estimators import Estimator
 from engine.stats.intervals.bootstrap import simulated_covariance
@@ -8,6 +10,13 @@ from engine.stats.intervals.request import Limits, Request, quantities, standard
 from engine.stats.intervals.resampling import too_large_to_resample
 from engine.stats.samples.views import Sample
 
+WALD_RUNS_LOW = note_kind(
+    "wald_runs_low",
+    "caution",
+    "The Wald interval is approximate and errs on the unsafe side: at n = 18 the true 100-year "
+    "Gumbel level lies above it in about 10% of samples, not 2.5%.",
+)
+
 
 def _limits(request: Request) -> Limits:
     parameters, covariance = request.estimates.parameters, request.estimates.covariance
@@ -15,9 +24,8 @@ def _limits(request: Request) -> Limits:
         covariance = simulated_covariance(request)
     estimate = quantities(request.dist, parameters, request.hazards)
     error = standard_errors(request.dist, parameters, covariance, request.hazards)
-    note = (
-        "The Wald interval is approximate and errs on the unsafe side: at n = 18 the true 100-year "
-        "Gumbel level lies above it in about 10% of samples, not 2.5%."
+    note = WALD_RUNS_LOW(
+        remedy=Remedy("Use the default interval", ChangeFit(), "--interval default")
     )
     margin = request.normal_quantile * error
     return Limits(estimate - margin, estimate + margin, [note])

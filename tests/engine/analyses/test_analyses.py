@@ -110,7 +110,7 @@ def test_models_that_cannot_be_fitted_give_their_reason():
     found = compare_distributions(
         read_record(series([0, *UCHINOMI]).with_status([3], "at least")), FitSettings()
     )
-    assert "zero or negative" in found.refused["weibull"]
+    assert "zero or negative" in found.refused["weibull"].cause
     assert "pe3" in found.refused
     assert all(candidate.anderson_p is None for candidate in found.candidates)
 

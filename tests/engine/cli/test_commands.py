@@ -315,3 +315,10 @@ def test_every_command_and_flag_is_in_the_manual(capsys):
             if word.strip("[").startswith("--")
         }
         assert not [word for word in (command, *flags) if word not in manual]
+
+
+def test_a_grave_note_stays_grave_under_its_duration(cli, cli_json):
+    path = DATA / "released" / "crossing.csv"
+    note = next(n for n in cli_json("idf", path)["notes"] if n["code"] == "excluded_extreme")
+    assert (note["severity"], note["scope"]["names"]) == ("grave", ["2 h"])
+    assert "Grave: 2 h: Excluded, but high" in cli("idf", path)[1]

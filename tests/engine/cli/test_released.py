@@ -42,3 +42,11 @@ def test_a_released_command_prints_what_it_did(cli, monkeypatch, command):
     status, out, err = cli(*arguments(command))
     assert status == 0, err
     assert list(changes(RECORDED[command], strict_json(out))) == []
+
+
+@pytest.mark.parametrize("command", [c for c in COMMANDS if "warnings" in RECORDED[c]][::3])
+def test_notes_stand_beside_warnings(cli, monkeypatch, command):
+    monkeypatch.chdir(ROOT)
+    found = strict_json(cli(*arguments(command))[1])
+    assert [note["text"] for note in found["notes"]] == found["warnings"]
+    assert all(note["severity"] in ("info", "caution", "grave") for note in found["notes"])

@@ -71,7 +71,7 @@ def test_saving_and_opening_keeps_even_bad_cells(tmp_path):
 @pytest.mark.parametrize(
     ("old", "new", "cause"),
     [
-        (b'"version": 1', b'"version": 2', "newer Stormtail, in format 2"),
+        (b'"version": 2', b'"version": 3', "newer Stormtail, in format 3"),
         (b"stormtail-project", b"other", "not a Stormtail project"),
         (b'"studies": []\n }\n}', b'"stu', "damaged"),
         (b'"gumbel_max"', b'"cauchy"', "damaged.*cauchy"),

@@ -6,6 +6,7 @@ import re
 from engine.core.errors import InputError
 from engine.data.files.agency.common import Fields, Format, rain_record
 from engine.data.files.dates import date_parts, split_stamp
+from engine.data.files.notes import FLAGGED_USED, RAW_MONTHS
 from engine.data.files.options import Imported, ImportOptions
 
 _ESTIMATED, _DOUBTFUL, _ACCUMULATED = "2", "3", "4"
@@ -39,9 +40,9 @@ def _read(text: str, options: ImportOptions) -> Imported:
             blanks = 0 if value else blanks + 1
     notes = []
     if repeated := len(fields.rows) - len(best):
-        notes.append(f"Left out {repeated:,} rows of raw months that also appear checked.")
+        notes.append(RAW_MONTHS(count=repeated))
     if unsure := statuses.count(_ESTIMATED) + statuses.count(_DOUBTFUL):
-        notes.append(f"Values that the agency marks as estimated or doubtful are used: {unsure:,}.")
+        notes.append(FLAGGED_USED(flagged="marks as estimated or doubtful", count=unsure))
     return rain_record(lines, stamps, values, options, "mm", stations, notes, covers)
 
 

@@ -3,6 +3,7 @@
 import re
 
 from engine.data.files.agency.common import Fields, Format, number_at, rain_record
+from engine.data.files.notes import FLAGGED_USED
 from engine.data.files.options import Imported, ImportOptions
 
 _AMOUNT = "rainfall amount (millimetres)"
@@ -25,9 +26,7 @@ def _read(text: str, options: ImportOptions) -> Imported:
     ]
     notes = []
     if unchecked := fields["quality"].count("N"):
-        notes.append(
-            f"Values that the agency has not yet quality-controlled are used: {unchecked:,}."
-        )
+        notes.append(FLAGGED_USED(flagged="has not yet quality-controlled", count=unchecked))
     return rain_record(
         fields.lines, stamps, fields[_AMOUNT], options, "mm", stations, notes, covers
     )

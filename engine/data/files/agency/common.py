@@ -11,8 +11,10 @@ from typing import NamedTuple
 import numpy as np
 
 from engine.core.errors import InputError
+from engine.core.notes import Note
 from engine.data.files.as_record import Readings
 from engine.data.files.headers import find_column
+from engine.data.files.notes import FLAGGED_MISSING
 from engine.data.files.options import AmbiguityError, Imported, ImportOptions
 from engine.data.files.tokens import tidy
 from engine.data.tables import Table
@@ -90,7 +92,7 @@ def rain_record(
     options: ImportOptions,
     unit: str,
     stations: tuple[str, ...],
-    notes: Sequence[str] = (),
+    notes: Sequence[Note] = (),
     covers: Sequence[float] | None = None,
 ) -> Imported:
     """``covers`` is the number of days that each daily reading spans."""
@@ -107,8 +109,8 @@ def rain_record(
     )
 
 
-def flagged_note(count: int, why: str) -> list[str]:
-    return [f"Counted as missing: {count:,} values {why}."] if count else []
+def flagged_note(count: int, why: str) -> list[Note]:
+    return [FLAGGED_MISSING(count=count, why=why)] if count else []
 
 
 class Peak(NamedTuple):
@@ -120,7 +122,7 @@ class Peak(NamedTuple):
 
 
 def peaks_table(
-    stations: dict[str, list[Peak]], quantity: str, unit: str, notes: Sequence[str]
+    stations: dict[str, list[Peak]], quantity: str, unit: str, notes: Sequence[Note]
 ) -> Imported:
     """One row a year, and a column for each station. A second peak in a year gets a second row."""
     if not any(stations.values()):

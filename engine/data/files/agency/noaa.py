@@ -18,6 +18,7 @@ from engine.data.files.agency.common import (
     rain_record,
 )
 from engine.data.files.dates import date_parts
+from engine.data.files.notes import SERIES_TITLE, WHOLE_NUMBERS
 from engine.data.files.options import Imported, ImportOptions
 from engine.data.tables.units import known_unit
 
@@ -104,7 +105,7 @@ def _read_cdo(text: str, options: ImportOptions) -> Imported:
     decimals = max((len(value.partition(".")[2]) for value in values), default=0)
     notes = flagged_note(failed, _FAILED)
     if not decimals and not options.unit:
-        notes.append("The values are whole numbers, as in files that give tenths of a millimetre.")
+        notes.append(WHOLE_NUMBERS())
     unit = "in" if decimals > 1 else "mm" if decimals else ""
     imported = rain_record(
         fields.lines, fields["DATE"], values, options, unit, stations, notes, covers
@@ -128,7 +129,7 @@ def _read_atlas(text: str, options: ImportOptions) -> Imported:
         year, value = parts[0] + (1 < first_month <= parts[1]), number_at(line, depth)
         peaks.append(Peak(line, year, value if value >= 0 else math.nan, note=date))
     unit = known_unit(title.strip().rpartition(" ")[2])
-    notes = [f"{title.strip()}. A year is named for the one in which it ends."]
+    notes = [SERIES_TITLE(title=title.strip())]
     return peaks_table(stations, title.partition(",")[0].strip() or "value", unit, notes)
 
 

@@ -6,6 +6,7 @@ import re
 from engine.core.errors import InputError
 from engine.data.files.agency.common import Format, Peak, number_at, numbered_lines, peaks_table
 from engine.data.files.dates import date_parts, minute_of_day, month_number, split_stamp
+from engine.data.files.notes import AGENCY_YEARS, YEARS_REJECTED
 from engine.data.files.options import Imported, ImportOptions
 
 _DAY_STARTS = 9 * 60
@@ -49,9 +50,9 @@ def _read(text: str, options: ImportOptions) -> Imported:
             Peak(line, year, flow if flow >= 0 else math.nan, "excluded" * is_rejected, note)
         )
     station = next((cells[0] for _, cells in sections.get("station number", [])), "")
-    notes = ["Years are water years, named for the year in which they start."]
+    notes = [AGENCY_YEARS(years="water years, named for the year in which they start")]
     if any(peak.status for peak in peaks):
-        notes.append("The years that the archive rejects are marked excluded.")
+        notes.append(YEARS_REJECTED())
     return peaks_table({station: peaks}, "Peak flow", "m3/s", notes)
 
 

@@ -13,6 +13,7 @@ from engine.data.files.agency.common import (
     peaks_table,
 )
 from engine.data.files.dates import date_order, date_parts
+from engine.data.files.notes import AGENCY_YEARS, PEAK_CODES
 from engine.data.files.options import Imported, ImportOptions
 
 _CODES = {
@@ -61,14 +62,16 @@ class _Peaks:
 
     def imported(self) -> Imported:
         notes = [
-            "Years are water years, October to September, named for the year in which they end."
+            AGENCY_YEARS(
+                years="water years, October to September, named for the year in which they end"
+            )
         ]
         if self.codes:
             counts = (
                 f"{_CODES.get(c, 'code ' + c)} (code {c}): {n}"
                 for c, n in sorted(self.codes.items())
             )
-            notes.append(f"Peaks with qualification codes: {'; '.join(counts)}.")
+            notes.append(PEAK_CODES(codes="; ".join(counts)))
         return peaks_table(self.stations, "Peak flow", "cfs", notes)
 
 

@@ -10,7 +10,7 @@ from engine.data.tables.series import listed_years
 from engine.data.timeseries.maxima import annual_maxima
 from engine.data.timeseries.windows import Derivation
 from tests.agency_samples import SAMPLES
-from tests.support import shared
+from tests.support import shared, texts
 
 NAN = np.nan
 
@@ -86,7 +86,9 @@ def test_a_total_of_three_days_counts_only_in_durations_that_hold_it(name):
     assert maxima.values[0, 0] == 10.5
     assert not maxima.values[1, 0] > 10.5
     assert maxima.values[2, 0] == 80
-    assert any("covers several days" in note and "2001 (80)" in note for note in maxima.notes)
+    assert any(
+        "covers several days" in note and "2001 (80)" in note for note in texts(maxima.notes)
+    )
 
 
 ANY = "--min-complete 0"

@@ -6,7 +6,6 @@ from msgspec.structs import replace
 
 from engine import InputError, Observations, fit
 from engine.data.tables import Table, read_record
-from engine.data.tables.classes import with_entry_at_first_edge
 from engine.data.tables.grouping import grouped, midway_edges
 from tests.support import (
     UCHINOMI,
@@ -16,6 +15,7 @@ from tests.support import (
     scipy_law,
     series,
     table,
+    texts,
     worked_table,
 )
 
@@ -51,7 +51,7 @@ def test_a_range_of_years_covers_those_with_no_value_of_their_own():
         status=["at most", "historic", "", "", "historic"],
     )
     assert rows(data) == [(-INF, 100, 32), (150, 150, 1), (60, 60, 1)]
-    assert any("Historic" in note and "1890" in note for note in read_record(data).notes)
+    assert any("Historic" in note and "1890" in note for note in texts(read_record(data).notes))
 
 
 def test_water_years_and_missing_values():
@@ -62,7 +62,7 @@ def test_water_years_and_missing_values():
     )
     assert record.years.tolist() == [1987, 1988, 1989, 1990, 1991]
     assert record.observations.lower.tolist() == [10, 30, 12.5]
-    assert "1988–1989" in record.notes[0]
+    assert "1988–1989" in texts(record.notes)[0]
 
 
 def test_a_true_negative_value_is_not_taken_for_a_code():
@@ -152,7 +152,8 @@ def test_a_first_lower_edge_means_three_things_and_the_result_says_which():
         fitted(table("classes", **columns)),
         fitted(table("observations", **columns)),
     )
-    truncated = fitted(with_entry_at_first_edge(table("classes", **columns)))
+    (note,) = read_record(table("classes", **columns)).notes
+    truncated = fitted(table("classes", **columns).with_cells(note.remedy.action.edits))
     meanings = (
         Observations([None, *lower[1:]], upper, count),
         Observations(lower, upper, count),
@@ -186,7 +187,7 @@ def test_grouping_at_chosen_edges():
         ("2", "2", "2"),
         ("1", "", ""),
     ]
-    assert "censored between edges" in notes[0]
+    assert "censored between edges" in texts(notes)[0]
 
 
 def test_midway_edges_put_each_value_in_a_class_and_the_censored_in_the_last():

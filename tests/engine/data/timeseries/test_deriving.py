@@ -12,7 +12,7 @@ from engine.data.timeseries.maxima import annual_maxima
 from engine.data.timeseries.peaks import Exceedances
 from engine.data.timeseries.record import regular
 from engine.data.timeseries.windows import Derivation, sliding
-from tests.support import fitted, level_of, parameters, scipy_law
+from tests.support import fitted, level_of, parameters, scipy_law, texts
 
 DAY = 1440
 
@@ -72,7 +72,9 @@ def test_the_completeness_rule_counts_days_outside_the_record_and_can_be_overrul
     assert by_year(record(values)) == {2000: 10, 2001: 12}
     assert by_year(record(values), keep_years=(2002,))[2002] == 99
     table, _ = derive(record(values), Derivation())
-    assert any("99 in 2002 (the largest on record)" in note for note in read_record(table).notes)
+    assert any(
+        "99 in 2002 (the largest on record)" in note for note in texts(read_record(table).notes)
+    )
 
 
 @pytest.mark.parametrize(

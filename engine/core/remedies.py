@@ -1,0 +1,56 @@
+"""What can be done about a note. The window offers it as a button, the command line as a flag."""
+
+from engine.core.value import Value
+
+
+class _Action(Value, frozen=True, omit_defaults=True, tag_field="do"):
+    pass
+
+
+class SetCells(_Action, frozen=True, tag="set_cells"):
+    """Each edit is (row, column, text)."""
+
+    edits: tuple[tuple[int, str, str], ...]
+
+
+class ChangeFit(_Action, frozen=True, tag="change_fit"):
+    """Change what is not None in the selected fit or, with ``as_new``, in a copy beside it.
+
+    The interval goes back to the default, since the one chosen may no longer apply.
+    """
+
+    distribution: str | None = None
+    method: str | None = None
+    as_new: bool = False
+
+
+class MarkRow(_Action, frozen=True, tag="mark_row"):
+    """Give a row a status, asking for its bound if it has one."""
+
+    row: int
+    status: str
+
+
+class Show(_Action, frozen=True, tag="show"):
+    """Go to the analysis with this key, or open the dialog of this name."""
+
+    target: str
+
+
+class ShowDataset(_Action, frozen=True, tag="show_dataset"):
+    id: str
+
+
+Action = SetCells | ChangeFit | MarkRow | Show | ShowDataset
+
+
+class Remedy(Value, frozen=True, omit_defaults=True):
+    """A button with this ``label`` does the ``action``. Either it or the ``flag`` may be absent."""
+
+    label: str = ""
+    action: Action | None = None
+    flag: str = ""
+
+
+CHOOSE_FIT = Remedy("Choose another distribution or method…", Show("estimator"))
+COMPARE_MODELS = Remedy("Compare models", Show("models"))

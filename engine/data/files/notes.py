@@ -1,0 +1,79 @@
+"""What reading a file has to say. These notes are stored with the data set."""
+
+from engine.core.notes import Note, Subject, note_kind
+from engine.core.remedies import Remedy
+from engine.core.words import Words
+
+LINES_LEFT_OUT = note_kind("lines_left_out", "info", "Left out of the file: {lines}.")
+COLUMN_CHOSEN = note_kind(
+    "column_chosen", "info", "Of the columns {columns}, “{chosen}” is analysed{flag}."
+)
+COLUMNS_IDLE = note_kind(
+    "columns_idle", "info", "Ignored, being empty or the same in every row: {columns}."
+)
+COLUMNS_IGNORED = note_kind(
+    "columns_ignored",
+    "caution",
+    "These columns have no place in this table, and are ignored: {columns}.",
+)
+TRACES_IN_TABLE = note_kind("traces_in_table", "info", "A trace (T) is read as 0, in {cells}.")
+TRACES_IN_RECORD = note_kind(
+    "traces_in_record", "info", "A trace (T, or a value such as <0.1) is read as 0."
+)
+TWO_DIGIT_YEARS = note_kind(
+    "two_digit_years", "info", "The two-digit years are read as running across 2000."
+)
+WATER_YEARS_INFERRED = note_kind(
+    "water_years_inferred",
+    "info",
+    "Some calendar years have two values, so years are read as starting in {month}, and are named "
+    "for the year in which they end.",
+)
+READ_AS_INTENSITIES = note_kind(
+    "read_as_intensities",
+    "caution",
+    "The values fall as the duration grows, so they are read as intensities per hour{flag}.",
+)
+CLASSES_CLOSED = note_kind(
+    "classes_closed", "info", "Classes such as 10-14 and 15-19 are read as 10 to 15 and 15 to 20."
+)
+NO_UNIT = note_kind(
+    "no_unit",
+    "info",
+    "The file does not state its unit; {how}.",
+    how=Words("say it with --unit", "type it above the table"),
+)
+UNIT_GUESSED = note_kind(
+    "unit_guessed",
+    "caution",
+    "The file does not state its unit; “{unit}” is inferred from its decimals. {how}.",
+    how=Words("Say it with --unit", "Check it"),
+)
+
+AGENCY_YEARS = note_kind("agency_years", "info", "Years are {years}.")
+SERIES_TITLE = note_kind(
+    "series_title", "info", "{title}. A year is named for the one in which it ends."
+)
+FLAGGED_MISSING = note_kind(
+    "flagged_missing", "info", "Counted as missing: {count:,} values {why}."
+)
+FLAGGED_USED = note_kind(
+    "flagged_used", "info", "Values that the agency {flagged} are used: {count:,}."
+)
+PEAK_CODES = note_kind("peak_codes", "info", "Peaks with qualification codes: {codes}.")
+YEARS_REJECTED = note_kind(
+    "years_rejected", "info", "The years that the archive rejects are marked excluded."
+)
+RAW_MONTHS = note_kind(
+    "raw_months", "info", "Left out {count:,} rows of raw months that also appear checked."
+)
+WHOLE_NUMBERS = note_kind(
+    "whole_numbers",
+    "caution",
+    "The values are whole numbers, as in files that give tenths of a millimetre.",
+)
+
+
+def column_chosen(chosen: str, columns: str) -> Note:
+    subject, remedy = Subject("column", (chosen,)), Remedy(flag="--column")
+    return COLUMN_CHOSEN(subject, remedy, columns=columns, chosen=chosen)
