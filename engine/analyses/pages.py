@@ -7,11 +7,10 @@ from msgspec.structs import replace
 
 from engine.analyses.compare.comparison import Comparison, compare_distributions, compare_methods
 from engine.analyses.compare.findings import method_findings, model_findings
-from engine.analyses.fit.findings import fit_findings, passing, rarity_text
+from engine.analyses.fit.curve import curve_of
+from engine.analyses.fit.findings import fit_findings
 from engine.analyses.fit.fitting import estimate, with_intervals
-from engine.analyses.fit.questions import rarity, risk_over_life
-from engine.analyses.fit.result import Fit, details_of
-from engine.analyses.fit.sheets import confidence_text, rounder
+from engine.analyses.fit.result import Fit
 from engine.analyses.idf.curves import duration_columns, idf
 from engine.analyses.idf.findings import idf_findings
 from engine.analyses.record.findings import maxima_findings, threshold_findings
@@ -28,9 +27,10 @@ from engine.data.tables import read_record
 from engine.data.tables.units import duration_in
 from engine.data.timeseries.maxima import annual_maxima
 from engine.data.timeseries.peaks import Exceedances
+from engine.present.curve_text import rarity_text, risk_text
 from engine.present.data_layers import DataView
 from engine.present.findings import Findings
-from engine.present.numbers import percent, with_unit
+from engine.stats.rarity import rarity
 
 FIT_NOT_SHOWN = note_kind("fit_not_shown", "caution", "{fit} is not shown. {why}")
 
@@ -56,20 +56,13 @@ def view_of(dataset: Dataset) -> DataView:
 
 def design_answer(dataset: Dataset, fit: Fit) -> str:
     """How rare the user's storm is; or, with none given, the risk that the design value carries."""
-    details = details_of(fit)
-    record, life = details.model.record, dataset.design_life
-    if dataset.storm is not None:
-        try:
-            return rarity_text(rarity(fit, dataset.storm, life), record, confidence_text(fit))
-        except InputError as error:
-            return error.for_window
-    period = details.settings.design_period
-    level = rounder(fit)(fit.return_levels[details.settings.periods.index(period)].level)
-    risk = percent(risk_over_life(record, period, life)).text
-    return (
-        f"The chance of {passing(record.table.minima)} {with_unit(level.text, record.unit)} in "
-        f"{life:g} years is {risk}%."
-    )
+    curve, life = curve_of(fit), dataset.design_life
+    if dataset.storm is None:
+        return risk_text(curve, life)
+    try:
+        return rarity_text(curve, rarity(curve, dataset.storm, life))
+    except InputError as error:
+        return error.for_window
 
 
 def fit_page(dataset: Dataset, lead: int, handle: Handle) -> FitPage:

@@ -3,8 +3,8 @@
 import datetime
 from dataclasses import dataclass, replace
 
+from engine.analyses.fit.curve import curve_of
 from engine.analyses.fit.result import Fit, details_of
-from engine.analyses.fit.sheets import confidence_text
 from engine.analyses.pages import PAGES, fit_page
 from engine.core.errors import InputError
 from engine.core.progress import Handle
@@ -12,6 +12,7 @@ from engine.data.dataset import Dataset
 from engine.data.tables import Table
 from engine.data.tables.cells import parse_number
 from engine.data.tables.table import KIND_LABELS
+from engine.present.curve_sheets import confidence_text
 from engine.present.findings import Cell, Findings, Number, Sheet
 from engine.version import __version__
 
@@ -61,8 +62,8 @@ def _method(fit: Fit) -> tuple[str, ...]:
     limits = "No interval was asked for."
     if interval.has_limits:
         limits = (
-            f"The {confidence_text(fit)} limits are those of the {interval.term.window} interval. "
-            f"{interval.summary}"
+            f"The {confidence_text(curve_of(fit))} limits are those of the "
+            f"{interval.term.window} interval. {interval.summary}"
         )
     periods = (
         "A return period T is that of an annual maximum, which is exceeded with probability 1/T in "

@@ -12,9 +12,9 @@ from msgspec import structs
 
 from engine.analyses.compare.comparison import compare_distributions, compare_methods
 from engine.analyses.compare.findings import method_findings, model_findings
+from engine.analyses.fit.curve import curve_of
 from engine.analyses.fit.findings import fit_findings
 from engine.analyses.fit.fitting import fit_record
-from engine.analyses.fit.questions import rarity
 from engine.analyses.idf.curves import idf as idf_of
 from engine.analyses.idf.findings import idf_findings
 from engine.analyses.pages import design_answer
@@ -41,6 +41,7 @@ from engine.data.tables.series import listed_years
 from engine.data.timeseries.maxima import annual_maxima
 from engine.present.findings import Findings
 from engine.stats.estimators.linear import LinearWeights, linear_weights
+from engine.stats.rarity import rarity
 
 
 @dataclass(frozen=True)
@@ -75,7 +76,7 @@ def _fit_one(dataset: Dataset, args: Namespace) -> Output:
     fit = fit_record(read_record(dataset.table), dataset.fits[0])
     json, findings = fit.to_json(), fit_findings({0: fit}, 0, dataset.leads_with == "periods", None)
     if dataset.storm is not None:
-        json["storm"] = dict(vars(rarity(fit, dataset.storm, dataset.design_life)))
+        json["storm"] = dict(vars(rarity(curve_of(fit), dataset.storm, dataset.design_life)))
         del json["storm"]["has_interval"]
     if dataset.storm is not None or args.design_life is not None:
         findings = replace(findings, detail=f"{findings.detail} {design_answer(dataset, fit)}")

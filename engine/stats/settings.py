@@ -1,10 +1,9 @@
 """What the user chooses about a fit. These values are stored in project files as they stand."""
 
-import math
-
 from engine.core import limits
 from engine.core.errors import InputError
 from engine.core.value import Value
+from engine.stats.curve import design_period_of
 from engine.stats.distributions import distribution_named
 from engine.stats.estimators import estimator_named
 
@@ -26,8 +25,7 @@ class FitSettings(Value, frozen=True):
 
     @property
     def design_period(self) -> float:
-        """The period that leads a result: 100 years, or the nearest one that was asked for."""
-        return min(self.periods, key=lambda period: abs(math.log(period / 100)))
+        return design_period_of(self.periods)
 
     @property
     def label(self) -> str:

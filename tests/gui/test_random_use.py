@@ -9,10 +9,11 @@ from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication
 
 from engine import InputError
-from engine.analyses.fit.findings import answer
+from engine.analyses.fit.curve import curve_of
 from engine.analyses.fit.fitting import fit_record
 from engine.analyses.pages import view_of
 from engine.data.loading import examples
+from engine.present.curve_text import headline
 from engine.stats.distributions import DISTRIBUTIONS
 from engine.stats.settings import FitSettings
 
@@ -102,7 +103,7 @@ class Monkey:
         dataset = self.document.dataset
         try:
             fit = fit_record(view_of(dataset).record, dataset.fits[self.document.selection.fit])
-            assert self.user.headline == answer(fit, dataset.leads_with == "periods")[0]
+            assert self.user.headline == headline(curve_of(fit), dataset.leads_with == "periods")
         except InputError as error:
             assert self.user.space.view.findings is None
             assert self.user.detail == error.for_window or not dataset.table.rows

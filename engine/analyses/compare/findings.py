@@ -5,12 +5,15 @@ from collections.abc import Mapping
 import numpy as np
 
 from engine.analyses.compare.comparison import SIMULATIONS, Comparison, lmoment_curve
-from engine.analyses.fit import sheets as fit_sheets
 from engine.analyses.fit.advice import WRONG_GUMBEL
-from engine.analyses.fit.charts import FitCharts
+from engine.analyses.fit.curve import curve_of
+from engine.analyses.fit.findings import charts_of
 from engine.analyses.fit.result import Fit, details_of
+from engine.analyses.fit.sheets import side_by_side_sheet
 from engine.core.notes import Note, Subject, note_kind
 from engine.core.words import Words, joined
+from engine.present.curve_sheets import rounder
+from engine.present.curve_text import leading
 from engine.present.data_layers import DataView
 from engine.present.findings import (
     ALERT,
@@ -59,7 +62,7 @@ def _ratio_diagram(ratios: tuple[float, float]) -> Chart:
 def _overlays(comparison: Comparison, data: DataView | None, by_period: bool) -> list[Chart]:
     if data is None:
         return []
-    charts = FitCharts(data, dict(enumerate(c.fit for c in comparison.candidates)), 0)
+    charts = charts_of(data, dict(enumerate(c.fit for c in comparison.candidates)), 0)
     return [
         charts.return_levels() if by_period else charts.distribution(True),
         charts.histogram(),
@@ -68,8 +71,8 @@ def _overlays(comparison: Comparison, data: DataView | None, by_period: bool) ->
 
 
 def _span_text(fits: list[Fit], by_period: bool) -> str:
-    show, unit = fit_sheets.rounder(fits[0]), details_of(fits[0]).model.record.unit
-    values = [fit_sheets.leading(fit, by_period)[1] for fit in fits]
+    show, unit = rounder(curve_of(fits[0])), details_of(fits[0]).model.record.unit
+    values = [leading(curve_of(fit), by_period).value for fit in fits]
     ends = dict.fromkeys((show(min(values)).text, show(max(values)).text))
     return with_unit(" to ".join(ends), unit)
 
@@ -78,7 +81,7 @@ def _comparison_notes(
     comparison: Comparison, entries: Mapping[str, Distribution | Estimator]
 ) -> tuple[Note, ...]:
     """Notes that all fits share come once; the others carry their fit's name."""
-    notes = {fit_sheets.fit_label(c.fit): details_of(c.fit).notes for c in comparison.candidates}
+    notes = {curve_of(c.fit).label: details_of(c.fit).notes for c in comparison.candidates}
     shared = [note for note in next(iter(notes.values())) if all(note in n for n in notes.values())]
     # A remedy would act on the selected fit, and not on the one that the note is about.
     own = [
@@ -96,11 +99,11 @@ def _comparison_notes(
 
 def model_findings(comparison: Comparison, data: DataView | None, by_period: bool) -> Findings:
     fits = [candidate.fit for candidate in comparison.candidates]
-    name, show = fit_sheets.leading(fits[0], by_period)[0], fit_sheets.rounder(fits[0])
+    name, show = leading(curve_of(fits[0]), by_period).name, rounder(curve_of(fits[0]))
     rows: list[list[Cell]] = []
     for candidate in comparison.candidates:
         fit, found = candidate.fit, candidate.fit.statistics
-        row: list[Cell] = [fit_sheets.fit_label(fit), show(fit_sheets.leading(fit, by_period)[1])]
+        row: list[Cell] = [curve_of(fit).label, show(leading(curve_of(fit), by_period).value)]
         row += [
             "yes" if candidate.plausible else "no",
             *(figure(found.get(k), 3, 1) for k in ("aicc", "bic")),
@@ -152,11 +155,11 @@ def model_findings(comparison: Comparison, data: DataView | None, by_period: boo
 
 def method_findings(comparison: Comparison, data: DataView | None, by_period: bool) -> Findings:
     fits = [candidate.fit for candidate in comparison.candidates]
-    name, dist = fit_sheets.leading(fits[0], by_period)[0], details_of(fits[0]).model.dist
+    name, dist = leading(curve_of(fits[0]), by_period).name, details_of(fits[0]).model.dist
     return Findings(
         f"{name}: {_span_text(fits, by_period)} over {len(fits)} method{'s' * (len(fits) > 1)}",
         f"Every estimator of {dist.label} that applies to this table.",
-        (fit_sheets.side_by_side_sheet("Methods", fits, by_period),),
+        (side_by_side_sheet("Methods", fits, by_period),),
         tuple(_overlays(comparison, data, by_period)),
         _comparison_notes(comparison, ESTIMATORS),
     )

@@ -3,25 +3,18 @@
 from dataclasses import replace
 
 import numpy as np
-import scipy
 
 from engine.analyses.fit.advice import advice
 from engine.analyses.fit.cohorts import CohortAnalysis, analyse_cohorts
+from engine.analyses.fit.curve import interval_request, level_limits
 from engine.analyses.fit.expected import ClassComparison, compare_classes
 from engine.analyses.fit.model import Model, fit_model
-from engine.analyses.fit.result import (
-    Band,
-    Details,
-    Fit,
-    Percentile,
-    ReturnLevel,
-    details_of,
-    with_notes,
-)
+from engine.analyses.fit.result import Details, Fit, details_of, with_notes
 from engine.core.arrays import Array, finite
-from engine.core.errors import InputError, NoEstimateError
+from engine.core.errors import NoEstimateError
 from engine.core.notes import Note, note_kind
 from engine.data.tables import Record
+from engine.stats.curve import Band, Percentile, ReturnLevel
 from engine.stats.distances import edf_statistics, slsc
 from engine.stats.distributions import distribution_named
 from engine.stats.distributions.distribution import PARAMETER_NAMES
@@ -32,16 +25,12 @@ from engine.stats.intervals.request import (
     FIRST_LEVEL,
     LOG_RATE,
     LOG_SCALE,
-    Request,
     standard_errors,
 )
 from engine.stats.intervals.resampling import too_large_to_resample
 from engine.stats.likelihood.value import log_likelihood
 from engine.stats.settings import FitSettings
 from engine.stats.wald import wald_tests
-
-_BAND_POINTS = 25
-_BAND_LOGITS = (-5.5, 7.0)
 
 WALD_UNDEFINED = note_kind(
     "wald_test_undefined", "info", "The Wald statistic is undefined: too few classes are occupied."
@@ -66,17 +55,6 @@ LIMITS_OPEN = note_kind(
 LIMITS_NOT_FOUND = note_kind(
     "limits_not_found", "caution", "Some interval limits could not be found, and are left blank."
 )
-
-
-def _hazards(record: Record, settings: FitSettings) -> Array:
-    """Of the return levels, then of the percentiles."""
-    of_periods = record.hazards(np.array(settings.periods))
-    if (of_periods <= 0).any():
-        raise InputError(
-            f"With {record.events_a_year:.3g} peaks a year, a return period must be over "
-            f"{1 / record.events_a_year:.3g} years. Lower the threshold, or ask for longer periods."
-        )
-    return np.append(of_periods, -np.log1p(-np.array(settings.percentiles) / 100))
 
 
 def _errors(model: Model, covariance: Array | None) -> Array:
@@ -161,7 +139,8 @@ def estimate(record: Record, settings: FitSettings) -> Fit:
     dist, estimator = distribution_named(settings.distribution), estimator_named(settings.method)
     model = fit_model(record, dist, estimator)
     interval = choose_interval(settings.interval, model.sample, dist, estimator)
-    hazards, count = _hazards(record, settings), len(settings.periods)
+    hazards = record.basis.table_hazards(settings.periods, settings.percentiles)
+    count = len(settings.periods)
     levels = dist.level(hazards, model.parameters)
     if not np.isfinite(levels).all():
         raise NoEstimateError(
@@ -200,25 +179,6 @@ def estimate(record: Record, settings: FitSettings) -> Fit:
     return _with_covariance(fit, model.estimates.covariance)
 
 
-def interval_request(fit: Fit, hazards: Array) -> Request:
-    details = details_of(fit)
-    model, settings = details.model, details.settings
-    estimates = model.estimates
-    if details.covariance is not None:
-        estimates = replace(estimates, covariance=details.covariance[:, :, None])
-    return Request(
-        model.sample, model.dist, model.estimator, estimates, hazards, settings.level, settings.seed
-    )
-
-
-def _band_hazards(record: Record, hazards: Array) -> Array:
-    """Even in log-odds, from about 0.5% to well past the longest return period."""
-    sign = -1.0 if record.table.minima else 1.0
-    rarest = (sign * np.log(np.expm1(hazards))).max()
-    logits = np.linspace(_BAND_LOGITS[0], max(_BAND_LOGITS[1], rarest + 0.8), _BAND_POINTS)
-    return np.asarray(-scipy.special.log_expit(-sign * logits))
-
-
 def _interval_notes(details: Details, limits: Array) -> list[Note]:
     model, notes = details.model, []
     if not details.interval.has_limits:
@@ -242,10 +202,10 @@ def with_intervals(fit: Fit, band: bool = False) -> Fit:
     details = details_of(fit)
     model = details.model
     record, dist = model.record, model.dist
-    hazards = _hazards(record, details.settings)
+    hazards = record.basis.table_hazards(details.settings.periods, details.settings.percentiles)
     tabled, count = len(hazards), len(fit.return_levels)
     if band:
-        hazards = np.append(hazards, _band_hazards(record, hazards))
+        hazards = np.append(hazards, record.basis.band_hazards(hazards))
     if details.covariance is None and not too_large_to_resample(
         model.sample, dist, model.estimator
     ):
@@ -253,7 +213,7 @@ def with_intervals(fit: Fit, band: bool = False) -> Fit:
     request = interval_request(fit, hazards)
     found = details.interval.limits(request)
     stack = np.array([found.lower[:, 0], found.upper[:, 0]])
-    levels = np.where(np.isinf(stack), stack, dist.from_working(stack))[:, FIRST_LEVEL:]
+    levels = level_limits(dist, found)
     sides = [(finite(low), finite(high)) for low, high in levels.T]
     with np.errstate(over="ignore"):
         named = {

@@ -9,36 +9,9 @@ from engine.analyses.fit.expected import ClassComparison
 from engine.analyses.fit.model import Model
 from engine.core.arrays import Array, finite
 from engine.core.notes import Note, notes_json, without_repeats
+from engine.stats.curve import Band, Percentile, ReturnLevel
 from engine.stats.intervals import Interval
 from engine.stats.settings import FitSettings
-
-
-@dataclass(frozen=True)
-class ReturnLevel:
-    """A limit is None where there is no interval, or the data set no limit on that side."""
-
-    period: float
-    level: float
-    lower: float | None = None
-    upper: float | None = None
-    mse_factor: float | None = None
-
-
-@dataclass(frozen=True)
-class Percentile:
-    percent: float
-    value: float
-    lower: float | None = None
-    upper: float | None = None
-
-
-@dataclass(frozen=True, eq=False)
-class Band:
-    """Interval limits for the levels at rising cumulative hazards."""
-
-    hazards: Array
-    lower: Array
-    upper: Array
 
 
 @dataclass(frozen=True, eq=False)

@@ -1,16 +1,14 @@
 """The tables of one fit, or of several side by side."""
 
 import math
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 
-import numpy as np
-
+from engine.analyses.fit.curve import curve_of
 from engine.analyses.fit.result import Fit, details_of
-from engine.data.tables.grouping import even_edges
-from engine.present.findings import Cell, Number, Sheet
+from engine.present.curve_sheets import limit_headers, return_levels_sheet, rounder
+from engine.present.curve_text import leading
+from engine.present.findings import Cell, Sheet
 from engine.present.numbers import BLANK, figure, given, in_unit, p_value
-
-Rounder = Callable[[float | None], Number]
 
 _PARAMETER_LABELS = {"lambda": "λ", "alpha": "α"}
 _STATISTICS = (
@@ -26,58 +24,21 @@ _STATISTICS = (
 )
 
 
-def rounder(fit: Fit) -> Rounder:
-    """Four digits, and more where the values differ only in their later ones."""
-    model = details_of(fit).model
-    quartiles = model.dist.level(-np.log([0.75, 0.25]), model.parameters)
-    width = float(quartiles[1] - quartiles[0])
-    decimals = 1 - math.floor(math.log10(width)) if 0 < width < math.inf else 0
-    return lambda value: figure(value, 4, max(decimals, 0))
+def _exact_errors(fit: Fit) -> dict[str, list[Cell]]:
+    """Columns for the return levels. They are blank unless the method knows its exact errors."""
+    model, scale = details_of(fit).model, fit.parameters["scale"]
+    unit = model.record.unit if model.dist.log_base is None else "of the logarithm"
+    factors = [level.mse_factor for level in fit.return_levels]
+    return {
+        in_unit("Root mean squared error", unit): [
+            figure(factor and scale * math.sqrt(factor), 3) for factor in factors
+        ],
+        "MSE/scale²": [figure(factor) for factor in factors],
+    }
 
 
-def fit_label(fit: Fit) -> str:
-    return details_of(fit).model.label
-
-
-def confidence_text(fit: Fit) -> str:
-    return f"{100 * details_of(fit).settings.level:g}%"
-
-
-def _limit_headers(fit: Fit) -> list[str]:
-    return [f"Lower {confidence_text(fit)}", f"Upper {confidence_text(fit)}"]
-
-
-def period_label(fit: Fit) -> str:
-    record = details_of(fit).model.record
-    return "Return period" + (" (years)" if record.table.kind != "observations" else "")
-
-
-def return_levels_sheet(fit: Fit) -> Sheet:
-    details, show = details_of(fit), rounder(fit)
-    record, scale = details.model.record, fit.parameters["scale"]
-    exact_unit = record.unit if details.model.dist.log_base is None else "of the logarithm"
-    header = [period_label(fit), in_unit("Level", record.unit), *_limit_headers(fit)]
-    header += [in_unit("Root mean squared error", exact_unit), "MSE/scale²"]
-    rows = [
-        [
-            given(r.period),
-            *map(show, (r.level, r.lower, r.upper)),
-            figure(r.mse_factor and scale * math.sqrt(r.mse_factor), 3),
-            figure(r.mse_factor),
-        ]
-        for r in fit.return_levels
-    ]
-    caption = "Each level is undershot once in its period, on average." * record.table.minima
-    key = details.settings.periods.index(details.settings.design_period)
-    return Sheet.of("Return levels", header, rows, caption, key)
-
-
-def percentiles_sheet(fit: Fit) -> Sheet:
-    show, unit = rounder(fit), details_of(fit).model.record.unit
-    rows = [[given(p.percent), *map(show, (p.value, p.lower, p.upper))] for p in fit.percentiles]
-    key = next((i for i, p in enumerate(fit.percentiles) if p.percent == 50), None)
-    header = ["Percentile (%)", in_unit("Value", unit), *_limit_headers(fit)]
-    return Sheet.of("Percentiles", header, rows, key_row=key)
+def levels_sheet(fit: Fit) -> Sheet:
+    return return_levels_sheet(curve_of(fit), _exact_errors(fit))
 
 
 def parameters_sheet(fit: Fit) -> Sheet:
@@ -89,7 +50,7 @@ def parameters_sheet(fit: Fit) -> Sheet:
         limits = details.parameter_limits.get(name, (None, None))
         shown = [figure(number, 5, decimals) for number in (value, *limits)]
         rows.append([_PARAMETER_LABELS.get(name, name), shown[0], figure(error, 3), *shown[1:]])
-    header = ["Parameter", "Estimate", "Standard error", *_limit_headers(fit)]
+    header = ["Parameter", "Estimate", "Standard error", *limit_headers(curve_of(fit))]
     return Sheet.of("Parameters", header, rows, details.model.dist.convention)
 
 
@@ -126,32 +87,15 @@ def goodness_sheet(fit: Fit) -> Sheet:
     )
 
 
-def survivor_sheet(fit: Fit) -> Sheet:
-    model = details_of(fit).model
-    record, dist = model.record, model.dist
-    times = np.unique(np.concatenate([c.upper for c in record.cohorts] or [even_edges(record, 10)]))
-    with np.errstate(all="ignore"):
-        log_sf = dist.log_sf(times, model.parameters)
-        columns = (
-            np.exp(log_sf),
-            np.exp(dist.log_pdf(times, model.parameters) - log_sf),
-            np.expm1(-log_sf),
-        )
-    rows = [
-        [given(time), *map(figure, values)] for time, *values in zip(times, *columns, strict=True)
-    ]
-    header = [in_unit("Time", record.unit), "Survivor S", "Hazard", "Odds of failure, (1 − S)/S"]
-    return Sheet.of("Survivor", header, rows)
-
-
 def side_by_side_sheet(
     title: str, fits: Sequence[Fit], by_period: bool, key_row: int | None = None
 ) -> Sheet:
     """One row for each fit, with the leading figure and its interval first."""
-    first, rows = fits[0], []
-    show, unit = rounder(first), details_of(first).model.record.unit
+    first, rows = curve_of(fits[0]), []
+    show, unit = rounder(first), first.unit
     for fit in fits:
-        _, value, lower, upper = leading(fit, by_period)
+        curve = curve_of(fit)
+        _, value, lower, upper = leading(curve, by_period)
         parameters = (
             figure(fit.parameters.get(name), 5) for name in ("location", "scale", "shape")
         )
@@ -160,25 +104,13 @@ def side_by_side_sheet(
             figure(fit.log_likelihood, 4, 2),
             figure(fit.statistics.get("pearson_chi2")),
         )
-        row: list[Cell] = [fit_label(fit), show(value), show(lower), show(upper), interval]
+        row: list[Cell] = [curve.label, show(value), show(lower), show(upper), interval]
         rows.append([*row, *parameters, likelihood, pearson])
     header = [
         "Fit",
         in_unit(leading(first, by_period)[0], unit),
-        *_limit_headers(first),
+        *limit_headers(first),
         "Interval",
     ]
     header += ["Location", "Scale", "Shape", "Log-likelihood", "Pearson χ²"]
     return Sheet.of(title, header, rows, key_row=key_row)
-
-
-def leading(fit: Fit, by_period: bool) -> tuple[str, float, float | None, float | None]:
-    """The figure that comes first: its name, its value and its limits."""
-    settings = details_of(fit).settings
-    if by_period or not fit.percentiles:
-        level = fit.return_levels[settings.periods.index(settings.design_period)]
-        low = " low" * details_of(fit).model.record.table.minima
-        return f"{level.period:g}-year{low}", level.level, level.lower, level.upper
-    middle = min(fit.percentiles, key=lambda item: abs(item.percent - 50))
-    name = "Median" if middle.percent == 50 else f"{middle.percent:g}% percentile"
-    return name, middle.value, middle.lower, middle.upper

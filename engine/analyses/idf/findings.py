@@ -2,10 +2,11 @@
 
 import numpy as np
 
-from engine.analyses.fit.sheets import confidence_text, fit_label
+from engine.analyses.fit.curve import curve_of
 from engine.analyses.idf.curves import Idf
 from engine.core.arrays import Array
 from engine.data.tables.units import duration_text
+from engine.present.curve_sheets import confidence_text
 from engine.present.findings import (
     INK,
     Axis,
@@ -25,7 +26,7 @@ def _idf_chart(idf: Idf, title: str, values: Array, unit: str) -> Chart:
     lead = periods.index(idf.settings.design_period)
     for index, period in enumerate(periods[:12]):
         if index in (0, lead):
-            label = f"{confidence_text(idf.fits[0])} interval, {period:g} years"
+            label = f"{confidence_text(curve_of(idf.fits[0]))} interval, {period:g} years"
             layers.insert(
                 0,
                 band(
@@ -103,10 +104,10 @@ def idf_findings(idf: Idf) -> Findings:
         "Upper depth",
     ]
     header += [in_unit("Intensity", per_hour), "Lower intensity", "Upper intensity"]
-    sheets.append(Sheet.of(f"{confidence_text(idf.fits[0])} intervals", header, limits))
+    sheets.append(Sheet.of(f"{confidence_text(curve_of(idf.fits[0]))} intervals", header, limits))
     headline, detail = (
         f"IDF for {len(idf.minutes)} durations",
-        f"{fit_label(idf.fits[0])} for each duration.",
+        f"{idf.settings.label} for each duration.",
     )
     if f := idf.formula:
         headline = f"i = {figure(f.a).text} T^{f.m:.3f} / (d + {f.b:.2f})^{f.n:.3f}"

@@ -2,14 +2,16 @@
 
 import numpy as np
 
-from engine.analyses.fit import sheets as fit_sheets
-from engine.analyses.fit.charts import time_chart
+from engine.analyses.fit.curve import curve_of
 from engine.analyses.fit.result import Fit
 from engine.analyses.screening.checks import SIGNIFICANCE, TESTS, Screening, Suspect
 from engine.core.words import spoken
+from engine.present.curve_sheets import rounder
+from engine.present.curve_text import leading
 from engine.present.data_layers import DataView
 from engine.present.findings import ALERT, Axis, Cell, Chart, Findings, Layer, Sheet
 from engine.present.numbers import BLANK, given, in_unit, p_value
+from engine.present.time_chart import time_chart
 
 _TREATMENTS = {"kept": "Kept as observed", "rule_0": "Censored by Rule 0", "dropped": "Dropped"}
 
@@ -18,7 +20,8 @@ def _suspect_sheet(screening: Screening, suspect: Suspect) -> Sheet:
     rows: list[list[Cell]] = []
     for name, fit in suspect.treatments.items():
         if isinstance(fit, Fit):
-            figures = map(fit_sheets.rounder(fit), fit_sheets.leading(fit, by_period=True)[1:])
+            curve = curve_of(fit)
+            figures = map(rounder(curve), leading(curve, by_period=True)[1:])
             rows.append([_TREATMENTS[name], *figures, ""])
         else:
             rows.append([_TREATMENTS[name], BLANK, BLANK, BLANK, fit.words.window])

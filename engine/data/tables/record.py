@@ -10,6 +10,7 @@ from engine.core.errors import InputError
 from engine.core.notes import Note
 from engine.core.words import Words, phrase
 from engine.data.tables.table import Table
+from engine.stats.curve import Basis
 from engine.stats.distributions import Distribution
 from engine.stats.distributions.gumbel import GEV, GUMBEL_MAX
 from engine.stats.distributions.pareto import GPD
@@ -67,18 +68,12 @@ class Record:
     def length_in_years(self) -> float:
         return self.observations.n / self.events_a_year
 
-    def hazards(self, periods: Array) -> Array:
-        """The cumulative hazard −ln S of the level with each return period."""
-        if self.table.minima:
-            return np.asarray(-np.log1p(-1.0 / periods))
-        return np.asarray(np.log(periods * self.events_a_year))
-
-    def periods(self, hazards: Array) -> Array:
-        """The inverse of `hazards`."""
-        with np.errstate(divide="ignore", over="ignore"):
-            if self.table.minima:
-                return np.asarray(-1.0 / np.expm1(-hazards))
-            return np.asarray(np.exp(hazards) / self.events_a_year)
+    @property
+    def basis(self) -> Basis:
+        if peaks := self.table.peaks:
+            return Basis("peaks", self.events_a_year, peaks.threshold)
+        in_years = self.table.kind != "observations"
+        return Basis("minima" if self.table.minima else "maxima", counts_years=in_years)
 
     @cached_property
     def sample(self) -> Sample:

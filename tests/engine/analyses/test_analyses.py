@@ -7,7 +7,7 @@ from scipy import stats
 
 from engine import InputError
 from engine.analyses.compare.comparison import compare_distributions, compare_methods, lmoment_curve
-from engine.analyses.fit.questions import rarity
+from engine.analyses.fit.curve import curve_of
 from engine.analyses.idf.curves import idf
 from engine.analyses.record.threshold import scan_thresholds
 from engine.analyses.screening import series_tests
@@ -17,6 +17,7 @@ from engine.data.tables import read_record
 from engine.data.timeseries.peaks import Exceedances
 from engine.data.timeseries.windows import Derivation
 from engine.stats.distributions import DISTRIBUTIONS
+from engine.stats.rarity import rarity
 from engine.stats.settings import FitSettings
 from tests.null_rates import rejection_rates
 from tests.support import UCHINOMI, fitted, level_of, series, table, worked_table
@@ -140,19 +141,21 @@ def test_design_questions_agree_both_ways(name, method, minima):
     fit = fitted(replace(series(NOISE), minima=minima), name, method, None)
     level = level_of(fit, 50)
     near, far = (level.upper, level.lower) if minima else (level.lower, level.upper)
-    found = rarity(fit, level.level, 30)
+    found = rarity(curve_of(fit), level.level, 30)
     assert (found.period, found.risk) == pytest.approx((50, 1 - 0.98**30))
-    assert rarity(fit, far, 30).period_lower == pytest.approx(50, rel=1e-3)
-    assert rarity(fit, near, 30).period_upper == pytest.approx(50, rel=1e-3)
+    assert rarity(curve_of(fit), far, 30).period_lower == pytest.approx(50, rel=1e-3)
+    assert rarity(curve_of(fit), near, 30).period_upper == pytest.approx(50, rel=1e-3)
     assert found.risk_lower < found.risk < found.risk_upper
 
 
 def test_a_storm_beyond_the_fits_ceiling_has_no_period():
     found = rarity(
-        fitted(
-            series(stats.genextreme(0.3, 100, 20).ppf((np.arange(50) + 0.5) / 50)),
-            "gev",
-            interval=None,
+        curve_of(
+            fitted(
+                series(stats.genextreme(0.3, 100, 20).ppf((np.arange(50) + 0.5) / 50)),
+                "gev",
+                interval=None,
+            )
         ),
         500,
         50,

@@ -1,19 +1,17 @@
-"""The plots of a fit against its data. Several fits are overlaid; the lead one has the band."""
+"""The plots of a frequency curve against its data. Of several, the lead one has the band."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
 
-from engine.analyses.fit.model import Model
-from engine.analyses.fit.result import Fit, details_of
-from engine.analyses.fit.sheets import confidence_text, fit_label, period_label
 from engine.core.arrays import Array
 from engine.data.tables.grouping import round_step
-from engine.data.tables.years import parse_years
+from engine.present.curve_sheets import confidence_text, period_label
 from engine.present.data_layers import DataView, thinned
 from engine.present.findings import FAINT, INK, Axis, Chart, Layer, band, steps
+from engine.stats.curve import FrequencyCurve, Quantiles
 
 _CURVE_POINTS = 200
 _MOST_NAMED_COHORTS = 8
@@ -34,16 +32,18 @@ def period_axis(label: str, shortest: float, longest: float, is_annual: bool = T
 
 
 @dataclass(frozen=True, eq=False)
-class FitCharts:
-    """``fits`` maps each fit's colour to it."""
+class CurveCharts:
+    """``curves`` maps each curve's colour to it."""
 
     data: DataView
-    fits: dict[int, Fit]
+    curves: dict[int, FrequencyCurve]
     lead: int
+    shows_cohorts: bool = False
+    """Whether the histogram is a joint one, with each cohort’s own over it."""
 
     @property
-    def model(self) -> Model:
-        return details_of(self.fits[self.lead]).model
+    def curve(self) -> FrequencyCurve:
+        return self.curves[self.lead]
 
     @property
     def quantity(self) -> str:
@@ -53,7 +53,7 @@ class FitCharts:
     def reached(self) -> float:
         """The data describe only the units that got to the first entry; this is their share."""
         first = self.data.record.observations.entry.min(keepdims=True)
-        return float(np.exp(self.model.dist.log_sf(first, self.model.parameters))[0])
+        return float(np.exp(self.curve.quantiles.log_sf(first))[0])
 
     def _hazards(self, positions: Array) -> Array:
         with np.errstate(divide="ignore"):
@@ -68,52 +68,50 @@ class FitCharts:
         floor = min(starts) if starts else max(low - margin, 0.0) if low >= 0 else low - margin
         return np.linspace(min(floor, low), high + margin, _CURVE_POINTS)
 
-    def _curves(self, points: Callable[[Model], tuple[Array, Array]]) -> list[Layer]:
+    def _curves(self, points: Callable[[Quantiles], tuple[Array, Array]]) -> list[Layer]:
         layers = []
-        for colour, fit in self.fits.items():
+        for colour, curve in self.curves.items():
             with np.errstate(all="ignore"):
-                x, y = points(details_of(fit).model)
+                x, y = points(curve.quantiles)
             is_lead = colour == self.lead
             layers.append(
-                Layer("line", x, y, fit_label(fit), colour, style="solid" if is_lead else "dashed")
+                Layer("line", x, y, curve.label, colour, style="solid" if is_lead else "dashed")
             )
         return layers
 
     def _band(self, across: Callable[[Array], Array], sideways: bool = False) -> list[Layer]:
-        fit = self.fits[self.lead]
-        if (limits := details_of(fit).band) is None:
+        if (limits := self.curve.band) is None:
             return []
         layer = band(
             across(limits.hazards),
             limits.lower,
             limits.upper,
-            f"{confidence_text(fit)} interval",
+            f"{confidence_text(self.curve)} interval",
             self.lead,
         )
-        return [replace(layer, x=layer.y, y=layer.x) if sideways else layer] * (len(layer.x) > 0)
+        if not len(layer.x):
+            return []
+        return [replace(layer, x=layer.y, y=layer.x) if sideways else layer]
 
     def return_levels(self) -> Chart:
-        record, fit = self.data.record, self.fits[self.lead]
-        is_annual, marks = record.table.peaks is None, []
-        seen = [record.periods(self._hazards(m.positions)) for m in self.data.marks]
+        basis, marks = self.curve.basis, []
+        seen = [basis.periods(self._hazards(m.positions)) for m in self.data.marks]
         for kind, periods in zip(self.data.marks, seen, strict=True):
             marks += kind.layers(periods, self.data.names)
-        every = np.concatenate([*seen, details_of(fit).settings.periods, [2.0]])
+        every = np.concatenate([*seen, [level.period for level in self.curve.return_levels], [2.0]])
         every = every[np.isfinite(every)]
         shortest = (
-            max(min(every.min(), 1.02), 1.0005) if is_annual else 1.001 / record.events_a_year
+            max(min(every.min(), 1.02), 1.0005) if basis.is_annual else 1.001 / basis.events_a_year
         )
-        axis = period_axis(period_label(fit), shortest, 1.3 * every.max(), is_annual)
+        axis = period_axis(period_label(self.curve), shortest, 1.3 * every.max(), basis.is_annual)
         left, right = axis.to_paper(np.array([shortest, 1.6 * every.max()]))
         paper = np.linspace(left, right, _CURVE_POINTS)
         periods = np.array([axis.from_paper(position) for position in paper])
-        curves = self._curves(
-            lambda m: (periods, m.dist.level(record.hazards(periods), m.parameters))
-        )
-        own = self.model.dist.level(record.hazards(periods[[0, -1]]), self.model.parameters)
+        curves = self._curves(lambda law: (periods, law.level(basis.hazards(periods))))
+        own = self.curve.quantiles.level(basis.hazards(periods[[0, -1]]))
         low, high = min(self.data.span[0], own.min()), max(self.data.span[1], own.max())
         # Leave room for the band and other fits, but do not let a wild one flatten the data.
-        layers = [*self._band(record.periods), *curves]
+        layers = [*self._band(basis.periods), *curves]
         with np.errstate(invalid="ignore"):
             others = np.concatenate(
                 [layer.y[(layer.x <= periods[-1]) & (layer.x >= periods[0])] for layer in layers]
@@ -123,9 +121,9 @@ class FitCharts:
             max(min(low, others.min()), low - 0.1 * room),
             min(max(high, others.max()), high + 0.6 * room),
         )
-        caption = f"The data are at {self.data.position_name} plotting positions." * (
-            not record.cohorts
-        )
+        caption = ""
+        if not self.data.record.cohorts:
+            caption = f"The data are at {self.data.position_name} plotting positions."
         return Chart(
             "Return levels", axis, Axis(self.quantity, span=span), (*layers, *marks), caption
         )
@@ -150,9 +148,7 @@ class FitCharts:
         )
         layers = self._band(lambda hazards: shown(np.exp(-hazards)), sideways=True)
         layers.append(Layer("line", x, shown(self.reached * y), f"{name} estimate", style="thin"))
-        layers += self._curves(
-            lambda m: (self.grid, shown(np.exp(m.dist.log_sf(self.grid, m.parameters))))
-        )
+        layers += self._curves(lambda law: (self.grid, shown(np.exp(law.log_sf(self.grid)))))
         for kind in self.data.marks:
             if kind.symbol in ("up", "down", "square"):
                 height = shown(self.reached * (1.0 - estimate.cdf(kind.values)))
@@ -196,14 +192,13 @@ class FitCharts:
             )
         else:
             cdf = estimate.cdf(edges)
-        cohorts = details_of(self.fits[self.lead]).cohorts
-        title = "Joint histogram" if cohorts and cohorts.histogram else "Histogram"
+        title = "Joint histogram" if self.shows_cohorts else "Histogram"
         x, y = steps(edges, self.reached * np.diff(cdf) / np.diff(edges))
         layers = [
             Layer("area", x, y, title, FAINT),
             Layer("line", x, y, colour=FAINT, style="thin"),
         ]
-        for index, cohort in enumerate(record.cohorts if cohorts and cohorts.histogram else ()):
+        for index, cohort in enumerate(record.cohorts if self.shows_cohorts else ()):
             own = np.append(cohort.start, cohort.upper)
             heights = np.repeat(cohort.count[:, 0] / cohort.units / np.diff(own), 2)
             name = f"Cohort {cohort.name}" * (len(record.cohorts) <= _MOST_NAMED_COHORTS)
@@ -213,13 +208,11 @@ class FitCharts:
                     np.repeat(own, 2)[1:-1],
                     heights,
                     name,
-                    len(self.fits) + index,
+                    len(self.curves) + index,
                     style="thin",
                 )
             )
-        layers += self._curves(
-            lambda m: (self.grid, np.exp(m.dist.log_pdf(self.grid, m.parameters)))
-        )
+        layers += self._curves(lambda law: (self.grid, np.exp(law.log_pdf(self.grid))))
         tallest = np.concatenate([layer.y[np.isfinite(layer.y)] for layer in layers]).max()
         height = Axis("Density", span=(0.0, 1.15 * min(tallest, 2 * y.max(initial=0.0) or tallest)))
         caption = "Censored values are spread over the classes by the distribution-free estimate."
@@ -234,9 +227,9 @@ class FitCharts:
     def hazard(self) -> Chart:
         grid = self.grid[1:]
         layers = self._curves(
-            lambda m: (
+            lambda law: (
                 grid,
-                np.exp(m.dist.log_pdf(grid, m.parameters) - m.dist.log_sf(grid, m.parameters)),
+                np.exp(law.log_pdf(grid) - law.log_sf(grid)),
             )
         )
         if self.data.record.cohorts:
@@ -250,9 +243,7 @@ class FitCharts:
         return Chart("Hazard", self._value_axis(), Axis("Hazard"), tuple(layers))
 
     def odds(self) -> Chart:
-        layers = self._curves(
-            lambda m: (self.grid, np.expm1(-m.dist.log_sf(self.grid, m.parameters)))
-        )
+        layers = self._curves(lambda law: (self.grid, np.expm1(-law.log_sf(self.grid))))
         for kind in self.data.marks[:1]:
             layers.append(
                 Layer(
@@ -277,12 +268,10 @@ class FitCharts:
     def percentiles(self) -> Chart:
         percents = np.linspace(0.5, 99.5, _CURVE_POINTS)
         layers = self._band(lambda hazards: -100 * np.expm1(-hazards))
-        layers += self._curves(
-            lambda m: (percents, m.dist.level(-np.log1p(-percents / 100), m.parameters))
-        )
+        layers += self._curves(lambda law: (percents, law.level(-np.log1p(-percents / 100))))
         for kind in self.data.marks:
             layers += kind.layers(-100 * np.expm1(-self._hazards(kind.positions)), self.data.names)
-        ends = self.model.dist.level(-np.log([0.995, 0.02]), self.model.parameters)
+        ends = self.curve.quantiles.level(-np.log([0.995, 0.02]))
         span = (min(self.data.span[0], ends[0]), max(self.data.span[1], ends[1]))
         return Chart(
             "Percentiles",
@@ -299,10 +288,10 @@ class FitCharts:
         ]
         for kind in self.data.marks:
             layers += kind.layers(
-                self.model.dist.level(self._hazards(kind.positions), self.model.parameters),
+                self.curve.quantiles.level(self._hazards(kind.positions)),
                 self.data.names,
             )
-        return Chart("Q–Q", Axis(f"Fitted: {self.model.label}"), Axis(self.quantity), tuple(layers))
+        return Chart("Q–Q", Axis(f"Fitted: {self.curve.label}"), Axis(self.quantity), tuple(layers))
 
     def all(self, by_period: bool) -> list[Chart]:
         if by_period:
@@ -321,28 +310,3 @@ class FitCharts:
             self.percentiles(),
             self.quantiles(),
         ]
-
-
-def time_chart(
-    data: DataView, extra: Sequence[Layer] = (), title: str = "In time", caption: str = ""
-) -> Chart:
-    """A series in the order of its years, or of its rows."""
-    record = data.record
-    dated = record.years is not None and not np.isnan(record.years[record.observations.row]).any()
-    times = (
-        record.years
-        if record.years is not None and dated
-        else np.arange(1.0, record.table.rows + 1)
-    )
-    layers = [layer for kind in data.marks for layer in kind.layers(times[kind.rows], data.names)]
-    seen = record.observations
-    for index in np.flatnonzero(seen.count > 1)[:100]:
-        first, last, _ = parse_years(record.table.cells("year")[seen.row[index]])
-        layers.append(
-            Layer("line", np.array([first, last], float), seen.upper[[index, index]], colour=4)
-        )
-    low, high = data.span
-    height = Axis(record.quantity, span=(low, high))
-    return Chart(
-        title, Axis("Year" if dated else "Row", "year"), height, (*extra, *layers), caption
-    )

@@ -1,0 +1,49 @@
+"""The frequency curve of a fit."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from engine.analyses.fit.result import Fit, details_of
+from engine.core.arrays import Array
+from engine.stats.curve import FrequencyCurve, Parametric
+from engine.stats.distributions import Distribution
+from engine.stats.intervals.request import FIRST_LEVEL, Limits, Request
+
+
+def interval_request(fit: Fit, hazards: Array) -> Request:
+    details = details_of(fit)
+    model, settings = details.model, details.settings
+    estimates = model.estimates
+    if details.covariance is not None:
+        estimates = replace(estimates, covariance=details.covariance[:, :, None])
+    return Request(
+        model.sample, model.dist, model.estimator, estimates, hazards, settings.level, settings.seed
+    )
+
+
+def level_limits(dist: Distribution, found: Limits) -> Array:
+    """The lower and upper limits of the levels, on the data's own scale."""
+    working = np.array([found.lower[FIRST_LEVEL:, 0], found.upper[FIRST_LEVEL:, 0]])
+    return np.where(np.isinf(working), working, dist.from_working(working))
+
+
+def curve_of(fit: Fit) -> FrequencyCurve:
+    details = details_of(fit)
+    model, interval = details.model, details.interval
+
+    def limits(hazards: Array) -> Array:
+        return level_limits(model.dist, interval.limits(interval_request(fit, hazards)))
+
+    return FrequencyCurve(
+        model.label,
+        model.record.basis,
+        model.record.unit,
+        Parametric(model.dist, model.parameters),
+        details.settings.level,
+        limits if interval.has_limits else None,
+        fit.return_levels,
+        fit.percentiles,
+        details.band,
+        details.pending,
+    )

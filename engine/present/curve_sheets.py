@@ -1,0 +1,70 @@
+"""The tables of a frequency curve, and the rounding of its figures."""
+
+import math
+from collections.abc import Callable, Mapping, Sequence
+
+import numpy as np
+
+from engine.core.arrays import Array
+from engine.present.findings import Cell, Number, Sheet
+from engine.present.numbers import figure, given, in_unit
+from engine.stats.curve import FrequencyCurve
+
+Rounder = Callable[[float | None], Number]
+
+
+def rounder(curve: FrequencyCurve) -> Rounder:
+    """Four digits, and more where the values differ only in their later ones."""
+    quartiles = curve.quantiles.level(-np.log([0.75, 0.25]))
+    width = float(quartiles[1] - quartiles[0])
+    decimals = 1 - math.floor(math.log10(width)) if 0 < width < math.inf else 0
+    return lambda value: figure(value, 4, max(decimals, 0))
+
+
+def confidence_text(curve: FrequencyCurve) -> str:
+    return f"{100 * curve.confidence:g}%"
+
+
+def limit_headers(curve: FrequencyCurve) -> list[str]:
+    return [f"Lower {confidence_text(curve)}", f"Upper {confidence_text(curve)}"]
+
+
+def period_label(curve: FrequencyCurve) -> str:
+    return "Return period (years)" if curve.basis.counts_years else "Return period"
+
+
+def return_levels_sheet(
+    curve: FrequencyCurve, more: Mapping[str, Sequence[Cell]] | None = None
+) -> Sheet:
+    """``more`` holds further columns, by their headers."""
+    show, more = rounder(curve), more or {}
+    header = [period_label(curve), in_unit("Level", curve.unit), *limit_headers(curve), *more]
+    rows = [
+        [given(level.period), *map(show, (level.level, level.lower, level.upper)), *cells]
+        for level, *cells in zip(curve.return_levels, *more.values(), strict=True)
+    ]
+    caption = ""
+    if curve.basis.is_minima:
+        caption = "Each level is undershot once in its period, on average."
+    key = curve.return_levels.index(curve.design_level)
+    return Sheet.of("Return levels", header, rows, caption, key)
+
+
+def percentiles_sheet(curve: FrequencyCurve) -> Sheet:
+    show, percentiles = rounder(curve), curve.percentiles
+    rows = [[given(p.percent), *map(show, (p.value, p.lower, p.upper))] for p in percentiles]
+    key = next((i for i, p in enumerate(percentiles) if p.percent == 50), None)
+    header = ["Percentile (%)", in_unit("Value", curve.unit), *limit_headers(curve)]
+    return Sheet.of("Percentiles", header, rows, key_row=key)
+
+
+def survivor_sheet(curve: FrequencyCurve, times: Array) -> Sheet:
+    with np.errstate(all="ignore"):
+        log_sf = curve.quantiles.log_sf(times)
+        hazard = np.exp(curve.quantiles.log_pdf(times) - log_sf)
+        columns = (np.exp(log_sf), hazard, np.expm1(-log_sf))
+    rows = [
+        [given(time), *map(figure, values)] for time, *values in zip(times, *columns, strict=True)
+    ]
+    header = [in_unit("Time", curve.unit), "Survivor S", "Hazard", "Odds of failure, (1 − S)/S"]
+    return Sheet.of("Survivor", header, rows)

@@ -1,0 +1,79 @@
+"""What a frequency curve says in sentences: its headline, and the answers to design questions."""
+
+from typing import NamedTuple
+
+from engine.present.curve_sheets import confidence_text, rounder
+from engine.present.numbers import figure, given, percent, with_unit
+from engine.stats.curve import FrequencyCurve
+from engine.stats.rarity import Rarity
+
+
+class Leading(NamedTuple):
+    """The figure that comes first."""
+
+    name: str
+    value: float
+    lower: float | None
+    upper: float | None
+
+
+def leading(curve: FrequencyCurve, by_period: bool) -> Leading:
+    if by_period or not curve.percentiles:
+        level = curve.design_level
+        name = f"{level.period:g}-year" + (" low" if curve.basis.is_minima else "")
+        return Leading(name, level.level, level.lower, level.upper)
+    middle = min(curve.percentiles, key=lambda item: abs(item.percent - 50))
+    name = "Median" if middle.percent == 50 else f"{middle.percent:g}% percentile"
+    return Leading(name, middle.value, middle.lower, middle.upper)
+
+
+def level_text(curve: FrequencyCurve, value: float | None) -> str:
+    return with_unit(rounder(curve)(value).text, curve.unit)
+
+
+def headline(curve: FrequencyCurve, by_period: bool) -> str:
+    name, value, lower, upper = leading(curve, by_period)
+    text = f"{name}: {level_text(curve, value)}"
+    if curve.limits and curve.is_pending:
+        reach = "…"
+    elif lower is not None and upper is not None:
+        reach = f"{rounder(curve)(lower).text} to {level_text(curve, upper)}"
+    elif lower is not None:
+        reach = f"from {level_text(curve, lower)}"
+    elif upper is not None:
+        reach = f"up to {level_text(curve, upper)}"
+    else:
+        return text
+    return f"{text}, {confidence_text(curve)} interval {reach}"
+
+
+def _period_text(period: float | None) -> str:
+    return "over a billion" if period is None else figure(float(f"{period:.3g}"), 2).text
+
+
+def _passing(curve: FrequencyCurve) -> str:
+    return "falling below" if curve.basis.is_minima else "passing"
+
+
+def rarity_text(curve: FrequencyCurve, rarity: Rarity) -> str:
+    periods = risks = ""
+    if rarity.has_interval:
+        periods = (
+            f" ({confidence_text(curve)} interval {_period_text(rarity.period_lower)} to "
+            f"{_period_text(rarity.period_upper)})"
+        )
+        risks = f" ({percent(rarity.risk_lower).text} to {percent(rarity.risk_upper).text}%)"
+    return (
+        f"{with_unit(given(rarity.value).text, curve.unit)} has a return period of "
+        f"{_period_text(rarity.period)} years{periods}. The chance of {_passing(curve)} it in "
+        f"{rarity.life:g} years is {percent(rarity.risk).text}%{risks}."
+    )
+
+
+def risk_text(curve: FrequencyCurve, life: float) -> str:
+    """The risk that the design value carries."""
+    level = curve.design_level
+    return (
+        f"The chance of {_passing(curve)} {level_text(curve, level.level)} in {life:g} years is "
+        f"{percent(curve.basis.risk(level.period, life)).text}%."
+    )

@@ -1,0 +1,193 @@
+"""A frequency curve, apart from how it was fitted.
+
+Plots, tables and design questions read only this, so any result that can give levels,
+probabilities and limits is shown by the same code. Probabilities travel as cumulative hazards,
+−ln S, which keep their precision in both tails.
+"""
+
+import math
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, replace
+from typing import Literal, Protocol
+
+import numpy as np
+import scipy
+
+from engine.core.arrays import Array, finite
+from engine.core.errors import InputError
+from engine.stats.distributions import Distribution
+
+_BAND_POINTS = 25
+_BAND_LOGITS = (-5.5, 7.0)
+
+
+@dataclass(frozen=True)
+class Basis:
+    """What the values are, which decides what a return period means."""
+
+    kind: Literal["maxima", "minima", "peaks"] = "maxima"
+    events_a_year: float = 1.0
+    threshold: float = -math.inf
+    """The value that peaks exceed."""
+    counts_years: bool = True
+    """Whether return periods are known to be in years."""
+
+    @property
+    def is_minima(self) -> bool:
+        return self.kind == "minima"
+
+    @property
+    def is_annual(self) -> bool:
+        return self.kind != "peaks"
+
+    def hazards(self, periods: Array) -> Array:
+        """The cumulative hazard −ln S of the level with each return period."""
+        if self.is_minima:
+            return np.asarray(-np.log1p(-1.0 / periods))
+        return np.asarray(np.log(periods * self.events_a_year))
+
+    def periods(self, hazards: Array) -> Array:
+        """The inverse of `hazards`."""
+        with np.errstate(divide="ignore", over="ignore"):
+            if self.is_minima:
+                return np.asarray(-1.0 / np.expm1(-hazards))
+            return np.asarray(np.exp(hazards) / self.events_a_year)
+
+    def risk(self, period: float, life: float) -> float:
+        """The chance of at least one exceedance: of Poisson peaks, or of independent years."""
+        if not self.is_annual:
+            return -math.expm1(-life / period)
+        return 1.0 if period <= 1 else -math.expm1(life * math.log1p(-1 / period))
+
+    def table_hazards(self, periods: Sequence[float], percents: Sequence[float]) -> Array:
+        """Of the return levels, then of the percentiles."""
+        of_periods = self.hazards(np.array(periods))
+        if (of_periods <= 0).any():
+            raise InputError(
+                f"With {self.events_a_year:.3g} peaks a year, a return period must be over "
+                f"{1 / self.events_a_year:.3g} years. Lower the threshold, or ask for longer "
+                "periods."
+            )
+        return np.append(of_periods, -np.log1p(-np.array(percents) / 100))
+
+    def band_hazards(self, hazards: Array) -> Array:
+        """Even in log-odds, from about 0.5% to well past the rarest of these."""
+        sign = -1.0 if self.is_minima else 1.0
+        rarest = (sign * np.log(np.expm1(hazards))).max()
+        logits = np.linspace(_BAND_LOGITS[0], max(_BAND_LOGITS[1], rarest + 0.8), _BAND_POINTS)
+        return np.asarray(-scipy.special.log_expit(-sign * logits))
+
+
+class Quantiles(Protocol):
+    """Levels and probabilities, on the data's own scale."""
+
+    def level(self, hazards: Array) -> Array: ...
+
+    def log_sf(self, x: Array) -> Array: ...
+
+    def log_pdf(self, x: Array) -> Array: ...
+
+    def straightened(self, x: Array) -> Array:
+        """Values on a rising scale on which the curve is fit to be interpolated."""
+        ...
+
+
+@dataclass(frozen=True, eq=False)
+class Parametric:
+    """One distribution at one set of parameters."""
+
+    dist: Distribution
+    parameters: Array
+
+    def level(self, hazards: Array) -> Array:
+        return self.dist.level(hazards, self.parameters)
+
+    def log_sf(self, x: Array) -> Array:
+        return self.dist.log_sf(x, self.parameters)
+
+    def log_pdf(self, x: Array) -> Array:
+        return self.dist.log_pdf(x, self.parameters)
+
+    def straightened(self, x: Array) -> Array:
+        return self.dist.to_working(x)
+
+
+@dataclass(frozen=True)
+class ReturnLevel:
+    """A limit is None where there is no interval, or the data set no limit on that side."""
+
+    period: float
+    level: float
+    lower: float | None = None
+    upper: float | None = None
+    mse_factor: float | None = None
+
+
+@dataclass(frozen=True)
+class Percentile:
+    percent: float
+    value: float
+    lower: float | None = None
+    upper: float | None = None
+
+
+@dataclass(frozen=True, eq=False)
+class Band:
+    """Interval limits for the levels at rising cumulative hazards."""
+
+    hazards: Array
+    lower: Array
+    upper: Array
+
+
+def design_period_of(periods: Sequence[float]) -> float:
+    """The period that leads a result: 100 years, or the nearest one that was asked for."""
+    return min(periods, key=lambda period: abs(math.log(period / 100)))
+
+
+@dataclass(frozen=True, eq=False)
+class FrequencyCurve:
+    label: str
+    basis: Basis
+    unit: str
+    quantiles: Quantiles
+    confidence: float = 0.95
+    limits: Callable[[Array], Array] | None = None
+    """From hazards to lower and upper limits (2, hazards); None where there is no interval.
+
+    An infinity is a side with no limit, and NaN one that was not found. It may be slow.
+    """
+    return_levels: tuple[ReturnLevel, ...] = ()
+    percentiles: tuple[Percentile, ...] = ()
+    band: Band | None = None
+    is_pending: bool = False
+    """Whether the limits of its tables are still to come."""
+
+    @property
+    def design_level(self) -> ReturnLevel:
+        period = design_period_of([level.period for level in self.return_levels])
+        return next(level for level in self.return_levels if level.period == period)
+
+    def tabulated(
+        self, periods: Sequence[float], percents: Sequence[float] = (), band: bool = False
+    ) -> "FrequencyCurve":
+        """With its tables filled in, and optionally a band for plots."""
+        hazards = self.basis.table_hazards(periods, percents)
+        values = self.quantiles.level(hazards).tolist()
+        if band:
+            hazards = np.append(hazards, self.basis.band_hazards(hazards))
+        limits = self.limits(hazards) if self.limits else np.full((2, len(hazards)), np.nan)
+        rows = [
+            (v, finite(low), finite(high)) for v, low, high in zip(values, *limits, strict=False)
+        ]
+        order = np.argsort(hazards)
+        return replace(
+            self,
+            return_levels=tuple(
+                ReturnLevel(p, *row) for p, row in zip(periods, rows, strict=False)
+            ),
+            percentiles=tuple(
+                Percentile(p, *row) for p, row in zip(percents, rows[len(periods) :], strict=True)
+            ),
+            band=Band(hazards[order], *limits[:, order]) if band else None,
+        )

@@ -1,0 +1,78 @@
+"""Design questions the other way round: a storm's return period, and the risk over a life."""
+
+import math
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import numpy as np
+import scipy
+
+from engine.core import limits
+from engine.core.arrays import Array, finite
+from engine.core.errors import InputError
+from engine.stats.curve import FrequencyCurve
+
+_LOGITS = np.linspace(-12.0, math.log(limits.RETURN_PERIOD), 34)
+
+
+@dataclass(frozen=True)
+class Rarity:
+    """The return period of ``value`` and the risk of passing it within ``life`` years, with limits.
+
+    A period of None is longer than `limits.RETURN_PERIOD`. With ``has_interval`` off, the limits
+    are all None.
+    """
+
+    value: float
+    life: float
+    period: float | None
+    period_lower: float | None
+    period_upper: float | None
+    risk: float
+    risk_lower: float | None
+    risk_upper: float | None
+    has_interval: bool
+
+
+def _hazards(logits: Array) -> Array:
+    return np.asarray(-scipy.special.log_expit(-logits))
+
+
+def _crossings(curve: FrequencyCurve, limits_at: Callable[[Array], Array], value: float) -> Array:
+    """The logits at which the lower and the upper limit of the level reach this value."""
+    straightened = curve.quantiles.straightened
+    target = float(straightened(np.array(value)))
+    grids = [np.sort(-_LOGITS if curve.basis.is_minima else _LOGITS)] * 2
+    crossings = np.full(2, np.nan)
+    for _ in range(3):
+        lower, upper = straightened(limits_at(_hazards(np.concatenate(grids))))
+        for side, found in enumerate((lower[: len(grids[0])], upper[len(grids[0]) :])):
+            known = ~np.isnan(found)
+            if known.sum() < 2:
+                continue
+            grid, found = grids[side][known], np.maximum.accumulate(found[known])
+            after = int(np.searchsorted(found, target))
+            if 0 < after < len(grid):
+                crossings[side] = np.interp(target, np.nan_to_num(found), grid)
+                grids[side] = np.linspace(grid[after - 1], grid[after], 9)
+            elif math.isnan(crossings[side]):
+                crossings[side] = math.inf if after else -math.inf
+    return crossings
+
+
+def rarity(curve: FrequencyCurve, value: float, life: float) -> Rarity:
+    """The interval inverts the curve's own band, so the two directions always agree."""
+    basis = curve.basis
+    if not abs(value) <= limits.MAGNITUDE or not 0 < life <= limits.RETURN_PERIOD:
+        raise InputError("Give a finite value, and a design life of more than 0 years.")
+    if value <= basis.threshold:
+        raise InputError(f"The fit describes only values above {basis.threshold:g}.")
+    period = float(basis.periods(-curve.quantiles.log_sf(np.array([value])))[0])
+    ends: Array = np.full(2, np.nan)
+    if curve.limits:
+        ends = np.sort(basis.periods(_hazards(_crossings(curve, curve.limits, value))))
+    known = not np.isnan(ends).any()
+    periods = [finite(p) if p <= limits.RETURN_PERIOD else None for p in (period, *ends)]
+    low, high = (basis.risk(p, life) if known else None for p in ends[::-1])
+    risk = basis.risk(period, life)
+    return Rarity(value, life, periods[0], periods[1], periods[2], risk, low, high, known)
