@@ -7,41 +7,48 @@ from pathlib import Path
 from engine.analyses.fit.fitting import fit_record
 from engine.analyses.fit.result import Fit, with_notes
 from engine.core.errors import InputError
-from engine.data.files.importing import import_file
-from engine.data.files.options import AmbiguityError, ImportOptions
-from engine.data.loading import dataset_from
+from engine.core.value import updated
+from engine.data.derived import notes_on
+from engine.data.files.options import ImportOptions
+from engine.data.loading import Loading, check_one_column
 from engine.data.tables import Record, read_record
-from engine.data.timeseries.windows import Derivation
+from engine.project.opening import open_dataset
 from engine.stats.samples.observations import Observations
-from engine.stats.settings import DEFAULT_PERIODS, DEFAULT_SEED, FitSettings
+from engine.stats.settings import FitSettings
 
 
 def fit(
     data: Observations | str | os.PathLike[str],
-    distribution: str = "gumbel_max",
-    method: str = "ml",
+    distribution: str | None = None,
+    method: str | None = None,
     *,
-    periods: Sequence[float] = DEFAULT_PERIODS,
+    periods: Sequence[float] | None = None,
     interval: str | None = None,
-    level: float = 0.95,
-    seed: int = DEFAULT_SEED,
+    level: float | None = None,
+    seed: int | None = None,
     column: str | None = None,
+    dataset: str | None = None,
 ) -> Fit:
-    """Fit observations, or the table in a file, as ``stormtail fit`` does.
+    """Fit observations, the table in a file, or a project's data set, as ``stormtail fit`` does.
 
-    ``interval`` None chooses the default for the data and the method. ``column`` names one of a
-    file's columns of values. Raises `InputError`, or its subclass `NoEstimateError`.
+    What is left as None has the command's default: ``gumbel_max`` by ``ml``, with the interval that
+    suits them, or for a project its first fit. ``column`` names one of several columns of values,
+    and ``dataset`` one of a project's data sets. Raises `InputError`, or its subclass
+    `NoEstimateError`.
     """
-    settings = FitSettings(distribution, method, interval, level, seed, tuple(map(float, periods)))
+    asked = {
+        "distribution": distribution,
+        "method": method,
+        "periods": None if periods is None else tuple(map(float, periods)),
+        "interval": interval,
+        "level": level,
+        "seed": seed,
+    }
     if isinstance(data, Observations):
-        return fit_record(Record.of(data), settings)
+        return fit_record(Record.of(data), updated(FitSettings(), **asked))
     if not isinstance(data, str | os.PathLike):
         raise InputError("Give Observations, such as Observations.exact(values), or a file’s path.")
-    dataset = dataset_from(
-        import_file(Path(data), ImportOptions(column=column)), Path(data), Derivation()
-    )
-    table = dataset.table
-    if len(table.value_columns) > 1 and not table.column:
-        raise AmbiguityError("There are several columns of values.", "column", table.value_columns)
-    result = fit_record(read_record(table), settings)
-    return with_notes(result, dataset.all_notes)
+    chosen = open_dataset(Path(data), Loading(ImportOptions(column=column)), dataset).dataset
+    check_one_column(chosen)
+    result = fit_record(read_record(chosen.table), updated(chosen.fits[0], **asked))
+    return with_notes(result, notes_on(chosen))

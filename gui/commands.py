@@ -14,7 +14,8 @@ from engine.core.errors import InputError
 from engine.data.dataset import Dataset, starting_fit
 from engine.data.tables import Table
 from engine.data.tables.table import COLUMNS, KIND_LABELS, Kind
-from engine.present.export import export_sheets
+from engine.present.export import export_findings
+from engine.present.findings import Findings
 from engine.present.text import findings_text
 from engine.project.model import Study
 from gui import prompts
@@ -197,7 +198,9 @@ class Commands:
                 "Export the data",
                 self._name,
                 TABLE_KINDS,
-                lambda path: export_sheets([data_sheet(table)], path),
+                lambda path: export_findings(
+                    [Findings("", sheets=(data_sheet(table),))], path, "window"
+                ),
             )
         )
 

@@ -6,12 +6,13 @@ from typing import TYPE_CHECKING
 
 from msgspec.structs import replace
 
-from engine.analyses.import_preview import ImportPreview, Source, preview_import, read_source
+from engine.analyses.import_preview import ImportPreview, preview_import
 from engine.core.errors import InputError
 from engine.core.progress import Handle
 from engine.data.dataset import Dataset
+from engine.data.examples import examples
 from engine.data.files.options import ImportOptions
-from engine.data.loading import examples
+from engine.data.loading import Source, read_source
 from engine.project import file as project_file
 from engine.project.model import Project
 from gui import prompts

@@ -12,7 +12,7 @@ from PySide6.QtWidgets import QMenu, QToolBar
 from engine.analyses.pages import PAGES
 from engine.analyses.study.presets import presets
 from engine.data.dataset import Dataset
-from engine.data.loading import examples
+from engine.data.examples import examples
 from engine.data.tables.table import KIND_LABELS, STATUSES
 from engine.stats.empirical import PLOTTING_POSITIONS
 from gui.preferences import recent_projects

@@ -8,8 +8,8 @@ from engine.analyses.report import Report, build_report
 from engine.cli import refuse_overwriting
 from engine.cli.inputs import Source
 from engine.core.errors import InputError
-from engine.present.export import SUFFIXES, export_sheets
-from engine.present.findings import Sheet
+from engine.present.export import SUFFIXES, export_findings
+from engine.present.findings import Findings
 from gui.app import application
 from gui.output.charts import save_chart
 from gui.output.report import save_report
@@ -23,16 +23,8 @@ def write_report(report: Report, path: Path) -> None:
     if kind == ".pdf":
         save_report(report, path)
     elif kind in SUFFIXES:
-        found = [section.findings for section in report.sections]
-        lines = [
-            report.title,
-            report.stamp,
-            found[0].headline,
-            found[0].detail,
-            *(n.text("command") for f in found for n in f.notes),
-        ]
-        notes = Sheet.of("Notes", ["Note"], [[line] for line in dict.fromkeys(lines)])
-        export_sheets([*(sheet for findings in found for sheet in findings.sheets), notes], path)
+        title = Findings(report.title, report.stamp)
+        export_findings([title, *(s.findings for s in report.sections)], path, "command")
     else:
         save_chart(report.sections[0].findings.charts[0], path)
 

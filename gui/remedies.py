@@ -4,7 +4,7 @@ from collections.abc import Callable
 
 from msgspec.structs import replace
 
-from engine.core.remedies import ChangeFit, MarkRow, Remedy, SetCells, Show
+from engine.core.remedies import ChangeFit, MarkRow, Remedy, SetCells, Show, ShowDataset
 from engine.data.dataset import Dataset
 from gui.document import Document, Selection
 from gui.table.editor import TableEditor
@@ -42,3 +42,7 @@ def carry_out(
             editor.mark(status, row)
         case Show(target):
             show(target)
+        case ShowDataset(wanted):
+            ids = [other.id for other in document.project.datasets]
+            if wanted in ids:
+                document.select(Selection("dataset", ids.index(wanted)))

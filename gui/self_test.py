@@ -20,8 +20,8 @@ from engine.analyses.study.run import run_study
 from engine.analyses.study.settings import StudySettings
 from engine.core.errors import InputError
 from engine.core.progress import Handle
+from engine.data.examples import examples
 from engine.data.files.workbook import read_sheet
-from engine.data.loading import examples
 from engine.data.tables import read_record
 from engine.project import file as project_file
 from engine.project.model import Project

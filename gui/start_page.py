@@ -9,7 +9,7 @@ from PySide6.QtGui import QAction, QIcon
 from PySide6.QtWidgets import QCommandLinkButton, QLayout, QScrollArea, QWidget
 
 from engine.core.paths import RESOURCES
-from engine.data.loading import examples
+from engine.data.examples import examples
 from gui.preferences import recent_projects
 from gui.widgets import STRETCH, Label, column, panel, row, tip
 

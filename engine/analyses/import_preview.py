@@ -1,7 +1,6 @@
 """What the import dialog shows: the data set that a file would become, and every row left out."""
 
 from dataclasses import dataclass
-from pathlib import Path
 
 from msgspec.structs import replace
 
@@ -11,9 +10,10 @@ from engine.core.errors import InputError
 from engine.core.notes import note_kind
 from engine.core.words import counted
 from engine.data.dataset import Dataset
-from engine.data.files.importing import import_file, import_text, unit_of
-from engine.data.files.options import COMMENT, Imported, ImportOptions
-from engine.data.loading import dataset_from
+from engine.data.derived import notes_on
+from engine.data.files.importing import unit_of
+from engine.data.files.options import COMMENT, Imported
+from engine.data.loading import Source, dataset_from
 from engine.data.tables import read_record
 from engine.data.tables.table import KIND_LABELS
 from engine.data.tables.units import MINUTES_A_DAY
@@ -24,8 +24,6 @@ from engine.present.numbers import given
 
 _PREVIEW_ROWS, _PREVIEW_COLUMNS = 500, 14
 
-Source = Path | str
-"""A file, or pasted text."""
 
 CELL_TO_MEND = note_kind(
     "cell_to_mend", "caution", "{problem} It will be marked in the table, where you can mend it."
@@ -54,12 +52,6 @@ class ImportPreview:
         )
 
 
-def read_source(source: Source, options: ImportOptions) -> Imported:
-    return (
-        import_file(source, options) if isinstance(source, Path) else import_text(source, options)
-    )
-
-
 def preview_import(
     source: Source, imported: Imported, derivation: Derivation | None
 ) -> ImportPreview:
@@ -70,7 +62,7 @@ def preview_import(
         derivation = Derivation(
             usual_durations(record) if isinstance(record, Timeseries) and sub_daily else ()
         )
-    dataset = dataset_from(imported, source if isinstance(source, Path) else None, derivation)
+    dataset = dataset_from(imported, source, derivation)
     table = dataset.table
     if len(table.value_columns) > 1 and not table.column:
         dataset = replace(dataset, table=(table := replace(table, column=table.value_column)))
@@ -87,7 +79,7 @@ def preview_import(
         sheets.append(Sheet.of(f"Left out ({len(rows):,})", ["Line", "Why", "Text"], rows))
     headline, charts = f"{KIND_LABELS[table.kind]}, {counted(table.rows, 'row')}", ()
     findings = Findings(
-        headline, dataset.source, tuple(sheets), charts, (*notes, *dataset.all_notes)
+        headline, dataset.source, tuple(sheets), charts, (*notes, *notes_on(dataset))
     )
     if dataset.origin:
         derived = record_page(dataset, 0)[0]

@@ -11,7 +11,7 @@ from engine.analyses.fit.curve import curve_of
 from engine.analyses.fit.findings import fit_findings
 from engine.analyses.fit.fitting import estimate, with_intervals
 from engine.analyses.fit.result import Fit
-from engine.analyses.idf.curves import duration_columns, idf
+from engine.analyses.idf.curves import idf
 from engine.analyses.idf.findings import idf_findings
 from engine.analyses.record.findings import maxima_findings, threshold_findings
 from engine.analyses.record.threshold import scan_thresholds
@@ -22,8 +22,9 @@ from engine.core.errors import InputError
 from engine.core.notes import note_kind
 from engine.core.progress import Handle
 from engine.data.dataset import Dataset
-from engine.data.loading import edit_notes
+from engine.data.derived import notes_on
 from engine.data.tables import read_record
+from engine.data.tables.durations import duration_columns
 from engine.data.tables.units import duration_in
 from engine.data.timeseries.maxima import annual_maxima
 from engine.data.timeseries.peaks import Exceedances
@@ -69,7 +70,7 @@ def fit_page(dataset: Dataset, lead: int, handle: Handle) -> FitPage:
     """The estimates go out through the handle at once, and the result adds their intervals."""
     data = view_of(dataset)
     derived, by_period = data.derived_columns(), dataset.leads_with == "periods"
-    fits, notes = {}, [*edit_notes(dataset), *dataset.all_notes]
+    fits, notes = {}, list(notes_on(dataset))
     for index, settings in enumerate(dataset.fits):
         try:
             fits[index] = estimate(data.record, settings)

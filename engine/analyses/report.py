@@ -9,6 +9,7 @@ from engine.analyses.pages import PAGES, fit_page
 from engine.core.errors import InputError
 from engine.core.progress import Handle
 from engine.data.dataset import Dataset
+from engine.data.derived import notes_on
 from engine.data.tables import Table
 from engine.data.tables.cells import parse_number
 from engine.data.tables.table import KIND_LABELS
@@ -102,7 +103,7 @@ def _data_section(dataset: Dataset, fit: Fit) -> Section:
         "or grouped.",
     )
     sheet = data_sheet(table, names, _MOST_DATA_ROWS)
-    notes = (*record.notes, *dataset.all_notes)
+    notes = (*record.notes, *notes_on(dataset))
     return Section(
         "The data, and what was censored or left out",
         Findings("", "", (sheet,), (), notes),

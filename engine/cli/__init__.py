@@ -16,15 +16,13 @@ BAD_INPUT, UNEXPECTED, INTERRUPTED = 2, 1, 130
 
 def _headless(args: Namespace) -> int:
     from engine.cli.commands import HEADLESS
-    from engine.present.export import export_sheets
+    from engine.present.export import export_findings
     from engine.present.text import findings_text
 
     output = HEADLESS[args.command](args)
     if args.export:
         refuse_overwriting(Path(args.export), getattr(args, "files", ()))
-        export_sheets(
-            [sheet for findings in output.findings for sheet in findings.sheets], Path(args.export)
-        )
+        export_findings(output.findings, Path(args.export), "command")
     if args.json:
         print(json.dumps(output.json, allow_nan=False, indent=2))
     else:

@@ -28,14 +28,16 @@ from engine.analyses.study.plan import plan_study
 from engine.analyses.study.presets import presets
 from engine.analyses.study.settings import Design, StudySettings
 from engine.analyses.weights.findings import all_schemes, weights_findings
-from engine.cli.inputs import Source, counts, numbers, updated
+from engine.cli.inputs import Source, counts, numbers
 from engine.core.arrays import finite
 from engine.core.errors import InputError
 from engine.core.lists import count_list
 from engine.core.notes import notes_json
 from engine.core.progress import Handle
+from engine.core.value import updated
 from engine.core.words import counted
 from engine.data.dataset import Dataset
+from engine.data.derived import notes_on
 from engine.data.tables import read_record
 from engine.data.tables.series import listed_years
 from engine.data.timeseries.maxima import annual_maxima
@@ -55,7 +57,7 @@ class Output:
 
 def _with_notes(dataset: Dataset, json: dict[str, Any], findings: Findings) -> Output:
     """Add what was done in reading the file to a result's own warnings."""
-    more = [note for note in dataset.all_notes if note.to_json() not in json["notes"]]
+    more = [note for note in notes_on(dataset) if note.to_json() not in json["notes"]]
     for key, added in notes_json(more).items():
         json[key] += added
     return Output(json, (replace(findings, notes=(*findings.notes, *more)),))

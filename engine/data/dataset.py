@@ -2,8 +2,11 @@
 
 from typing import Literal
 
+from msgspec import field
+
 from engine.core.notes import Note
-from engine.core.value import Value
+from engine.core.value import Value, new_id
+from engine.data.files.notes import NO_UNIT, UNIT_GUESSED
 from engine.data.tables import Table
 from engine.data.timeseries.record import PackedTimeseries
 from engine.data.timeseries.windows import Derivation
@@ -37,6 +40,7 @@ class Dataset(Value, frozen=True):
     plotting_position: str = "gringorten"
     storm: float | None = None
     design_life: float = 50.0
+    id: str = field(default_factory=new_id)
 
     @property
     def leads_with(self) -> Wording:
@@ -45,8 +49,14 @@ class Dataset(Value, frozen=True):
         )
 
     @property
-    def all_notes(self) -> tuple[Note, ...]:
-        return self.notes + (self.origin.notes if self.origin else ())
+    def reading_notes(self) -> tuple[Note, ...]:
+        """``notes``, without those on the unit once the user has given another."""
+        unit = self.table.value_unit
+        return tuple(
+            note
+            for note in self.notes
+            if note.kind not in (NO_UNIT, UNIT_GUESSED) or note.arguments.get("unit", "") == unit
+        )
 
 
 def starting_fit(table: Table) -> FitSettings:

@@ -1,138 +1,162 @@
-"""From what a file held to a data set, and the examples that ship with the application."""
+"""The one way from a file or pasted text to a data set."""
 
-import tomllib
-from collections import Counter
-from dataclasses import dataclass
-from functools import cache, lru_cache
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
 from pathlib import Path
+from typing import Any
 
 from msgspec.structs import replace
 
-from engine.core.notes import Note, Subject, note_kind
-from engine.core.paths import RESOURCES
-from engine.core.words import listed
-from engine.data.dataset import Dataset, Origin, starting_fit
-from engine.data.files.importing import import_file
-from engine.data.files.options import Imported, ImportOptions
-from engine.data.tables import Table
-from engine.data.timeseries.derive import derive
-from engine.data.timeseries.record import PackedTimeseries, Timeseries
-from engine.data.timeseries.windows import Derivation
-from engine.stats.settings import FitSettings
+from engine.core.errors import InputError
+from engine.core.notes import Note
+from engine.core.value import updated
+from engine.data.dataset import Dataset, starting_fit
+from engine.data.derived import derived, rederived
+from engine.data.files.headers import find_column
+from engine.data.files.importing import import_file, import_text, unit_of
+from engine.data.files.notes import NO_UNIT, UNIT_GUESSED
+from engine.data.files.options import AmbiguityError, Imported, ImportOptions
+from engine.data.tables import Table, read_record
+from engine.data.tables.cells import parse_number
+from engine.data.tables.durations import duration_columns
+from engine.data.tables.table import Peaks
+from engine.data.tables.units import duration_text
+from engine.data.timeseries.record import Timeseries
+from engine.data.timeseries.windows import Derivation, usual_durations
 
-EDITED = note_kind(
-    "edited_since_derived",
-    "caution",
-    "Changed, removed or taken back in since the series was derived: {years}.",
-)
+Source = Path | str
+"""A file, or pasted text."""
 
-
-def _derived(
-    record: Timeseries, packed: PackedTimeseries, derivation: Derivation
-) -> tuple[Table, Origin]:
-    table, notes = derive(record, derivation)
-    return table, Origin(packed, derivation, tuple(notes))
-
-
-def dataset_from(imported: Imported, path: Path | None, derivation: Derivation) -> Dataset:
-    """``derivation`` is used only if the file held a daily or sub-daily record."""
-    content, origin = imported.content, None
-    if isinstance(content, Table):
-        table = content
-    else:
-        table, origin = _derived(content, content.packed(), derivation)
-    # A name with bytes that are not text cannot be written to a project file.
-    stem, name = (
-        text.encode(errors="replace").decode()
-        for text in ((path.stem, path.name) if path else ("Pasted data", "The clipboard"))
-    )
-    source = (
-        f"{name} ({imported.format})"
-        + f", station {imported.station}" * bool(imported.station)
-        + "."
-    )
-    station = "Station " * (" " not in imported.station) + imported.station
-    return Dataset(
-        station if imported.station else stem,
-        table,
-        (starting_fit(table),),
-        source,
-        imported.notes,
-        origin,
-    )
-
-
-@lru_cache(maxsize=8)
-def _as_derived(record: PackedTimeseries, derivation: Derivation) -> Table:
-    return derive(record.unpacked(), derivation)[0]
-
-
-def edit_notes(dataset: Dataset) -> list[Note]:
-    """How the analysed values differ from those that the stored record gives."""
-    if dataset.origin is None:
-        return []
-    table, original = dataset.table, _as_derived(dataset.origin.record, dataset.origin.derivation)
-    if table.value_column not in original.names:
-        return []
-
-    def rows(of: Table) -> Counter[tuple[str, str, bool]]:
-        columns = (
-            of.cells(name) for name in ("year", table.value_column, table.annotation("status"))
-        )
-        return Counter(
-            (y, v, status == "excluded") for y, v, status in zip(*columns, strict=True) if v
-        )
-
-    now, then = rows(table), rows(original)
-    differing = (now - then) + (then - now)
-    if not differing:
-        return []
-    years = sorted({year or "a row with no year" for year, _, _ in differing})
-    return [EDITED(Subject.of("year", years), years=listed(years, 30))]
-
-
-def rederived(dataset: Dataset, derivation: Derivation) -> Dataset:
-    """The data set with its table made anew from the stored record."""
-    assert dataset.origin is not None
-    packed, old = dataset.origin.record, dataset.table
-    table, origin = _derived(packed.unpacked(), packed, derivation)
-    table = replace(table, unit=old.unit, column=old.column * (old.column in table.value_columns))
-    same_kind = (table.peaks is None, table.minima) == (old.peaks is None, old.minima)
-    return replace(
-        dataset,
-        table=table,
-        origin=origin,
-        fits=dataset.fits if same_kind else (starting_fit(table),),
-    )
+_ONLY_FOR_RECORDS = {
+    "season_months": "--season",
+    "year_start": "--year-start",
+    "keep_years": "--keep-years",
+    "separation_hours": "--separation",
+}
 
 
 @dataclass(frozen=True)
-class Example:
-    file: str
-    name: str
-    about: str
-    source: str
-    distribution: str = "gumbel_max"
-    method: str = "ml"
-    unit: str | None = None
+class Loading:
+    """What is wanted of a file, or of a project's data set."""
 
-    @property
-    def path(self) -> Path:
-        return RESOURCES / "examples" / self.file
+    options: ImportOptions = field(default_factory=ImportOptions)
+    deriving: Mapping[str, Any] = field(default_factory=dict)
+    """The fields of `Derivation` that are asked for."""
+    record_years: float | None = None
+    """The length of record behind a plain list of peaks."""
+    usual_durations: bool = False
+    """Whether a record gets the durations of an IDF table where none are asked for."""
 
-    def dataset(self) -> Dataset:
-        imported = import_file(self.path, ImportOptions(unit=self.unit))
-        fits = (FitSettings(self.distribution, self.method),)
-        return replace(
-            dataset_from(imported, self.path, Derivation()),
-            name=self.name,
-            source=self.source,
-            fits=fits,
-            notes=(),
+
+@dataclass(frozen=True)
+class Loaded:
+    """``lines`` gives the line of the file that each row of the table came from."""
+
+    dataset: Dataset
+    lines: Sequence[int] = ()
+
+
+def read_source(source: Source, options: ImportOptions) -> Imported:
+    if isinstance(source, Path):
+        return import_file(source, options)
+    return import_text(source, options)
+
+
+def _unit_notes(imported: Imported, table: Table) -> tuple[Note, ...]:
+    if imported.unit_is_guess:
+        return (UNIT_GUESSED(unit=unit_of(imported)),)
+    return (NO_UNIT(),) if table.kind == "series" and not unit_of(imported) else ()
+
+
+def dataset_from(imported: Imported, source: Source, derivation: Derivation) -> Dataset:
+    """``derivation`` is used only if the source held a daily or sub-daily record."""
+    content, origin, notes = imported.content, None, imported.notes
+    if isinstance(content, Table):
+        table = content
+    else:
+        table, origin = derived(content, content.packed(), derivation)
+    name, described = "Pasted data", "The clipboard"
+    if isinstance(source, Path):
+        # A name with bytes that are not text cannot be written to a project file.
+        name, described = (t.encode(errors="replace").decode() for t in (source.stem, source.name))
+        notes += _unit_notes(imported, table)
+    described += f" ({imported.format})"
+    if station := imported.station:
+        name = station if " " in station else f"Station {station}"
+        described += f", station {station}"
+    return Dataset(name, table, (starting_fit(table),), f"{described}.", notes, origin)
+
+
+def _as_peaks(table: Table, threshold: float, years: float | None) -> Table:
+    """A plain list of values, of which those over the threshold are the peaks."""
+    if table.kind != "series" or years is None or not years > 0:
+        raise InputError(
+            "--threshold needs a daily record with dates, or a list of values and --record-years."
         )
+    read_record(table)
+    cells = table.cells(table.value_column)
+    below = [row for row, cell in enumerate(cells) if not parse_number(cell) > threshold]
+    if len(below) == len(cells):
+        raise InputError(f"Nothing exceeds the threshold {threshold:g}.")
+    edits = [(row, table.value_column, "") for row in below]
+    return replace(table.with_cells(edits), peaks=Peaks(threshold, years))
 
 
-@cache
-def examples() -> dict[str, Example]:
-    index = tomllib.loads((RESOURCES / "examples" / "examples.toml").read_text(encoding="utf-8"))
-    return {key: Example(**fields) for key, fields in index.items()}
+def _with_durations(table: Table, wanted: tuple[int, ...]) -> Table:
+    if not (columns := duration_columns(table)):
+        raise InputError(
+            "--duration needs a daily or sub-daily record, or columns named for durations."
+        )
+    if missing := [duration_text(minutes) for minutes in wanted if minutes not in columns]:
+        choices = [duration_text(minutes) for minutes in columns]
+        raise AmbiguityError(f"The file has no maxima for {missing[0]}.", "duration", choices)
+    unwanted = set(table.value_columns) - {columns[minutes] for minutes in wanted}
+    kept = tuple(column for column in table.columns if column.name not in unwanted)
+    return replace(table, columns=kept, column="")
+
+
+def _as_asked(dataset: Dataset, loading: Loading) -> Dataset:
+    """Apply what is asked about deriving to a table that needs none, or refuse it."""
+    asked, table = loading.deriving, dataset.table
+    if loading.record_years is not None and (dataset.origin or "threshold" not in asked):
+        raise InputError("--record-years goes with --threshold and a plain list of peaks.")
+    if dataset.origin:
+        return dataset
+    if flag := next((flag for name, flag in _ONLY_FOR_RECORDS.items() if name in asked), None):
+        raise InputError(f"{flag} is for daily and sub-daily records, and this file is not one.")
+    if "durations" in asked:
+        table = _with_durations(table, asked["durations"])
+    table = updated(table, minima=asked.get("minima"))
+    if "threshold" in asked:
+        table = _as_peaks(table, asked["threshold"], loading.record_years)
+    return replace(dataset, table=table)
+
+
+def load_file(path: Path, loading: Loading) -> Loaded:
+    imported, derivation = read_source(path, loading.options), Derivation(**loading.deriving)
+    if isinstance(imported.content, Timeseries) and loading.usual_durations:
+        durations = derivation.durations or usual_durations(imported.content)
+        derivation = replace(derivation, durations=durations)
+    return Loaded(_as_asked(dataset_from(imported, path, derivation), loading), imported.lines)
+
+
+def load_saved(dataset: Dataset, loading: Loading) -> Loaded:
+    """A project's data set, changed as its file would have been."""
+    if origin := dataset.origin:
+        derivation = replace(origin.derivation, **loading.deriving)
+        if derivation != origin.derivation:
+            dataset = rederived(dataset, derivation)
+    table, options = dataset.table, loading.options
+    column = find_column(table.value_columns, options.column) if options.column else None
+    if table.value_columns:
+        table = replace(table, column=column or table.value_column)
+    table = updated(table, unit=options.unit)
+    return Loaded(_as_asked(replace(dataset, table=table), loading))
+
+
+def check_one_column(dataset: Dataset) -> None:
+    """Refuse to guess which of several columns is meant."""
+    table = dataset.table
+    if len(table.value_columns) > 1 and not table.column:
+        option = "duration" if dataset.origin else "column"
+        raise AmbiguityError("There are several columns of values.", option, table.value_columns)

@@ -1,4 +1,4 @@
-"""Sheets as CSV and xlsx files. A user's text is never written as a formula."""
+"""Findings as CSV and xlsx files. A user's text is never written as a formula."""
 
 import csv
 import io
@@ -8,22 +8,32 @@ from pathlib import Path
 
 from engine.core.atomic import write_atomically
 from engine.core.errors import InputError
-from engine.present.findings import Sheet
-from engine.present.text import as_spreadsheet_text
+from engine.core.notes import gravest_first
+from engine.core.progress import checkpoint
+from engine.core.words import Voice
+from engine.present.findings import Findings, Sheet, cell_text
+from engine.present.text import as_spreadsheet_text, note_text
 
 SUFFIXES = (".xlsx", ".csv")
 _XLSX_ROWS = 1_048_575
 
 
-def _csv(sheets: Sequence[Sheet]) -> bytes:
+def _csv(sheets: Sequence[Sheet], notes: Sheet | None) -> bytes:
+    """A lone table starts on the first line, and its notes follow as comments, so that programs
+    can still read it."""
     stream = io.StringIO()
     writer = csv.writer(stream)
-    for index, sheet in enumerate(sheets):
-        if len(sheets) > 1:
-            writer.writerows([[]] * bool(index) + [[as_spreadsheet_text(sheet.title)]])
+    is_alone = len(sheets) == 1
+    for index, sheet in enumerate([*sheets, notes] if notes and not is_alone else sheets):
+        if index:
+            writer.writerow([])
+        if not is_alone:
+            writer.writerow([as_spreadsheet_text(sheet.title)])
         writer.writerows(
             [as_spreadsheet_text(cell) for cell in row] for row in (sheet.header, *sheet.rows)
         )
+    for (line,) in notes.rows if notes and is_alone else ():
+        writer.writerow([f"# {' '.join(cell_text(line).split())}"])
     # Without the mark, Excel takes the file for the local code page.
     return stream.getvalue().encode("utf-8-sig", errors="replace")
 
@@ -46,6 +56,7 @@ def _xlsx(sheets: Sequence[Sheet]) -> bytes:
                 page.write_string(0, column, title, bold)
                 page.set_column(column, column, min(40, max(12, len(title) + 2)))
             for row, cells in enumerate(sheet.rows, 1):
+                checkpoint()
                 for column, cell in enumerate(cells):
                     if isinstance(cell, str):
                         page.write_string(row, column, cell)
@@ -56,8 +67,32 @@ def _xlsx(sheets: Sequence[Sheet]) -> bytes:
     return stream.getvalue()
 
 
-def export_sheets(sheets: Sequence[Sheet], path: Path) -> None:
-    """The format follows the file's ending."""
+def _notes_sheet(results: Sequence[Findings], voice: Voice) -> Sheet | None:
+    lines = [
+        line
+        for found in results
+        for line in (
+            found.headline,
+            found.detail,
+            *(note_text(n, voice) for n in gravest_first(found.notes)),
+        )
+        if line
+    ]
+    if not lines:
+        return None
+    return Sheet.of("Notes", ["Note"], [[line] for line in lines])
+
+
+def export_findings(results: Sequence[Findings], path: Path, voice: Voice) -> None:
+    """The one way to save tables: the answer and the notes always travel with them.
+
+    The format follows the file's ending.
+    """
     if path.suffix.lower() not in SUFFIXES:
         raise InputError(f"Tables are saved as {' or '.join(SUFFIXES)}; “{path.name}” is neither.")
-    write_atomically(path, _xlsx(sheets) if path.suffix.lower() == ".xlsx" else _csv(sheets))
+    sheets = [sheet for findings in results for sheet in findings.sheets]
+    notes = _notes_sheet(results, voice)
+    if path.suffix.lower() == ".xlsx":
+        write_atomically(path, _xlsx([*sheets, notes] if notes else sheets))
+    else:
+        write_atomically(path, _csv(sheets, notes))

@@ -60,7 +60,8 @@ def _code_the_notes(holder: Json | None) -> None:
 
 
 def _from_format_1(project: Json) -> Json:
-    for dataset in project.get("datasets", ()):
+    for number, dataset in enumerate(project.get("datasets", ()), 1):
+        dataset["id"] = str(number)
         _code_the_notes(dataset)
         _code_the_notes(dataset.get("origin"))
     for study in project.get("studies", ()):

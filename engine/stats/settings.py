@@ -1,11 +1,15 @@
 """What the user chooses about a fit. These values are stored in project files as they stand."""
 
+from msgspec.structs import replace
+
 from engine.core import limits
 from engine.core.errors import InputError
 from engine.core.value import Value
 from engine.stats.curve import design_period_of
 from engine.stats.distributions import distribution_named
-from engine.stats.estimators import estimator_named
+from engine.stats.estimators import ESTIMATORS, estimator_named
+from engine.stats.intervals import interval_named
+from engine.stats.samples.views import Sample
 
 DEFAULT_PERIODS = (2.0, 5.0, 10.0, 20.0, 50.0, 100.0, 200.0, 500.0)
 DEFAULT_PERCENTILES = (1.0, 5.0, 10.0, 25.0, 50.0, 75.0, 90.0, 95.0, 99.0)
@@ -31,6 +35,16 @@ class FitSettings(Value, frozen=True):
     def label(self) -> str:
         dist, estimator = distribution_named(self.distribution), estimator_named(self.method)
         return f"{dist.label} by {estimator.short_label}"
+
+    def suited_to(self, sample: Sample) -> "FitSettings":
+        """With a method or an interval that does not apply replaced by one that does, if any."""
+        dist = distribution_named(self.distribution)
+        candidates = (estimator_named(self.method), *ESTIMATORS.values())
+        estimator = next((e for e in candidates if not e.obstacle(sample, dist)), candidates[0])
+        interval = self.interval
+        if interval and interval_named(interval).obstacle(sample, dist, estimator):
+            interval = None
+        return replace(self, method=estimator.name, interval=interval)
 
     def validate(self) -> None:
         check_level(self.level)

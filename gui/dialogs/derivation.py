@@ -12,7 +12,7 @@ from engine.core.jobs import JobRunner
 from engine.core.lists import count_list, list_text, one_number
 from engine.core.progress import Handle
 from engine.data.dataset import Dataset
-from engine.data.loading import rederived
+from engine.data.derived import rederived
 from engine.data.tables.units import duration_text, parse_durations
 from engine.data.timeseries.peaks import USUAL_PEAKS_A_YEAR, Exceedances
 from engine.data.timeseries.windows import MONTHS, Derivation

@@ -2,8 +2,6 @@
 
 from collections.abc import Callable
 
-import numpy as np
-from msgspec.structs import replace
 from PySide6.QtWidgets import QRadioButton, QWidget
 
 from engine.analyses.pages import view_of
@@ -13,7 +11,8 @@ from engine.core.jobs import JobRunner
 from engine.core.lists import list_text, number_list
 from engine.core.progress import Handle
 from engine.data.dataset import Dataset
-from engine.data.tables.grouping import even_edges, grouped, midway_edges
+from engine.data.grouped import grouped_dataset
+from engine.data.tables.grouping import even_edges
 from gui.results.sheet_view import SheetView
 from gui.widgets import Dialog, Label, column, field, row
 
@@ -64,19 +63,8 @@ class GroupingDialog(Dialog):
         def work(handle: Handle) -> tuple[Dataset, str]:
             record = view_of(dataset).record
             suggested = list_text(tuple(even_edges(record).tolist()))
-            edges = np.array(number_list(suggested if text is None else text, "Edges"))
-            table, notes = grouped(record, midway_edges(record) if midway else edges)
-            fit = replace(dataset.fits[0], method="ml", interval=None)
-            source = f"Grouped from “{dataset.name}”. {dataset.source}".strip()
-            result = Dataset(
-                f"{dataset.name}, grouped",
-                table,
-                (fit,),
-                source,
-                tuple(notes),
-                wording=dataset.leads_with,
-            )
-            return result, suggested
+            edges = None if midway else number_list(suggested if text is None else text, "Edges")
+            return grouped_dataset(dataset, edges), suggested
 
         self._jobs.submit("preview", work, self._show, self._refuse)
 

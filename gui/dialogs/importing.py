@@ -5,7 +5,7 @@ from pathlib import Path
 
 from PySide6.QtWidgets import QCheckBox, QProgressBar, QSpinBox, QWidget
 
-from engine.analyses.import_preview import ImportPreview, Source, preview_import, read_source
+from engine.analyses.import_preview import ImportPreview, preview_import
 from engine.core.errors import InputError
 from engine.core.jobs import JobRunner
 from engine.core.progress import Handle
@@ -14,6 +14,7 @@ from engine.data.files.grid import SEPARATORS
 from engine.data.files.importing import unit_of
 from engine.data.files.options import AmbiguityError, Imported, ImportOptions
 from engine.data.files.text import ENCODING_NAMES
+from engine.data.loading import Source, read_source
 from engine.data.tables.table import KIND_LABELS
 from engine.data.timeseries.windows import Derivation
 from engine.present.findings import Findings

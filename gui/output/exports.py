@@ -6,8 +6,8 @@ from pathlib import Path
 from PySide6.QtWidgets import QWidget
 
 from engine.core.errors import InputError
-from engine.present.export import export_sheets
-from engine.present.findings import Chart, Findings, Sheet
+from engine.present.export import export_findings
+from engine.present.findings import Chart, Findings
 from gui import prompts
 from gui.output.charts import KINDS, save_chart
 
@@ -32,18 +32,12 @@ def export_tables(parent: QWidget, findings: Findings | None, name: str) -> Path
     """The answer and its warnings travel with the tables."""
     if findings is None:
         return None
-    lines = [
-        [line]
-        for line in (
-            findings.headline,
-            findings.detail,
-            *(n.text("window") for n in findings.notes),
-        )
-        if line
-    ]
-    sheets = [*findings.sheets, Sheet.of("Notes", ["Note"], lines)]
     return save_as(
-        parent, "Export the tables", name, TABLE_KINDS, lambda path: export_sheets(sheets, path)
+        parent,
+        "Export the tables",
+        name,
+        TABLE_KINDS,
+        lambda path: export_findings([findings], path, "window"),
     )
 
 

@@ -181,7 +181,11 @@ class DatasetPages(QObject):
 
     def _refuse(self, error: InputError) -> None:
         dataset = self._document.dataset
-        notes = dataset.all_notes if dataset else ()
+        notes = (
+            (*dataset.reading_notes, *(dataset.origin.notes if dataset.origin else ()))
+            if dataset
+            else ()
+        )
         if dataset and not dataset.table.rows:
             self._view.show_message("Type or paste your values", _HOW_TO_FILL[dataset.table.kind])
         else:

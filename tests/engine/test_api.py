@@ -9,7 +9,7 @@ import pytest
 
 import engine
 from engine import InputError, NoEstimateError, Observations, fit
-from tests.support import EXAMPLES, ROOT, UCHINOMI, level_of
+from tests.support import DATA, EXAMPLES, ROOT, UCHINOMI, level_of
 
 
 def test_the_exported_names_and_arguments_stay():
@@ -77,3 +77,19 @@ def test_fitting_loads_neither_qt_nor_scipy_stats():
     ).stdout.split()
     assert "numpy" in modules
     assert not {"PySide6", "scipy.stats"} & set(modules)
+
+
+def test_a_project_is_fitted_as_the_command_fits_it(cli_json):
+    path = DATA / "project-1.stormtail"
+    assert (
+        fit(path, dataset="1").to_json().items() <= cli_json("fit", path, "--dataset", "1").items()
+    )
+    assert level_of(fit(path, dataset="Uchinomi rainfall")).level == pytest.approx(359.4712)
+    assert fit(path, "gumbel_max", "ml", dataset="1").method == "ml"
+    with pytest.raises(InputError, match="several data sets"):
+        fit(path)
+
+
+@pytest.mark.parametrize("name", ["released/coded.csv", "released/marked.csv"])
+def test_a_file_gives_the_commands_result_and_warnings(cli_json, name):
+    assert fit(DATA / name).to_json() == cli_json("fit", DATA / name)

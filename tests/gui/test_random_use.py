@@ -12,7 +12,7 @@ from engine import InputError
 from engine.analyses.fit.curve import curve_of
 from engine.analyses.fit.fitting import fit_record
 from engine.analyses.pages import view_of
-from engine.data.loading import examples
+from engine.data.examples import examples
 from engine.present.curve_text import headline
 from engine.stats.distributions import DISTRIBUTIONS
 from engine.stats.settings import FitSettings

@@ -11,13 +11,13 @@ from PySide6.QtWidgets import QLabel
 
 from engine.analyses import pages
 from engine.core.progress import Handle
-from engine.data.loading import examples
+from engine.data.examples import examples
 from engine.stats.estimators import ESTIMATORS
 from engine.stats.settings import FitSettings
 from gui.dialogs.information import MANUAL_PAGES
 from gui.results.axes import uncrowded
 from gui.theme import DARK
-from tests.support import COMMAND_LINE_WORDS, EXAMPLES, ROOT
+from tests.support import COMMAND_LINE_WORDS, DATA, EXAMPLES, ROOT, texts
 
 RAIN = "Rainfall (mm)"
 
@@ -331,3 +331,24 @@ def test_a_remedy_changes_the_fit(uchinomi):
     assert not COMMAND_LINE_WORDS.search(uchinomi.notes)
     uchinomi.click(uchinomi.space.view.verdict.remedy)
     assert uchinomi.headline.startswith("100-year: 402.2 mm")
+
+
+def test_grouping_keeps_the_warning_that_a_high_value_was_excluded(user, cli_json):
+    path = DATA / "released" / "marked.csv"
+    user.drop(path)
+    user.menu("group")
+    user.fill(user.dialog.edges, "100, 150, 190")
+    user.click(user.dialog.ok)
+    by_command = cli_json("fit", path, "--group", "100,150,190")["warnings"]
+    assert sorted(texts(user.space.view.findings.notes)) == sorted(by_command)
+    assert "Excluded, but high: 300 in 2006" in user.space.view.verdict.text.text()
+    user.click(user.space.view.verdict.remedy)
+    assert user.table.kind == "series"
+
+
+def test_the_note_on_a_missing_unit_goes_when_one_is_typed(user, csv_file):
+    user.drop(csv_file("value\n5\n7\n12\n"))
+    user.click(user.dialog.ok)
+    assert "does not state its unit" in user.notes
+    user.fill(user.space.editor.unit, "mm\n")
+    assert "does not state its unit" not in user.notes

@@ -2,8 +2,6 @@
 
 from dataclasses import dataclass, replace
 
-from msgspec import structs
-
 from engine.analyses.fit.findings import fit_findings
 from engine.analyses.fit.fitting import estimate, with_intervals
 from engine.analyses.pages import view_of
@@ -42,18 +40,13 @@ def choices_for(dataset: Dataset, settings: FitSettings, handle: Handle) -> Choi
         for name, entry in ESTIMATORS.items()
         if (why := entry.obstacle(sample, dist))
     }
-    if settings.method in methods:
-        settings = structs.replace(
-            settings, method=next((n for n in ESTIMATORS if n not in methods), settings.method)
-        )
+    settings = settings.suited_to(sample)
     estimator = ESTIMATORS[settings.method]
     intervals = {
         name: reason
         for name, entry in INTERVALS.items()
         if (reason := entry.obstacle(sample, dist, estimator))
     }
-    if settings.interval in intervals:
-        settings = structs.replace(settings, interval=None)
     choices = Choices(settings, methods, intervals, default_interval(sample, dist, estimator).label)
     by_period = dataset.leads_with == "periods"
     try:

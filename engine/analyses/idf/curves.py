@@ -15,7 +15,8 @@ from engine.core.notes import Note, Subject, note_kind, notes_json
 from engine.core.remedies import CHOOSE_FIT
 from engine.core.words import listed
 from engine.data.tables import Table, read_record
-from engine.data.tables.units import as_depth, duration_in, duration_text, is_intensity, unit_in
+from engine.data.tables.durations import duration_columns, holds_intensities
+from engine.data.tables.units import as_depth, duration_text, unit_in
 from engine.stats.settings import FitSettings
 
 CURVES_CROSS = note_kind(
@@ -86,24 +87,10 @@ class Idf:
         }
 
 
-def holds_intensities(table: Table, column: str) -> bool:
-    own = unit_in(column)
-    return is_intensity(own) if own else table.intensities or is_intensity(table.unit)
-
-
 def _depth_of(table: Table, minutes: float, column: str) -> tuple[str, float]:
     """The unit of a column's depths, and the factor that turns its values into them."""
     unit = unit_in(column) or table.unit
     return as_depth(unit, minutes) if holds_intensities(table, column) else (unit, 1.0)
-
-
-def duration_columns(table: Table) -> dict[float, str]:
-    """The column for each duration, in rising order. Depths go before intensities."""
-    found: dict[float, str] = {}
-    for column in sorted(table.value_columns, key=lambda name: holds_intensities(table, name)):
-        if minutes := duration_in(column):
-            found.setdefault(minutes, column)
-    return dict(sorted(found.items()))
 
 
 def _fit_formula(minutes: Array, periods: Array, intensity: Array) -> Formula | None:

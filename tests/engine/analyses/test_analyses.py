@@ -12,7 +12,7 @@ from engine.analyses.idf.curves import idf
 from engine.analyses.record.threshold import scan_thresholds
 from engine.analyses.screening import series_tests
 from engine.analyses.screening.checks import screen
-from engine.data.loading import examples
+from engine.data.examples import examples
 from engine.data.tables import read_record
 from engine.data.timeseries.peaks import Exceedances
 from engine.data.timeseries.windows import Derivation

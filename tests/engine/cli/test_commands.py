@@ -8,7 +8,7 @@ import zipfile
 import pytest
 
 from engine.cli.arguments import COMMANDS
-from engine.data.loading import examples
+from engine.data.examples import examples
 from engine.stats.distributions import DISTRIBUTIONS
 from engine.stats.estimators import ESTIMATORS
 from tests.support import DATA, EXAMPLES, ROOT, UCHINOMI, strict_json
@@ -322,3 +322,25 @@ def test_a_grave_note_stays_grave_under_its_duration(cli, cli_json):
     note = next(n for n in cli_json("idf", path)["notes"] if n["code"] == "excluded_extreme")
     assert (note["severity"], note["scope"]["names"]) == ("grave", ["2 h"])
     assert "Grave: 2 h: Excluded, but high" in cli("idf", path)[1]
+
+
+@pytest.mark.parametrize("command", ["fit", "maxima", "check", "compare"])
+def test_an_export_holds_every_warning(cli, cli_json, tmp_path, command):
+    path = DATA / "released" / "marked.csv"
+    for name in ("out.csv", "out.xlsx"):
+        assert cli(command, path, "--export", tmp_path / name)[0] == 0
+    with (tmp_path / "out.csv").open(encoding="utf-8-sig") as stream:
+        text = " ".join(cell for row in csv.reader(stream) for cell in row)
+    with zipfile.ZipFile(tmp_path / "out.xlsx") as book:
+        strings = book.read("xl/sharedStrings.xml").decode()
+    warnings = cli_json(command, path)["warnings"]
+    assert warnings
+    assert not [warning for warning in warnings if warning not in text or warning not in strings]
+
+
+def test_an_exported_series_opens_again_with_its_notes_as_comments(cli, cli_json, tmp_path):
+    path = DATA / "released" / "marked.csv"
+    cli("maxima", path, "--export", tmp_path / "out.csv")
+    assert (
+        cli_json("fit", tmp_path / "out.csv")["parameters"] == cli_json("fit", path)["parameters"]
+    )

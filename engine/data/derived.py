@@ -1,0 +1,87 @@
+"""Data sets whose table was derived from a daily or sub-daily record that they keep."""
+
+import threading
+from collections import Counter
+
+from msgspec.structs import replace
+
+from engine.core.notes import Note, Subject, note_kind
+from engine.core.words import listed
+from engine.data.dataset import Dataset, Origin, starting_fit
+from engine.data.tables import Table
+from engine.data.timeseries.derive import derive
+from engine.data.timeseries.record import PackedTimeseries, Timeseries
+from engine.data.timeseries.windows import Derivation
+
+EDITED = note_kind(
+    "edited_since_derived",
+    "caution",
+    "Changed, removed or taken back in since the series was derived: {years}.",
+)
+
+_MOST_REMEMBERED = 8
+_tables: dict[tuple[PackedTimeseries, Derivation], Table] = {}
+"""The latest tables as derived, so that finding the edits to one need not derive it again."""
+_lock = threading.Lock()
+
+
+def derived(
+    record: Timeseries, packed: PackedTimeseries, derivation: Derivation
+) -> tuple[Table, Origin]:
+    table, notes = derive(record, derivation)
+    with _lock:
+        _tables[packed, derivation] = table
+        if len(_tables) > _MOST_REMEMBERED:
+            del _tables[next(iter(_tables))]
+    return table, Origin(packed, derivation, tuple(notes))
+
+
+def _as_derived(packed: PackedTimeseries, derivation: Derivation) -> Table:
+    return _tables.get((packed, derivation)) or derived(packed.unpacked(), packed, derivation)[0]
+
+
+def edit_notes(dataset: Dataset) -> list[Note]:
+    """How the analysed values differ from those that the stored record gives."""
+    if dataset.origin is None:
+        return []
+    table, original = dataset.table, _as_derived(dataset.origin.record, dataset.origin.derivation)
+    if table.value_column not in original.names:
+        return []
+
+    def rows(of: Table) -> Counter[tuple[str, str, bool]]:
+        columns = (
+            of.cells(name) for name in ("year", table.value_column, table.annotation("status"))
+        )
+        return Counter(
+            (y, v, status == "excluded") for y, v, status in zip(*columns, strict=True) if v
+        )
+
+    now, then = rows(table), rows(original)
+    differing = (now - then) + (then - now)
+    if not differing:
+        return []
+    years = sorted({year or "a row with no year" for year, _, _ in differing})
+    return [EDITED(Subject.of("year", years), years=listed(years, 30))]
+
+
+def rederived(dataset: Dataset, derivation: Derivation) -> Dataset:
+    """The data set with its table made anew from the stored record."""
+    assert dataset.origin is not None
+    packed, old = dataset.origin.record, dataset.table
+    table, origin = derived(packed.unpacked(), packed, derivation)
+    table = replace(
+        table, unit=old.unit, column=old.column if old.column in table.value_columns else ""
+    )
+    same_kind = (table.peaks is None, table.minima) == (old.peaks is None, old.minima)
+    return replace(
+        dataset,
+        table=table,
+        origin=origin,
+        fits=dataset.fits if same_kind else (starting_fit(table),),
+    )
+
+
+def notes_on(dataset: Dataset) -> tuple[Note, ...]:
+    """All that there is to say of where a data set's table came from. Every result carries it."""
+    origin_notes = dataset.origin.notes if dataset.origin else ()
+    return (*dataset.reading_notes, *edit_notes(dataset), *origin_notes)

@@ -1,0 +1,46 @@
+"""The examples that ship with the application."""
+
+import tomllib
+from dataclasses import dataclass
+from functools import cache
+from pathlib import Path
+
+from msgspec.structs import replace
+
+from engine.core.paths import RESOURCES
+from engine.data.dataset import Dataset
+from engine.data.files.options import ImportOptions
+from engine.data.loading import Loading, load_file
+from engine.stats.settings import FitSettings
+
+
+@dataclass(frozen=True)
+class Example:
+    file: str
+    name: str
+    about: str
+    source: str
+    distribution: str = "gumbel_max"
+    method: str = "ml"
+    unit: str | None = None
+
+    @property
+    def path(self) -> Path:
+        return RESOURCES / "examples" / self.file
+
+    def dataset(self) -> Dataset:
+        loaded = load_file(self.path, Loading(ImportOptions(unit=self.unit)))
+        fits = (FitSettings(self.distribution, self.method),)
+        return replace(
+            loaded.dataset,
+            name=self.name,
+            source=self.source,
+            fits=fits,
+            notes=(),
+        )
+
+
+@cache
+def examples() -> dict[str, Example]:
+    index = tomllib.loads((RESOURCES / "examples" / "examples.toml").read_text(encoding="utf-8"))
+    return {key: Example(**fields) for key, fields in index.items()}
