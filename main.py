@@ -19,12 +19,17 @@ def main() -> int:
     # The matrices here are small, and the job runner already uses every core.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     os.environ.setdefault("VECLIB_MAXIMUM_THREADS", "1")
-    from engine import cli
-    from engine.cli.arguments import COMMANDS
-
     argv = sys.argv[1:]
-    if argv and (argv[0] in COMMANDS or argv[0].startswith("-")):
-        return cli.run(argv, _draw)
+    if argv:
+        try:
+            from engine import cli
+            from engine.cli.arguments import command_names
+        except ModuleNotFoundError as error:
+            hint = "Run: python3 build_spec/dev.py run"
+            print(f"stormtail: {error.name} is not installed. {hint}", file=sys.stderr)
+            return 2
+        if argv[0] in command_names() or argv[0].startswith("-"):
+            return cli.run(argv, _draw)
     from gui.preflight import run_window
 
     return run_window(argv)

@@ -7,14 +7,13 @@ from pathlib import Path
 from engine.analyses.fit.fitting import fit_record
 from engine.analyses.fit.result import Fit, with_notes
 from engine.core.errors import InputError
-from engine.core.value import updated
 from engine.data.derived import notes_on
 from engine.data.files.options import ImportOptions
 from engine.data.loading import Loading, check_one_column
 from engine.data.tables import Record, read_record
 from engine.project.opening import open_dataset
 from engine.stats.samples.observations import Observations
-from engine.stats.settings import FitSettings
+from engine.stats.settings import FitSettings, changed
 
 
 def fit(
@@ -45,10 +44,10 @@ def fit(
         "seed": seed,
     }
     if isinstance(data, Observations):
-        return fit_record(Record.of(data), updated(FitSettings(), **asked))
+        return fit_record(Record.of(data), changed(FitSettings(), {}, **asked))
     if not isinstance(data, str | os.PathLike):
         raise InputError("Give Observations, such as Observations.exact(values), or a file’s path.")
     chosen = open_dataset(Path(data), Loading(ImportOptions(column=column)), dataset).dataset
     check_one_column(chosen)
-    result = fit_record(read_record(chosen.table), updated(chosen.fits[0], **asked))
+    result = fit_record(read_record(chosen.table), changed(chosen.fits[0], {}, **asked))
     return with_notes(result, notes_on(chosen))

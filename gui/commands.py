@@ -1,23 +1,28 @@
 """What the menus do to the selected data set or study. Dialogs load on first use."""
 
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 from msgspec.structs import replace
 from PySide6.QtGui import QGuiApplication
 from PySide6.QtWidgets import QApplication
 
-from engine.analyses.report import Report, build_report, data_sheet
+from engine.analyses.analysis import Analysis
+from engine.analyses.registry import ANALYSES
+from engine.analyses.report import build_report
+from engine.analyses.study.analysis import STUDY
 from engine.analyses.study.presets import like_my_data, presets
 from engine.analyses.study.settings import StudySettings
 from engine.core.errors import InputError
 from engine.data.dataset import Dataset, starting_fit
 from engine.data.tables import Table
 from engine.data.tables.table import COLUMNS, KIND_LABELS, Kind
+from engine.present.data_sheet import data_sheet
 from engine.present.export import export_findings
 from engine.present.findings import Findings
+from engine.present.report import Report
 from engine.present.text import findings_text
-from engine.project.model import Study
+from engine.project.model import Item
 from gui import prompts
 
 if TYPE_CHECKING:
@@ -38,8 +43,7 @@ class Commands:
 
     @property
     def _name(self) -> str:
-        item = self._document.dataset or self._document.study
-        return item.name if item else "Stormtail"
+        return self._document.name
 
     def _saved(self, path: Path | None) -> None:
         if path is not None:
@@ -86,11 +90,11 @@ class Commands:
 
     def remove(self) -> None:
         document, index = self._document, self._document.selection.index
-        name = (document.study or self._dataset).name
+        name = (document.item or self._dataset).name
         self._window.status.showMessage(f"Removed “{name}”. Undo brings it back.", 8_000)
         project = (
-            document.project.with_study(index, None)
-            if document.study
+            document.project.with_item(index, None)
+            if document.item
             else document.project.with_dataset(index, None)
         )
         document.apply("Remove", project)
@@ -162,23 +166,26 @@ class Commands:
     def new_study(self, preset: str | None = None) -> None:
         chosen = presets()[preset] if preset else None
         self._add_study(
-            Study(chosen.label, chosen.settings, chosen.about)
+            Item(STUDY.key, chosen.label, chosen.settings)
             if chosen
-            else Study("Simulation", StudySettings())
+            else Item(STUDY.key, "Simulation", StudySettings())
         )
+
+    def new_item(self, analysis: Analysis[Any, Any]) -> None:
+        ids = tuple(dataset.id for dataset in self._document.project.datasets)
+        item = Item(analysis.key, "All data sets", analysis.settings_type(), ids)
+        self._document.add(f"New {analysis.title}", item)
 
     def simulate_like_my_data(self) -> None:
         if (fit := self._window.workspace.pages.fit) is not None:
             try:
-                about = (
-                    f"The truth is the fit to “{self._name}”, and samples are observed as its "
-                    "table was."
+                self._add_study(
+                    Item(STUDY.key, f"Like {self._name}", like_my_data(fit, self._name))
                 )
-                self._add_study(Study(f"Like {self._name}", like_my_data(fit), about))
             except InputError as error:
                 prompts.tell(self._window, "These data cannot be simulated.", error.for_window)
 
-    def _add_study(self, study: Study) -> None:
+    def _add_study(self, study: Item) -> None:
         self._document.add("New study", study)
         self._window.workspace.form.run.setFocus()
 
@@ -186,7 +193,11 @@ class Commands:
         from gui.output.exports import export_tables
 
         view = self._window.workspace.view
-        self._saved(export_tables(self._window, view.findings, f"{self._name} {view.pages.title}"))
+        self._saved(
+            export_tables(
+                self._window, view.findings, f"{self._name} {ANALYSES[view.pages.key].title}"
+            )
+        )
 
     def export_data(self) -> None:
         from gui.output.exports import TABLE_KINDS, save_as

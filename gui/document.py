@@ -8,14 +8,15 @@ from msgspec.structs import replace
 from PySide6.QtCore import QObject, Signal
 from PySide6.QtGui import QUndoCommand, QUndoStack
 
+from engine.analyses.analysis import Analysis
 from engine.data.dataset import Dataset
-from engine.project.model import Project, Study, spliced
+from engine.project.model import Item, Project, spliced
 from engine.stats.settings import FitSettings
 
 
 @dataclass(frozen=True)
 class Selection:
-    kind: Literal["dataset", "study"] = "dataset"
+    kind: Literal["dataset", "item"] = "dataset"
     index: int = 0
     fit: int = 0
 
@@ -43,6 +44,8 @@ class Document(QObject):
     changed = Signal()
     drafted = Signal()
     replaced = Signal()
+    added = Signal()
+    finishing = Signal()
 
     def __init__(self, parent: QObject) -> None:
         super().__init__(parent)
@@ -58,7 +61,7 @@ class Document(QObject):
 
     @property
     def is_empty(self) -> bool:
-        return not (self.project.datasets or self.project.studies)
+        return not (self.project.datasets or self.project.items)
 
     @property
     def title(self) -> str:
@@ -72,16 +75,28 @@ class Document(QObject):
         return self.project.datasets[self.selection.index] if chosen else None
 
     @property
-    def study(self) -> Study | None:
-        return (
-            self.project.studies[self.selection.index] if self.selection.kind == "study" else None
-        )
+    def item(self) -> Item | None:
+        return self.project.items[self.selection.index] if self.selection.kind == "item" else None
+
+    @property
+    def name(self) -> str:
+        """Of what is selected."""
+        selected = self.dataset or self.item
+        return selected.name if selected else "Stormtail"
+
+    def item_of(self, analysis: Analysis[Any, Any]) -> Item | None:
+        """The selected item, if it is of this analysis."""
+        return self.item if self.item and self.item.analysis == analysis.key else None
+
+    def finish_editing(self) -> None:
+        """Have whatever is half-typed taken in, before the project is read or saved."""
+        self.finishing.emit()
 
     def restore(self, state: State) -> None:
         self.project, wanted = state
-        self.draft, datasets, studies = None, self.project.datasets, self.project.studies
-        if studies and (wanted.kind == "study" or not datasets):
-            self.selection = Selection("study", min(wanted.index, len(studies) - 1))
+        self.draft, datasets, items = None, self.project.datasets, self.project.items
+        if items and (wanted.kind == "item" or not datasets):
+            self.selection = Selection("item", min(wanted.index, len(items) - 1))
         else:
             index = max(0, min(wanted.index, len(datasets) - 1))
             self.selection = Selection(
@@ -108,9 +123,9 @@ class Document(QObject):
             self.history.push(_Edit(self, name, (self.project, self.selection), after))
 
     def edited(self, **changes: Any) -> Project:
-        """The project with changes to the selected data set or study."""
-        if study := self.study:
-            return self.project.with_study(self.selection.index, replace(study, **changes))
+        """The project with changes to the selected data set or item."""
+        if item := self.item:
+            return self.project.with_item(self.selection.index, replace(item, **changes))
         assert self.dataset is not None
         return self.project.with_dataset(self.selection.index, replace(self.dataset, **changes))
 
@@ -135,19 +150,13 @@ class Document(QObject):
             if (n := name if i == 1 else f"{name} {i}") not in taken
         )
 
-    def add(self, name: str, item: Dataset | Study) -> None:
-        unique = self.unused_name(item.name)
-        if isinstance(item, Study):
-            index = len(self.project.studies)
-            self.apply(
-                name,
-                self.project.with_study(index, replace(item, name=unique)),
-                Selection("study", index),
-            )
+    def add(self, name: str, new: Dataset | Item) -> None:
+        project, unique = self.project, self.unused_name(new.name)
+        if isinstance(new, Item):
+            selection = Selection("item", len(project.items))
+            project = project.with_item(selection.index, replace(new, name=unique))
         else:
-            index = len(self.project.datasets)
-            self.apply(
-                name,
-                self.project.with_dataset(index, replace(item, name=unique)),
-                Selection("dataset", index),
-            )
+            selection = Selection("dataset", len(project.datasets))
+            project = project.with_dataset(selection.index, replace(new, name=unique))
+        self.apply(name, project, selection)
+        self.added.emit()

@@ -9,7 +9,8 @@ from PySide6.QtCore import Qt
 from PySide6.QtGui import QAction, QKeySequence
 from PySide6.QtWidgets import QMenu, QToolBar
 
-from engine.analyses.pages import PAGES
+from engine.analyses.registry import placed
+from engine.analyses.study.analysis import STUDY
 from engine.analyses.study.presets import presets
 from engine.data.dataset import Dataset
 from engine.data.examples import examples
@@ -331,17 +332,9 @@ class Menus:
             self._where(lambda d: len(d.fits) > 1),
         )
         menu.addSeparator()
-        self._add(menu, "fit", "Fit", partial(show, ""), self._where(), "Ctrl+1")
-        for number, (name, kind) in enumerate(PAGES.items(), 2):
-            self._add(
-                menu,
-                name,
-                kind.title,
-                partial(show, kind.title),
-                self._where(kind.applies),
-                f"Ctrl+{number}",
-            )
-            self.actions[name].setStatusTip(kind.about)
+        for number, tab in enumerate(placed("tab"), 1):
+            offered = self._where(lambda d, tab=tab: not tab.why_not_offered(d))  # type: ignore[misc]
+            self._add(menu, tab.key, tab.title, partial(show, tab.key), offered, f"Ctrl+{number}")
         menu.addSeparator()
         self._add(menu, "weights", "Linear &weights…", do.show_weights)
 
@@ -365,7 +358,7 @@ class Menus:
             "run",
             "&Run or cancel",
             lambda: window.workspace.studies.run_or_cancel(),
-            lambda: self._document.study,
+            lambda: self._document.item_of(STUDY),
             "F5",
         )
 

@@ -1,11 +1,11 @@
-"""The project's data sets with their fits, and its studies."""
+"""The project's data sets with their fits, and its items, such as studies."""
 
 from PySide6.QtCore import QSignalBlocker, Qt
 from PySide6.QtGui import QIcon, QPixmap
 from PySide6.QtWidgets import QTreeWidget, QTreeWidgetItem
 
+from engine.analyses.registry import ANALYSES
 from engine.stats.distributions import DISTRIBUTIONS
-from engine.stats.estimators import ESTIMATORS
 from engine.stats.settings import FitSettings
 from gui.document import Document, Selection
 from gui.theme import colours_of
@@ -13,9 +13,7 @@ from gui.widgets import tip
 
 
 def fit_name(settings: FitSettings) -> str:
-    return (
-        f"{DISTRIBUTIONS[settings.distribution].label}, {ESTIMATORS[settings.method].short_label}"
-    )
+    return f"{DISTRIBUTIONS[settings.distribution].label}, {settings.estimator.short_label}"
 
 
 class Navigator(QTreeWidget):
@@ -35,7 +33,7 @@ class Navigator(QTreeWidget):
 
     @property
     def is_on_fit(self) -> bool:
-        """Whether the current line is a fit, not a whole data set or study."""
+        """Whether the current line is a fit, not a whole data set or item."""
         item = self.currentItem()
         return item is not None and item.parent() is not None
 
@@ -61,7 +59,8 @@ class Navigator(QTreeWidget):
     def refresh(self) -> None:
         project, selection = self._document.project, self._document.selection
         outline = [(d.name, [fit_name(fit) for fit in d.fits]) for d in project.datasets]
-        shown = (outline, [study.name for study in project.studies], colours_of(self))
+        items = [f"{ANALYSES[item.analysis].title}: {item.name}" for item in project.items]
+        shown = (outline, items, colours_of(self))
         with QSignalBlocker(self):
             if shown != self._shown:
                 self._shown, self._items = shown, {}
@@ -70,8 +69,8 @@ class Navigator(QTreeWidget):
                     parent = self._add(None, name, Selection("dataset", index))
                     for fit, label in enumerate(fits):
                         self._add(parent, label, Selection("dataset", index, fit))
-                for index, study in enumerate(project.studies):
-                    self._add(None, f"Study: {study.name}", Selection("study", index))
+                for index, label in enumerate(items):
+                    self._add(None, label, Selection("item", index))
                 self.expandAll()
             current = self.currentItem()
             if selection in self._items and (

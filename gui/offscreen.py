@@ -4,12 +4,13 @@ import gc
 from argparse import Namespace
 from pathlib import Path
 
-from engine.analyses.report import Report, build_report
 from engine.cli import refuse_overwriting
-from engine.cli.inputs import Source
+from engine.cli.arguments import SELF_TEST
+from engine.cli.commands import report_from
 from engine.core.errors import InputError
 from engine.present.export import SUFFIXES, export_findings
 from engine.present.findings import Findings
+from engine.present.report import Report
 from gui.app import application
 from gui.output.charts import save_chart
 from gui.output.report import save_report
@@ -26,23 +27,22 @@ def write_report(report: Report, path: Path) -> None:
         title = Findings(report.title, report.stamp)
         export_findings([title, *(s.findings for s in report.sections)], path, "command")
     else:
-        save_chart(report.sections[0].findings.charts[0], path)
+        save_chart(report.answer.charts[0], path)
 
 
 def run(args: Namespace) -> int:
     application()
     # See gui.app.Collector. These commands are short, so nothing needs collecting.
     gc.disable()
-    if args.command == "self-test":
+    if args.command == SELF_TEST:
         from gui.self_test import self_test
 
         return self_test()
-    output, source = Path(args.output), Source(Path(args.files[0]))
+    output = Path(args.output)
     if output.suffix.lower() not in REPORT_SUFFIXES:
         raise InputError(f"The report’s name must end in {', '.join(REPORT_SUFFIXES)}.")
     refuse_overwriting(output, args.files)
-    with source.naming():
-        report = build_report(source.dataset(args), 0)
+    report = report_from(args)
     write_report(report, output)
-    print(f"{report.sections[0].findings.headline}\nSaved {output}")
+    print(f"{report.answer.headline}\nSaved {output}")
     return 0

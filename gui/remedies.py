@@ -14,9 +14,8 @@ def _change_fit(document: Document, dataset: Dataset, name: str, change: ChangeF
     selection = document.selection
     old = dataset.fits[selection.fit]
     new = replace(
-        old,
+        old.by_method(change.method or old.method),
         distribution=change.distribution or old.distribution,
-        method=change.method or old.method,
         interval=None,
     )
     if new in dataset.fits:

@@ -109,7 +109,7 @@ def _exports(folder: Path) -> None:
     report = build_report(dataset, 0)
     for suffix in REPORT_SUFFIXES:
         write_report(report, folder / f"report{suffix}")
-    save_chart(report.sections[0].findings.charts[0], folder / "plot.pdf")
+    save_chart(report.answer.charts[0], folder / "plot.pdf")
     for name in ("report.pdf", "plot.pdf"):
         _expect((folder / name).read_bytes().startswith(b"%PDF"), f"{name} is not a PDF")
     _expect(b"402.21" in (folder / "report.csv").read_bytes(), "The CSV lacks the result")

@@ -86,7 +86,6 @@ class MainWindow(QMainWindow):
     def workspace(self) -> "Workspace":
         """Built on first use, so that the first window does not wait for the plotting library."""
         if self._workspace is None:
-            from gui.remedies import carry_out
             from gui.workspace import Workspace
 
             space = self._workspace = Workspace(self.document, self.jobs, self.status)
@@ -109,14 +108,8 @@ class MainWindow(QMainWindow):
                 ].trigger()
             )
             space.editor.import_requested.connect(self.files.import_source)
-            space.view.remedy_chosen.connect(
-                lambda remedy: carry_out(
-                    remedy, self.document, space.editor, lambda n: self.menus.actions[n].trigger()
-                )
-            )
-            space.pages.derive_requested.connect(self.commands.derive)
-            space.pages.updated.connect(self.menus.refresh)
-            space.studies.updated.connect(self.menus.refresh)
+            space.wanted.connect(lambda name: self.menus.actions[name].trigger())
+            space.updated.connect(self.menus.refresh)
             self.document.changed.emit()
         return self._workspace
 
@@ -142,8 +135,7 @@ class MainWindow(QMainWindow):
         self.setWindowModified(self.document.is_modified)
 
     def finish_editing(self) -> None:
-        if self._workspace is not None:
-            self._workspace.finish_editing()
+        self.document.finish_editing()
 
     def has_theme(self, name: str) -> bool:
         return name == self._theme

@@ -1,13 +1,18 @@
 """What the window shows with a project open: navigator, editor or form, and findings."""
 
-from PySide6.QtCore import QModelIndex, Qt
+from PySide6.QtCore import QModelIndex, Qt, Signal
 from PySide6.QtWidgets import QApplication, QStackedWidget, QWidget
 
+from engine.analyses.registry import placed
+from engine.analyses.study.analysis import STUDY
 from engine.core.jobs import JobRunner
+from engine.core.remedies import Remedy
 from gui.document import Document
 from gui.navigator import Navigator
-from gui.results.dataset_pages import Controls, DatasetPages
+from gui.remedies import carry_out
+from gui.results.dataset_pages import DatasetPages
 from gui.results.findings_view import FindingsView, splitter
+from gui.results.item_pages import ItemForm
 from gui.status import StatusBar
 from gui.study.form import StudyForm
 from gui.study.runner import StudyRunner
@@ -16,60 +21,58 @@ from gui.widgets import column
 
 
 class Workspace(QWidget):
+    """``wanted`` names the action that a remedy asks for."""
+
+    updated = Signal()
+    wanted = Signal(str)
+
     def __init__(self, document: Document, jobs: JobRunner, status: StatusBar) -> None:
         super().__init__()
         self._document = document
-        self.navigator, self.editor, self.controls = (
-            Navigator(document),
-            TableEditor(document),
-            Controls(document),
-        )
-        self.form = StudyForm(document, lambda: self.studies.run_or_cancel())
+        self.navigator, self.editor = Navigator(document), TableEditor(document)
         self._inputs = QStackedWidget()
-        self._inputs.addWidget(self.editor)
-        self._inputs.addWidget(self.form)
-        self.view = FindingsView(self._inputs, self.controls)
-        self.pages = DatasetPages(document, jobs, self.view, self.editor, self.controls)
+        self.view = FindingsView(self._inputs)
+        self.pages = DatasetPages(document, jobs, self.view, self.editor)
+        self.form = StudyForm(document, lambda: self.studies.run_or_cancel())
         self.studies: StudyRunner = StudyRunner(document, jobs, status, self.view, self.form)
-        self.setLayout(
-            column(
-                splitter(Qt.Orientation.Horizontal, (self.navigator, 195, 0), (self.view, 1150, 1)),
-                margin=6,
-            )
-        )
+        self.forms: dict[str, QWidget] = {STUDY.key: self.form}
+        for analysis in placed("item"):
+            if analysis.key not in self.forms:
+                self.forms[analysis.key] = form = ItemForm(analysis, document, jobs, self.view)
+                form.updated.connect(self.updated)
+        for widget in (self.editor, *self.forms.values()):
+            self._inputs.addWidget(widget)
+        parts = splitter(Qt.Orientation.Horizontal, (self.navigator, 195, 0), (self.view, 1150, 1))
+        self.setLayout(column(parts, margin=6))
+
+        self.pages.updated.connect(self.updated)
+        self.studies.updated.connect(self.updated)
+        self.view.remedy_chosen.connect(self._carry_out)
         self.view.charts.view.row_clicked.connect(self.editor.select_row)
         self.editor.view.selectionModel().currentRowChanged.connect(self._ring_row)
         document.changed.connect(self._show_input)
 
     @property
     def _input(self) -> QWidget:
-        return self.editor if self._document.study is None else self.form
+        item = self._document.item
+        return self.editor if item is None else self.forms[item.analysis]
+
+    def _carry_out(self, remedy: Remedy) -> None:
+        carry_out(remedy, self._document, self.editor, self.wanted.emit)
 
     def _ring_row(self, index: QModelIndex) -> None:
         self.view.charts.view.select_row(index.row() if self.editor.view.hasFocus() else None)
 
     def _show_input(self) -> None:
         self._inputs.setCurrentWidget(self._input)
-        self.controls.setVisible(self._input is self.editor)
-
-    def finish_editing(self) -> None:
-        """Take in whatever is half-typed, before the project is saved or judged unchanged."""
-        self.editor.finish_editing()
-        self.form.finish_editing()
+        self.view.controls.setVisible(self._input is self.editor)
 
     def focus_input(self) -> None:
-        self._input.setFocus()
+        (self.form.run if self._input is self.form else self._input).setFocus()
 
     def focus_next_pane(self) -> None:
         view = self.view
-        panes = [
-            self.navigator,
-            self._input,
-            view.pages,
-            view.charts,
-            view.sheets,
-            view.notes,
-        ]
+        panes = [self.navigator, self._input, view.pages, view.charts, view.sheets, view.notes]
         focused = QApplication.focusWidget()
         here = next(
             (i for i, pane in enumerate(panes) if focused and pane.isAncestorOf(focused)), -1

@@ -133,3 +133,11 @@ def codes(notes):
 _NAMES = {*DISTRIBUTIONS, *ESTIMATORS} - {"normal", "logistic", "lognormal", "moments"}
 COMMAND_LINE_WORDS = re.compile(rf"--[a-z]|\b({'|'.join(sorted(_NAMES))})\b")
 """Flags, and names that are not plain English."""
+
+
+def contains(whole, part):
+    if isinstance(part, dict):
+        return all(key in whole and contains(whole[key], value) for key, value in part.items())
+    if isinstance(part, list):
+        return len(whole) == len(part) and all(map(contains, whole, part))
+    return whole == part

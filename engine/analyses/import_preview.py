@@ -4,8 +4,9 @@ from dataclasses import dataclass
 
 from msgspec.structs import replace
 
-from engine.analyses.pages import record_page
-from engine.analyses.report import data_sheet
+from engine.analyses.analysis import Inputs
+from engine.analyses.outcome import run
+from engine.analyses.record.analysis import RECORD
 from engine.core.errors import InputError
 from engine.core.notes import note_kind
 from engine.core.words import counted
@@ -19,6 +20,7 @@ from engine.data.tables.table import KIND_LABELS
 from engine.data.tables.units import MINUTES_A_DAY
 from engine.data.timeseries.record import Timeseries
 from engine.data.timeseries.windows import Derivation, usual_durations
+from engine.present.data_sheet import data_sheet
 from engine.present.findings import Cell, Findings, Sheet
 from engine.present.numbers import given
 
@@ -82,7 +84,7 @@ def preview_import(
         headline, dataset.source, tuple(sheets), charts, (*notes, *notes_on(dataset))
     )
     if dataset.origin:
-        derived = record_page(dataset, 0)[0]
+        derived = run(RECORD, Inputs((dataset,))).findings
         findings = Findings(
             derived.headline, dataset.source, findings.sheets, derived.charts, findings.notes
         )

@@ -8,18 +8,18 @@ from argparse import Namespace
 from collections.abc import Callable, Sequence
 from pathlib import Path
 
-from engine.cli.arguments import parser
+from engine.cli.arguments import REPORT, SELF_TEST, parser
+from engine.cli.commands import run_command
+from engine.core.crash_log import log_exception
 from engine.core.errors import InputError
+from engine.present.export import export_findings
+from engine.present.text import findings_text
 
 BAD_INPUT, UNEXPECTED, INTERRUPTED = 2, 1, 130
 
 
 def _headless(args: Namespace) -> int:
-    from engine.cli.commands import HEADLESS
-    from engine.present.export import export_findings
-    from engine.present.text import findings_text
-
-    output = HEADLESS[args.command](args)
+    output = run_command(args)
     if args.export:
         refuse_overwriting(Path(args.export), getattr(args, "files", ()))
         export_findings(output.findings, Path(args.export), "command")
@@ -51,7 +51,7 @@ def run(argv: Sequence[str], drawing: Callable[[Namespace], int]) -> int:
             stream.reconfigure(errors="replace")
     try:
         args = parser().parse_args(argv)
-        status = drawing(args) if args.command in ("report", "self-test") else _headless(args)
+        status = drawing(args) if args.command in (REPORT.name, SELF_TEST) else _headless(args)
         print(end="", flush=True)  # A windowed program on Windows has no sys.stdout to flush.
     except InputError as error:
         _complain(error.describe())
@@ -63,8 +63,6 @@ def run(argv: Sequence[str], drawing: Callable[[Namespace], int]) -> int:
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
         return 0
     except Exception as error:
-        from engine.core.crash_log import log_exception
-
         _complain(
             f"An unexpected error occurred: {error!r}. Details are in {log_exception(error)}."
         )

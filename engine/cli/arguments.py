@@ -1,23 +1,21 @@
-"""The command line's grammar. It imports nothing heavy, so that --help is instant."""
+"""The command line's grammar: the shared flags, and a command for each analysis."""
 
 import argparse
 import re
+from collections.abc import Iterable
 from typing import Any, NoReturn
 
+from engine.analyses.analysis import Analysis, Command
+from engine.analyses.registry import ANALYSES, placed
 from engine.core.errors import InputError
+from engine.core.options import Option
+from engine.stats.empirical import PLOTTING_POSITIONS
+from engine.stats.estimators import ESTIMATORS
+from engine.stats.intervals import INTERVALS
 from engine.version import __version__
 
-COMMANDS = (
-    "fit",
-    "weights",
-    "simulate",
-    "maxima",
-    "idf",
-    "compare",
-    "check",
-    "report",
-    "self-test",
-)
+REPORT = Command("report", "write a design report", groups=True)
+SELF_TEST = "self-test"
 
 
 class _Parser(argparse.ArgumentParser):
@@ -91,96 +89,84 @@ def _add_import_options(parser: argparse.ArgumentParser) -> None:
     )
 
 
-def _add_inference_options(parser: argparse.ArgumentParser, default_interval: str) -> None:
+def commands() -> dict[str, list[tuple[Command, Analysis[Any, Any]]]]:
+    """The analyses that each command runs. Of several, the first is the default."""
+    found: dict[str, list[tuple[Command, Analysis[Any, Any]]]] = {}
+    for analysis in ANALYSES.values():
+        if analysis.command:
+            found.setdefault(analysis.command.name, []).append((analysis.command, analysis))
+    return found
+
+
+def command_names() -> list[str]:
+    return [*commands(), REPORT.name, SELF_TEST]
+
+
+def reported() -> list[Analysis[Any, Any]]:
+    """The analyses whose flags the report takes."""
+    return [analysis for analysis in placed("tab") if analysis.report_charts is not None]
+
+
+def method_options() -> list[Option]:
+    """Methods that have an option of one name share its flag."""
+    return list({o.name: o for entry in ESTIMATORS.values() for o in entry.options}.values())
+
+
+def texts_given(args: argparse.Namespace, owner: str) -> dict[str, str]:
+    """The text of each of an analysis's options that was given, by the option's name."""
+    places = ((name.partition("."), text) for name, text in vars(args).items())
+    return {
+        name: text for (key, dot, name), text in places if dot and key == owner and text is not None
+    }
+
+
+def _add_options(parser: argparse.ArgumentParser, owner: str, options: Iterable[Option]) -> None:
+    for option in options:
+        example = option.example.upper()
+        if option.choices:
+            example = "|".join(
+                [*option.choices, example] if option.takes_other_text else option.choices
+            )
+        about = option.help.replace("%", "%%")
+        parser.add_argument(option.flag, dest=f"{owner}.{option.name}", metavar=example, help=about)
+
+
+def _add_fit_options(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("--dist", metavar="D", help="the distribution; the default is gumbel_max")
+    parser.add_argument("--method", metavar="M", help="the estimator; the default is ml")
+    _add_options(parser, "", method_options())
     parser.add_argument("--periods", metavar="2,10,100", help="return periods")
+    parser.add_argument("--percentiles", metavar="10,50,90")
     parser.add_argument(
         "--interval",
         metavar="I",
-        help="pivotal, profile, bootstrap, wald, none or default; the default is "
-        f"{default_interval}",
+        help=f"{', '.join(INTERVALS)}, or by default the one that suits the data and the method",
     )
     parser.add_argument("--level", type=float, metavar="0.95", help="the confidence level")
     parser.add_argument("--seed", type=int, metavar="N", help="for everything that is simulated")
+    parser.add_argument("--plotting-position", metavar="NAME", help=", ".join(PLOTTING_POSITIONS))
 
 
-def _add_analysis(
-    commands: Any, name: str, summary: str, several: bool = False
+def _add_command(
+    subparsers: Any, command: Command, reads: str, analyses: Iterable[Analysis[Any, Any]]
 ) -> argparse.ArgumentParser:
-    parser: argparse.ArgumentParser = commands.add_parser(name, help=summary, description=summary)
-    parser.add_argument("files", nargs="+" if several else 1, metavar="FILE")
-    if name != "maxima":
-        parser.add_argument(
-            "--dist", metavar="D", help="the distribution; the default is gumbel_max"
-        )
-        parser.add_argument("--method", metavar="M", help="the estimator; the default is ml")
-        _add_inference_options(parser, "the one that suits the data and the method")
-        parser.add_argument("--percentiles", metavar="10,50,90")
-        parser.add_argument(
-            "--plotting-position",
-            metavar="NAME",
-            help="gringorten, cunnane, weibull, hazen or blom",
-        )
-    if name in ("fit", "report"):
-        parser.add_argument(
-            "--storm", type=float, metavar="X", help="a value whose return period is wanted"
-        )
-        parser.add_argument(
-            "--design-life",
-            type=float,
-            metavar="YEARS",
-            help="for the risk of exceedance; the default is 50",
-        )
-    if name in ("fit", "compare", "report"):
+    parser: argparse.ArgumentParser = subparsers.add_parser(
+        command.name, help=command.summary, description=command.summary
+    )
+    if reads != "nothing":
+        several = command.batch or reads == "several"
+        parser.add_argument("files", nargs="+" if several else 1, metavar="FILE")
+        _add_import_options(parser)
+    if command.fits:
+        _add_fit_options(parser)
+    for analysis in analyses:
+        _add_options(parser, analysis.key, analysis.options)
+    if command.groups:
         parser.add_argument(
             "--group", metavar="EDGES", help="group the values first, at these edges or “midway”"
         )
-    _add_import_options(parser)
-    return parser
-
-
-def _add_simulate(commands: Any) -> argparse.ArgumentParser:
-    summary = "judge estimators and intervals by Monte Carlo"
-    parser: argparse.ArgumentParser = commands.add_parser(
-        "simulate", help=summary, description=summary
-    )
-    parser.add_argument(
-        "--preset",
-        metavar="NAME",
-        help="start from a ready-made study, such as nam_kang, thesis_weibull or rule_0",
-    )
-    parser.add_argument("--dist", metavar="D")
-    for name in ("location", "scale", "shape"):
-        parser.add_argument(f"--{name}", type=float, metavar="X")
-    parser.add_argument("-n", metavar="N,N", help="sample sizes")
-    parser.add_argument("--methods", metavar="M,M")
-    parser.add_argument("--replicates", type=int, metavar="N")
-    _add_inference_options(parser, "none")
-    parser.add_argument("--tail", choices=("upper", "lower"))
-    parser.add_argument("--threads", type=int, metavar="N")
-    group = parser.add_argument_group("the design; with none of these, samples are complete")
-    group.add_argument(
-        "--removed",
-        metavar="R,R",
-        help="a progressive Type-II scheme, or with --inspect the planned removals",
-    )
-    group.add_argument("--inspect", metavar="T,T", help="inspection times, or class edges")
-    group.add_argument(
-        "--remove-fractions",
-        metavar="P,P",
-        help="shares of the survivors removed at each inspection",
-    )
-    group.add_argument("--entered", metavar="E,E", help="units joining at the start of each class")
-    group.add_argument("--start", type=float, metavar="T", help="the first class's lower edge")
-    group.add_argument(
-        "--follow", metavar="K,K", help="staggered cohorts: the inspections that each gets"
-    )
-    group.add_argument("--censor-at", type=float, metavar="T", help="a fixed censoring time")
-    group.add_argument(
-        "--censored-share", type=float, metavar="P", help="a fixed time that censors this share"
-    )
-    group.add_argument(
-        "--spurious", type=float, metavar="X", help="replace one year's maximum by this value"
-    )
+    if command.threads:
+        parser.add_argument("--threads", type=int, metavar="N", help="by default, one a core")
     return parser
 
 
@@ -192,47 +178,24 @@ def parser() -> argparse.ArgumentParser:
         "window opens.",
     )
     top.add_argument("--version", action="version", version=f"Stormtail {__version__}")
-    commands = top.add_subparsers(
+    subparsers = top.add_subparsers(
         dest="command", metavar="COMMAND", required=True, prog="stormtail"
     )
-    printing = [
-        _add_analysis(
-            commands, "fit", "fit a distribution and give its return levels", several=True
-        )
-    ]
-    weights = commands.add_parser("weights", help="the BLIE and BLUE weights of a censoring scheme")
-    scheme = weights.add_mutually_exclusive_group(required=True)
-    scheme.add_argument(
-        "--removed", metavar="0,1,0", help="units removed at each value; 0*12 repeats"
-    )
-    scheme.add_argument("--all", type=int, metavar="N", help="every scheme of N units")
-    weights.add_argument("--dist", metavar="D", default="gumbel_max")
-    printing += [weights, _add_simulate(commands)]
-    printing.append(
-        _add_analysis(commands, "maxima", "list annual maxima, or derive them from a daily record")
-    )
-    printing.append(_add_analysis(commands, "idf", "intensity-duration-frequency tables"))
-    printing.append(
-        compare := _add_analysis(commands, "compare", "compare all distributions, or all methods")
-    )
-    compare.add_argument("--by", choices=("distribution", "method"), default="distribution")
-    printing.append(
-        _add_analysis(
-            commands, "check", "screen a series for trend, change, correlation and outliers"
-        )
-    )
-    for command in printing:
-        command.add_argument("--json", action="store_true", help="print one JSON object")
-        command.add_argument(
-            "--export", metavar="OUT", help="also save the tables, as .xlsx or .csv"
-        )
-    report = _add_analysis(commands, "report", "write a design report")
-    report.add_argument(
+    for entries in commands().values():
+        command, first = entries[0]
+        own = _add_command(subparsers, command, first.reads, [analysis for _, analysis in entries])
+        if command.variant:
+            flag, default = command.variant
+            values = [other.variant[1] for other, _ in entries if other.variant]
+            own.add_argument(flag, dest="variant", choices=values, default=default)
+        own.add_argument("--json", action="store_true", help="print one JSON object")
+        own.add_argument("--export", metavar="OUT", help="also save the tables, as .xlsx or .csv")
+    _add_command(subparsers, REPORT, "one", reported()).add_argument(
         "-o",
         "--output",
         required=True,
         metavar="OUT",
         help=".pdf for the report; .xlsx or .csv for its tables; .png or .svg for its main plot",
     )
-    commands.add_parser("self-test", help="check this installation against published values")
+    subparsers.add_parser(SELF_TEST, help="check this installation against published values")
     return top

@@ -7,9 +7,8 @@ from dataclasses import dataclass, fields
 from pathlib import Path
 from typing import Any
 
-import numpy as np
-from msgspec.structs import replace
-
+from engine.analyses.analysis import Analysis, Command
+from engine.cli.arguments import texts_given
 from engine.core.errors import InputError
 from engine.core.lists import count_list, number_list
 from engine.core.notes import Note
@@ -23,8 +22,7 @@ from engine.data.tables.units import parse_durations
 from engine.data.timeseries.maxima import WHY_TOO_FEW
 from engine.project.opening import open_dataset
 from engine.stats.empirical import PLOTTING_POSITIONS
-from engine.stats.intervals import DEFAULT
-from engine.stats.settings import FitSettings
+from engine.stats.settings import FitSettings, changed
 
 
 def numbers(args: Namespace, name: str) -> tuple[float, ...] | None:
@@ -63,11 +61,10 @@ def _deriving(args: Namespace) -> dict[str, Any]:
     return {name: value for name, value in asked.items() if value is not None}
 
 
-def _settings(args: Namespace, base: FitSettings) -> FitSettings:
-    if not hasattr(args, "dist"):
-        return base
-    settings = updated(
+def _fit_settings(args: Namespace, base: FitSettings) -> FitSettings:
+    settings = changed(
         base,
+        texts_given(args, ""),
         distribution=args.dist,
         method=args.method,
         interval=args.interval,
@@ -77,11 +74,30 @@ def _settings(args: Namespace, base: FitSettings) -> FitSettings:
         percentiles=numbers(args, "percentiles"),
     )
     settings.validate()
-    return replace(settings, interval=None) if settings.interval == DEFAULT else settings
+    return settings
+
+
+def _with_fit_flags(dataset: Dataset, args: Namespace) -> Dataset:
+    if args.plotting_position not in (None, *PLOTTING_POSITIONS):
+        raise InputError(
+            f"“{args.plotting_position}” is not a plotting position. Choose from "
+            f"{', '.join(PLOTTING_POSITIONS)}."
+        )
+    return updated(
+        dataset,
+        fits=(_fit_settings(args, dataset.fits[0]), *dataset.fits[1:]),
+        plotting_position=args.plotting_position,
+        wording="periods" if args.periods else None,
+    )
+
+
+def options_given(args: Namespace, analysis: Analysis[Any, Any]) -> dict[str, Any]:
+    texts = texts_given(args, analysis.key)
+    return {o.name: o.read(texts[o.name], "command") for o in analysis.options if o.name in texts}
 
 
 @dataclass
-class Source:
+class NamedFile:
     """A file named on the command line. Errors raised inside `naming` name it and its lines."""
 
     path: Path
@@ -93,39 +109,22 @@ class Source:
         try:
             yield
         except InputError as error:
-            more = f" {len(error.others) - 1} more cells have problems." * (len(error.others) > 1)
+            others = len(error.others) - 1
+            more = f" {others} more cells have problems." if others > 0 else ""
             why = " ".join(note.text("command") for note in self.notes if note.kind in WHY_TOO_FEW)
             raise InputError(
                 f"{self.path}: {error.describe(self.lines)}{more} {why}".strip()
             ) from None
 
-    def dataset(self, args: Namespace, one_column: bool = True) -> Dataset:
+    def dataset(self, args: Namespace, command: Command) -> Dataset:
         options = ImportOptions(**{f.name: getattr(args, f.name) for f in fields(ImportOptions)})
-        loading = Loading(options, _deriving(args), args.record_years, args.command == "idf")
+        loading = Loading(options, _deriving(args), args.record_years, command.all_durations)
         loaded = open_dataset(self.path, loading, args.dataset)
         dataset, self.lines = loaded.dataset, loaded.lines
         self.notes = dataset.origin.notes if dataset.origin else ()
-        if one_column:
+        if not command.all_durations:
             check_one_column(dataset)
-        if (edges := getattr(args, "group", None)) is not None:
-            dataset = grouped_dataset(
-                dataset, None if edges == "midway" else numbers(args, "group")
-            )
-            self.lines = ()
-        position = getattr(args, "plotting_position", None)
-        if position not in (None, *PLOTTING_POSITIONS):
-            raise InputError(
-                f"“{position}” is not a plotting position. Choose from "
-                f"{', '.join(PLOTTING_POSITIONS)}."
-            )
-        life = getattr(args, "design_life", None)
-        if life is not None and not 0 < life < np.inf:
-            raise InputError("A design life is more than 0 years.")
-        return updated(
-            dataset,
-            fits=(_settings(args, dataset.fits[0]), *dataset.fits[1:]),
-            plotting_position=position,
-            storm=getattr(args, "storm", None),
-            design_life=life,
-            wording="periods" if getattr(args, "periods", None) else None,
-        )
+        if command.groups and args.group is not None:
+            edges = None if args.group == "midway" else numbers(args, "group")
+            dataset, self.lines = grouped_dataset(dataset, edges), ()
+        return _with_fit_flags(dataset, args) if command.fits else dataset

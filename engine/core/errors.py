@@ -52,3 +52,11 @@ class InputError(ValueError):
 
 class NoEstimateError(InputError):
     """Valid data from which the chosen method can give no estimate."""
+
+
+class UnknownNameError(InputError):
+    """A name that no registry of this release holds."""
+
+    def __init__(self, cause: str | Words, name: str) -> None:
+        super().__init__(cause)
+        self.name = name

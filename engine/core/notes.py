@@ -21,7 +21,7 @@ SEVERITIES: tuple[Severity, ...] = ("grave", "caution", "info")
 """Grave: the design value may be wrong. Caution: look before signing. Info: what was done."""
 
 Argument = str | int | float | Words
-SubjectKind = Literal["year", "row", "line", "column", "duration", "cohort", "fit", "gauge"]
+SubjectKind = Literal["year", "row", "line", "column", "duration", "cohort", "fit", "dataset"]
 
 _MOST_NAMES = 1_000
 

@@ -75,3 +75,8 @@ def report_progress(fraction: float) -> None:
     """Report progress to the running job, if there is one."""
     if handle := _current.get():
         handle.progress(fraction)
+
+
+def current_handle() -> Handle:
+    """That of the running job, for work that goes on to other threads."""
+    return _current.get() or Handle()

@@ -1,6 +1,6 @@
 """A data set: a table, where it came from, and the fits that are made to it."""
 
-from typing import Literal
+from typing import Any, Literal
 
 from msgspec import field
 
@@ -26,7 +26,7 @@ class Origin(Value, frozen=True):
 class Dataset(Value, frozen=True):
     """``source`` says where the data came from, and ``notes`` what was done in reading them.
 
-    ``storm`` and ``design_life`` are the user's design questions. With ``wording`` None, series
+    ``analyses`` holds the settings of each analysis, by its key. With ``wording`` None, series
     lead with return periods and other tables with percentiles.
     """
 
@@ -38,8 +38,7 @@ class Dataset(Value, frozen=True):
     origin: Origin | None = None
     wording: Wording | None = None
     plotting_position: str = "gringorten"
-    storm: float | None = None
-    design_life: float = 50.0
+    analyses: dict[str, Any] = field(default_factory=dict)
     id: str = field(default_factory=new_id)
 
     @property

@@ -74,6 +74,7 @@ def _notes_sheet(results: Sequence[Findings], voice: Voice) -> Sheet | None:
         for line in (
             found.headline,
             found.detail,
+            found.reply,
             *(note_text(n, voice) for n in gravest_first(found.notes)),
         )
         if line

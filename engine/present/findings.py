@@ -8,6 +8,7 @@ import numpy as np
 
 from engine.core.arrays import Array
 from engine.core.notes import Note, gravest_first
+from engine.core.remedies import Remedy
 
 
 class Number(NamedTuple):
@@ -26,13 +27,14 @@ def cell_text(cell: Cell) -> str:
 
 @dataclass(frozen=True)
 class Sheet:
-    """``key_row`` is the row that holds the answer."""
+    """``key_row`` is the row that holds the answer. ``topic`` says which of several it is."""
 
     title: str
     header: tuple[str, ...]
     rows: tuple[tuple[Cell, ...], ...]
     caption: str = ""
     key_row: int | None = None
+    topic: str = ""
 
     @classmethod
     def of(
@@ -116,6 +118,12 @@ class Findings:
     sheets: tuple[Sheet, ...] = ()
     charts: tuple[Chart, ...] = ()
     notes: tuple[Note, ...] = ()
+    reply: str = ""
+    """The answer to what the analysis's options ask."""
+    offer: Remedy | None = None
+    """The next step that the result suggests."""
+    row_offers: tuple[Remedy, ...] = ()
+    """Or one such step for each row of the first table."""
 
     @property
     def verdict(self) -> Note | None:

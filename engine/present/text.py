@@ -54,7 +54,7 @@ def note_text(note: Note, voice: Voice) -> str:
 
 def findings_text(findings: Findings, voice: Voice) -> str:
     parts = [
-        "\n".join([findings.headline, *_wrapped(findings.detail)]),
+        "\n".join([findings.headline, *_wrapped(findings.detail), *_wrapped(findings.reply)]),
         *map(sheet_text, findings.sheets),
     ]
     if findings.notes:

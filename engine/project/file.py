@@ -1,23 +1,25 @@
 """The project file: one versioned JSON object, documented in docs/project-format.md."""
 
 import hashlib
+import re
 from pathlib import Path
 
 import msgspec
 
 from engine.core.atomic import write_atomically
-from engine.core.errors import InputError
+from engine.core.errors import InputError, UnknownNameError
+from engine.core.words import shortened
 from engine.data.files.text import read_bytes
+from engine.project.checks import completed
 from engine.project.migrations import MIGRATIONS
 from engine.project.model import Project
-from engine.stats.distributions import distribution_named
-from engine.stats.empirical import PLOTTING_POSITIONS
-from engine.stats.estimators import estimator_named
-from engine.stats.intervals import INTERVALS
 
 FORMAT = "stormtail-project"
 VERSION = 2
 SUFFIX = ".stormtail"
+
+_UNKNOWN = re.compile(r"(?:Object contains unknown field|Invalid (?:enum )?value) [`'](.*?)[`']")
+"""msgspec's errors for a key or a kind that a later release added. They share one type."""
 
 
 class ChangedOnDiskError(InputError):
@@ -35,49 +37,42 @@ def encode(project: Project) -> bytes:
     return msgspec.json.format(msgspec.json.encode(envelope), indent=1) + b"\n"
 
 
+def _newer(name: str) -> InputError:
+    return InputError(
+        f"This project uses “{shortened(name)}”, which this release of Stormtail lacks. It was "
+        "probably saved by a newer one; install that to open it."
+    )
+
+
+def _body(data: bytes) -> bytes:
+    """The ``project`` of a file of any version, in the current one."""
+    envelope = msgspec.json.decode(data.removeprefix(b"\xef\xbb\xbf"), type=_Envelope)
+    if envelope.format != FORMAT or envelope.version < 1:
+        raise InputError("This is not a Stormtail project file.")
+    if envelope.version > VERSION:
+        raise InputError(
+            f"This project was saved by a newer Stormtail, in format {envelope.version}; this one "
+            f"reads up to format {VERSION}. Install the newer version to open it."
+        )
+    body = bytes(envelope.project)
+    for version in range(envelope.version, VERSION):
+        body = msgspec.json.encode(MIGRATIONS[version](body))
+    return body
+
+
 def decode(data: bytes) -> Project:
     try:
-        envelope = msgspec.json.decode(data.removeprefix(b"\xef\xbb\xbf"), type=_Envelope)
-        if envelope.format != FORMAT or envelope.version < 1:
-            raise InputError("This is not a Stormtail project file.")
-        if envelope.version > VERSION:
-            raise InputError(
-                f"This project was saved by a newer Stormtail, in format {envelope.version}; this "
-                f"one reads up to format {VERSION}. Install the newer version to open it."
-            )
-        body = bytes(envelope.project)
-        for version in range(envelope.version, VERSION):
-            body = msgspec.json.encode(MIGRATIONS[version](msgspec.json.decode(body)))
-        project = msgspec.json.decode(body, type=Project)
-    except (msgspec.DecodeError, UnicodeDecodeError, RecursionError) as error:
+        project = msgspec.json.decode(_body(data), type=Project)
+        try:
+            return completed(project)
+        except UnknownNameError as error:
+            raise _newer(error.name) from None
+        except InputError as error:
+            raise InputError(f"The project file is damaged. {error}") from None
+    except (msgspec.DecodeError, msgspec.ValidationError, UnicodeError, RecursionError) as error:
+        if unknown := _UNKNOWN.match(str(error)):
+            raise _newer(unknown[1]) from None
         raise InputError(f"The project file is damaged: {error}.") from None
-    try:
-        _check(project)
-    except InputError as error:
-        raise InputError(f"The project file is damaged. {error}") from None
-    return project
-
-
-def _check(project: Project) -> None:
-    """What the schema cannot say. Bad cells are fine: they are the user's work in progress."""
-    for dataset in project.datasets:
-        dataset.table.checked()
-        if not dataset.fits or dataset.plotting_position not in PLOTTING_POSITIONS:
-            raise InputError(f"The settings of “{dataset.name}” are incomplete.")
-        if dataset.table.peaks and not dataset.table.peaks.years > 0:
-            raise InputError(f"The peaks of “{dataset.name}” have no length of record.")
-        if dataset.origin:
-            dataset.origin.derivation.checked_durations(dataset.origin.record.unpacked())
-        for fit in dataset.fits:
-            distribution_named(fit.distribution)
-            estimator_named(fit.method)
-            fit.validate()
-            if fit.interval not in (None, *INTERVALS):
-                raise InputError(f"“{fit.interval}” is not an interval.")
-    for study in project.studies:
-        distribution_named(study.settings.distribution)
-        for summary in study.result.summaries if study.result else ():
-            estimator_named(summary.method)
 
 
 def looks_like_project(path: Path) -> bool:

@@ -6,8 +6,11 @@ from typing import Any
 
 import msgspec
 
+from engine.analyses.fit.analysis import FIT, DesignQuestion
+from engine.analyses.study.analysis import STUDY
 from engine.analyses.study.plan import METHOD_SKIPPED
 from engine.core.notes import Note, note_kind
+from engine.core.value import Value
 from engine.core.words import Words
 from engine.data.timeseries.maxima import (
     ALL_ZERO,
@@ -53,20 +56,45 @@ def _note_from_text(text: str) -> Note:
     return (CAUTION_SAVED_AS_TEXT if is_caution else SAVED_AS_TEXT)(text=words)
 
 
-def _code_the_notes(holder: Json | None) -> None:
-    if holder and "notes" in holder:
-        texts = msgspec.convert(holder["notes"], list[str])
-        holder["notes"] = msgspec.to_builtins([_note_from_text(text) for text in texts])
+def _with_coded_notes(holder: Json) -> Json:
+    texts = msgspec.convert(holder.get("notes", []), list[str])
+    return holder | {"notes": [_note_from_text(text) for text in texts]}
 
 
-def _from_format_1(project: Json) -> Json:
-    for number, dataset in enumerate(project.get("datasets", ()), 1):
-        dataset["id"] = str(number)
-        _code_the_notes(dataset)
-        _code_the_notes(dataset.get("origin"))
-    for study in project.get("studies", ()):
-        _code_the_notes(study.get("result"))
-    return project
+def _dataset_from_format_1(number: int, old: Json) -> Json:
+    question = {key: old.pop(key) for key in ("storm", "design_life") if key in old}
+    dataset = _with_coded_notes(old) | {"id": str(number)}
+    if old.get("origin") is not None:
+        dataset["origin"] = _with_coded_notes(msgspec.convert(old["origin"], Json))
+    if msgspec.convert(question, DesignQuestion) != DesignQuestion():
+        dataset["analyses"] = {FIT.key: question}
+    return dataset
 
 
-MIGRATIONS: dict[int, Callable[[Json], Json]] = {1: _from_format_1}
+def _item_from_format_1(study: Json) -> Json:
+    about = {"about": study.pop("about", "")}
+
+    def described(holder: Json) -> Json:
+        return holder | {"settings": msgspec.convert(holder.get("settings"), Json) | about}
+
+    item = described(study) | {"analysis": STUDY.key}
+    if study.get("result") is not None:
+        item["result"] = described(_with_coded_notes(msgspec.convert(study["result"], Json)))
+    return item
+
+
+class _Format1(Value, frozen=True):
+    datasets: tuple[Json, ...] = ()
+    studies: tuple[Json, ...] = ()
+
+
+def _from_format_1(body: bytes) -> Json:
+    old = msgspec.json.decode(body, type=_Format1)
+    return {
+        "datasets": [_dataset_from_format_1(*pair) for pair in enumerate(old.datasets, 1)],
+        "items": [_item_from_format_1(study) for study in old.studies],
+    }
+
+
+MIGRATIONS: dict[int, Callable[[bytes], Json]] = {1: _from_format_1}
+"""For each older version, the function that turns its ``project`` into the next version's."""

@@ -1,42 +1,54 @@
 """Everything that a project holds. The file format is these values as JSON."""
 
-from typing import TypeVar
+from typing import Any, TypeVar
 
 from msgspec.structs import replace
 
-from engine.analyses.study.settings import StudyResult, StudySettings
 from engine.core.value import Value
 from engine.data.dataset import Dataset
 
 T = TypeVar("T")
 
 
-class Study(Value, frozen=True):
-    """``result`` carries the settings that it was run with, which may be older than ``settings``.
+class Item(Value, frozen=True):
+    """An analysis that stands in the project on its own, such as a study.
 
+    Its registry entry gives the types of ``settings`` and ``result``. A result carries the settings
+    that it was made with, which may be older. ``datasets`` are the ids of those that it reads.
     ``typed`` keeps the text of form fields that could not be read, by field name.
     """
 
+    analysis: str
     name: str
-    settings: StudySettings
-    about: str = ""
-    result: StudyResult | None = None
+    settings: Any
+    datasets: tuple[str, ...] = ()
+    result: Any = None
     typed: tuple[tuple[str, str], ...] = ()
 
 
 class Project(Value, frozen=True):
     datasets: tuple[Dataset, ...] = ()
-    studies: tuple[Study, ...] = ()
+    items: tuple[Item, ...] = ()
 
     @property
     def names(self) -> list[str]:
-        return [dataset.name for dataset in self.datasets] + [study.name for study in self.studies]
+        return [dataset.name for dataset in self.datasets] + [item.name for item in self.items]
+
+    def read_by(self, item: Item) -> tuple[Dataset, ...]:
+        by_id = {dataset.id: dataset for dataset in self.datasets}
+        return tuple(by_id[wanted] for wanted in item.datasets)
 
     def with_dataset(self, index: int, dataset: Dataset | None) -> "Project":
-        return replace(self, datasets=spliced(self.datasets, index, dataset))
+        """A data set that is removed also leaves the items that read it."""
+        datasets = spliced(self.datasets, index, dataset)
+        if dataset is not None:
+            return replace(self, datasets=datasets)
+        gone = self.datasets[index].id
+        items = (replace(i, datasets=tuple(d for d in i.datasets if d != gone)) for i in self.items)
+        return Project(datasets, tuple(items))
 
-    def with_study(self, index: int, study: Study | None) -> "Project":
-        return replace(self, studies=spliced(self.studies, index, study))
+    def with_item(self, index: int, item: Item | None) -> "Project":
+        return replace(self, items=spliced(self.items, index, item))
 
 
 def spliced(items: tuple[T, ...], index: int, item: T | None) -> tuple[T, ...]:

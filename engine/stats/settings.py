@@ -1,14 +1,19 @@
 """What the user chooses about a fit. These values are stored in project files as they stand."""
 
+from collections.abc import Mapping
+from typing import Any
+
+from msgspec import field
 from msgspec.structs import replace
 
 from engine.core import limits
-from engine.core.errors import InputError
-from engine.core.value import Value
+from engine.core.errors import InputError, UnknownNameError
+from engine.core.value import Value, updated
+from engine.core.words import phrase
 from engine.stats.curve import design_period_of
 from engine.stats.distributions import distribution_named
-from engine.stats.estimators import ESTIMATORS, estimator_named
-from engine.stats.intervals import interval_named
+from engine.stats.estimators import ESTIMATORS, Estimator, estimator_named
+from engine.stats.intervals import DEFAULT, interval_named
 from engine.stats.samples.views import Sample
 
 DEFAULT_PERIODS = (2.0, 5.0, 10.0, 20.0, 50.0, 100.0, 200.0, 500.0)
@@ -26,6 +31,26 @@ class FitSettings(Value, frozen=True):
     seed: int = DEFAULT_SEED
     periods: tuple[float, ...] = DEFAULT_PERIODS
     percentiles: tuple[float, ...] = DEFAULT_PERCENTILES
+    options: dict[str, str] = field(default_factory=dict)
+    """The method's own options that were given, as typed."""
+
+    @property
+    def estimator(self) -> Estimator:
+        """As its options make it."""
+        entry = estimator_named(self.method)
+        own = {option.name: option for option in entry.options}
+        if unknown := sorted(set(self.options) - set(own)):
+            template = "{method} has no option “{name}”."
+            raise UnknownNameError(phrase(template, method=entry.term, name=unknown[0]), unknown[0])
+        if entry.configure is None:
+            return entry
+        return entry.configure({k: own[k].read(text, "window") for k, text in self.options.items()})
+
+    def by_method(self, method: str) -> "FitSettings":
+        """With only the options that this method has too."""
+        own = {option.name for option in estimator_named(method).options}
+        options = {name: text for name, text in self.options.items() if name in own}
+        return replace(self, method=method, options=options)
 
     @property
     def design_period(self) -> float:
@@ -33,20 +58,20 @@ class FitSettings(Value, frozen=True):
 
     @property
     def label(self) -> str:
-        dist, estimator = distribution_named(self.distribution), estimator_named(self.method)
-        return f"{dist.label} by {estimator.short_label}"
+        return f"{distribution_named(self.distribution).label} by {self.estimator.short_label}"
 
     def suited_to(self, sample: Sample) -> "FitSettings":
         """With a method or an interval that does not apply replaced by one that does, if any."""
         dist = distribution_named(self.distribution)
-        candidates = (estimator_named(self.method), *ESTIMATORS.values())
+        candidates = (self.estimator, *ESTIMATORS.values())
         estimator = next((e for e in candidates if not e.obstacle(sample, dist)), candidates[0])
         interval = self.interval
         if interval and interval_named(interval).obstacle(sample, dist, estimator):
             interval = None
-        return replace(self, method=estimator.name, interval=interval)
+        return replace(self.by_method(estimator.name), interval=interval)
 
     def validate(self) -> None:
+        self.estimator  # noqa: B018  Making it reads its options.
         check_level(self.level)
         check_seed(self.seed)
         check_periods(self.periods)
@@ -76,3 +101,12 @@ def check_periods(periods: tuple[float, ...]) -> None:
                 f"A return period must be more than 1 and at most {limits.RETURN_PERIOD:g}; "
                 f"{period:g} is not."
             )
+
+
+def changed(settings: FitSettings, options: Mapping[str, str], **changes: Any) -> FitSettings:
+    """With the changes that are not None, and further options of the method."""
+    settings = updated(
+        settings.by_method(changes.pop("method", None) or settings.method), **changes
+    )
+    interval = None if settings.interval == DEFAULT else settings.interval
+    return replace(settings, interval=interval, options={**settings.options, **options})

@@ -6,7 +6,9 @@ from msgspec.structs import replace
 from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QWidget
 
-from engine.analyses.pages import record_page
+from engine.analyses.analysis import Inputs
+from engine.analyses.outcome import run
+from engine.analyses.record.analysis import RECORD
 from engine.core.errors import InputError
 from engine.core.jobs import JobRunner
 from engine.core.lists import count_list, list_text, one_number
@@ -158,7 +160,7 @@ class DerivationDialog(Dialog):
                         derivation, threshold=exceedances.threshold_for(USUAL_PEAKS_A_YEAR)
                     )
             result = rederived(dataset, derivation)
-            return result, record_page(result, 0)[0]
+            return result, run(RECORD, Inputs((result,))).findings
 
         return self._jobs.submit("preview", work, self._show, self._refuse)
 

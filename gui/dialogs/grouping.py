@@ -4,8 +4,7 @@ from collections.abc import Callable
 
 from PySide6.QtWidgets import QRadioButton, QWidget
 
-from engine.analyses.pages import view_of
-from engine.analyses.report import data_sheet
+from engine.analyses.analysis import Inputs
 from engine.core.errors import InputError
 from engine.core.jobs import JobRunner
 from engine.core.lists import list_text, number_list
@@ -13,6 +12,7 @@ from engine.core.progress import Handle
 from engine.data.dataset import Dataset
 from engine.data.grouped import grouped_dataset
 from engine.data.tables.grouping import even_edges
+from engine.present.data_sheet import data_sheet
 from gui.results.sheet_view import SheetView
 from gui.widgets import Dialog, Label, column, field, row
 
@@ -61,7 +61,7 @@ class GroupingDialog(Dialog):
         self.edges.setEnabled(not midway)
 
         def work(handle: Handle) -> tuple[Dataset, str]:
-            record = view_of(dataset).record
+            record = Inputs((dataset,)).record
             suggested = list_text(tuple(even_edges(record).tolist()))
             edges = None if midway else number_list(suggested if text is None else text, "Edges")
             return grouped_dataset(dataset, edges), suggested

@@ -6,10 +6,10 @@ from pathlib import Path
 from PySide6.QtCore import QBuffer, QRect, QRectF, Qt
 from PySide6.QtGui import QColor, QFont, QFontMetricsF, QPageSize, QPainter, QPdfWriter
 
-from engine.analyses.report import Report, Section
 from engine.core.atomic import write_atomically
 from engine.core.notes import gravest_first
 from engine.present.findings import Chart, Sheet, cell_text
+from engine.present.report import Report, Section
 from engine.present.text import note_text
 from gui.output.charts import paint_chart, painting, pdf_writer
 
@@ -19,7 +19,7 @@ _INK, _QUIET, _RULE, _SHADE = (
     QColor(name) for name in ("#1b1d21", "#555a62", "#9aa0a8", "#e8f1f8")
 )
 _WRAP = Qt.TextFlag.TextWordWrap.value
-_WORDY = 40
+_LONG_TEXT = 40
 """A column with longer texts than this wraps; others keep their natural width."""
 
 
@@ -100,7 +100,7 @@ class _Table:
     def __init__(self, pages: _Pages, sheet: Sheet) -> None:
         self.pages, self.sheet = pages, sheet
         self.rows = [[cell_text(cell) for cell in row] for row in sheet.rows]
-        self.wordy = [
+        self.is_text = [
             bool(sheet.rows) and all(isinstance(row[i], str) for row in sheet.rows)
             for i in range(len(sheet.header))
         ]
@@ -110,7 +110,7 @@ class _Table:
             if sum(self.widths) <= pages.width:
                 break
         long = [
-            i for i in range(len(self.widths)) if any(len(row[i]) > _WORDY for row in self.rows)
+            i for i in range(len(self.widths)) if any(len(row[i]) > _LONG_TEXT for row in self.rows)
         ]
         if long and sum(self.widths) < pages.width:
             self.widths[long[-1]] += pages.width - sum(self.widths)
@@ -128,7 +128,7 @@ class _Table:
             words = max((metrics.horizontalAdvance(word) for word in title.split()), default=0.0)
             cells = (
                 (metrics if index == self.sheet.key_row else plain).horizontalAdvance(
-                    row[column][:_WORDY]
+                    row[column][:_LONG_TEXT]
                 )
                 for index, row in enumerate(self.rows)
             )
@@ -149,8 +149,8 @@ class _Table:
     def _row(
         self, left: float, cells: list[str], font: QFont, height: float, flags: int = 0
     ) -> None:
-        for text, width, wordy in zip(cells, self.widths, self.wordy, strict=True):
-            side = Qt.AlignmentFlag.AlignLeft if wordy else Qt.AlignmentFlag.AlignRight
+        for text, width, is_text in zip(cells, self.widths, self.is_text, strict=True):
+            side = Qt.AlignmentFlag.AlignLeft if is_text else Qt.AlignmentFlag.AlignRight
             self.pages.put(
                 QRectF(left + _PAD, self.pages.y + 1.5, width - 2 * _PAD, height - 3),
                 text,
@@ -205,29 +205,30 @@ class _Table:
         pages.y += _GAP
 
 
-def _section(pages: _Pages, section: Section, is_first: bool) -> None:
+def _section(pages: _Pages, section: Section) -> None:
     findings = section.findings
+    is_result, notes_first = section.style == "result", section.style == "data"
     pages.y += _GAP
     wordless = not (findings.headline or findings.detail or section.paragraphs)
     pages.text(
         section.title, _font(12, bold=True), keep=330 if wordless or findings.charts else 110
     )
-    pages.text(findings.headline, _font(13 if is_first else 10, bold=True), QColor("#0b5c96"))
-    for paragraph in (findings.detail, *section.paragraphs):
+    pages.text(findings.headline, _font(13 if is_result else 10, bold=True), QColor("#0b5c96"))
+    for paragraph in (findings.detail, findings.reply, *section.paragraphs):
         pages.text(paragraph, _font(9))
     pages.y += _GAP / 2
-    for chart in findings.charts if is_first else ():
+    for chart in findings.charts if is_result else ():
         pages.chart(chart, _CHART_HEIGHT)
-    for sheet in findings.sheets if not section.notes_first else ():
+    for sheet in findings.sheets if not notes_first else ():
         _Table(pages, sheet).draw()
     if findings.notes:
-        pages.text("Warnings" if is_first else "Notes", _font(9, bold=True), keep=40)
+        pages.text("Warnings" if is_result else "Notes", _font(9, bold=True), keep=40)
         for note in gravest_first(findings.notes):
             pages.text(note_text(note, "window"), _font(8.5, bold=note.is_grave), bullet=True)
         pages.y += _GAP
-    for sheet in findings.sheets if section.notes_first else ():
+    for sheet in findings.sheets if notes_first else ():
         _Table(pages, sheet).draw()
-    for chart in () if is_first else findings.charts:
+    for chart in () if is_result else findings.charts:
         pages.chart(chart, _SMALL_CHART_HEIGHT)
 
 
@@ -240,6 +241,6 @@ def save_report(report: Report, path: Path) -> None:
         pages.text(report.title, _font(18, bold=True))
         pages.text(f"Frequency analysis · {report.stamp}", _font(9), _QUIET)
         pages.rule(_MARGIN, pages.width)
-        for index, section in enumerate(report.sections):
-            _section(pages, section, index == 0)
+        for section in report.sections:
+            _section(pages, section)
     write_atomically(path, bytes(buffer.data().data()))

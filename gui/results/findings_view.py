@@ -6,6 +6,7 @@ from PySide6.QtWidgets import QSplitter, QWidget
 from engine.core.notes import Note
 from engine.core.remedies import Remedy
 from engine.present.findings import Findings
+from gui.results.controls import Controls
 from gui.results.notes import Notes, Verdict
 from gui.results.panels import Answer, ChartPanel, SheetPanel, Tabs
 from gui.widgets import column, panel
@@ -30,7 +31,7 @@ class FindingsView(QWidget):
 
     remedy_chosen = Signal(object)
 
-    def __init__(self, inputs: QWidget, controls: QWidget) -> None:
+    def __init__(self, inputs: QWidget) -> None:
         super().__init__()
         self.findings: Findings | None = None
         self._is_outdated = False
@@ -41,11 +42,11 @@ class FindingsView(QWidget):
             SheetPanel(),
             Notes(offers_remedies=True),
         )
-        self.verdict = Verdict()
+        self.verdict, self.controls = Verdict(), Controls()
         plots = column(self.pages, self.charts, grow=self.charts)
         plots.setSpacing(0)
         across = Qt.Orientation.Horizontal
-        self._aside = panel(column(controls, self.notes, grow=self.notes))
+        self._aside = panel(column(self.controls, self.notes, grow=self.notes))
         self._lower = splitter(across, (self.sheets, 780, 2), (self._aside, 360, 1))
         upper = splitter(across, (inputs, 460, 0), (panel(plots), 680, 1))
         lower = panel(column(self.answer, self.verdict, self._lower, grow=self._lower))
@@ -54,6 +55,19 @@ class FindingsView(QWidget):
         self._stale.timeout.connect(lambda: self._draw(Findings("Working…")))
         self.verdict.chosen.connect(self._on_remedy)
         self.notes.chosen.connect(self._on_remedy)
+        self.controls.acted.connect(self._take_offer)
+        self.sheets.view.doubleClicked.connect(self._take_row_offer)
+
+    def _take_row_offer(self) -> None:
+        if self.findings and self.findings.row_offers:
+            row = max(0, self.sheets.view.currentIndex().row())
+            self.remedy_chosen.emit(self.findings.row_offers[row])
+
+    def _take_offer(self) -> None:
+        if self.findings and self.findings.offer:
+            self.remedy_chosen.emit(self.findings.offer)
+        else:
+            self._take_row_offer()
 
     def _on_remedy(self, remedy: Remedy) -> None:
         # A remedy names rows of the table as it was when its note was made.
@@ -65,6 +79,7 @@ class FindingsView(QWidget):
         self._is_outdated = False
         self.answer.show_answer(findings, is_problem)
         self.verdict.show_verdict(self.findings)
+        self.controls.show_findings(findings)
         self.charts.show_charts(findings.charts)
         self.sheets.show_sheets(findings.sheets)
         self.notes.show_notes(findings.notes)

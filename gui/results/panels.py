@@ -1,6 +1,6 @@
 """The parts of a view of findings: the charts, the tables, and the answer with its notes."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 
 from PySide6.QtCore import QSignalBlocker, Qt, Signal
 from PySide6.QtGui import QPainter, QPaintEvent
@@ -20,7 +20,7 @@ class Tabs(QTabBar):
     def __init__(self, name: str, below: bool = False) -> None:
         super().__init__()
         self._wanted = ""
-        self.titles: list[str] = []
+        self.keys: list[str] = []
         self.setAccessibleName(name)
         self.setExpanding(False)
         self.setDrawBase(False)
@@ -29,8 +29,8 @@ class Tabs(QTabBar):
         self.currentChanged.connect(self._on_change)
 
     @property
-    def title(self) -> str:
-        return self.titles[self.currentIndex()] if self.titles else ""
+    def key(self) -> str:
+        return self.keys[self.currentIndex()] if self.keys else ""
 
     def paintEvent(self, event: QPaintEvent) -> None:
         """The style alone hardly sets the current tab apart, least of all in the dark."""
@@ -41,26 +41,26 @@ class Tabs(QTabBar):
             painter.fillRect(tab.left() + 2, y, tab.width() - 4, 2, self.palette().accent())
             painter.end()
 
-    def offer(self, titles: Sequence[str]) -> None:
-        if list(titles) == self.titles:
+    def offer(self, titles: Mapping[str, str]) -> None:
+        """The title of each tab, by its key."""
+        if list(titles) == self.keys:
             return
         with QSignalBlocker(self):
             while self.count():
                 self.removeTab(0)
-            self.titles = list(titles)
-            for title in titles:
+            self.keys = list(titles)
+            for title in titles.values():
                 self.addTab(title.replace("&", "&&"))
-            self.setCurrentIndex(self.titles.index(self._wanted) if self._wanted in titles else 0)
+            self.setCurrentIndex(self.keys.index(self._wanted) if self._wanted in titles else 0)
 
-    def choose(self, title: str) -> None:
+    def choose(self, key: str) -> None:
         """Go to a tab now, or as soon as it is offered. With "", go back to the first."""
-        self._wanted = title
-        if self.titles:
-            self.setCurrentIndex(self.titles.index(title) if title in self.titles else 0)
-        self._wanted = title
+        if self.keys:
+            self.setCurrentIndex(self.keys.index(key) if key in self.keys else 0)
+        self._wanted = key
 
     def _on_change(self) -> None:
-        self._wanted = self.title
+        self._wanted = self.key
         self.chosen.emit()
 
 
@@ -85,7 +85,7 @@ class ChartPanel(QWidget):
 
     def show_charts(self, charts: Sequence[Chart]) -> None:
         self._charts = charts
-        self.tabs.offer([chart.title for chart in charts])
+        self.tabs.offer({chart.title: chart.title for chart in charts})
         lines = 2 if any(len(chart.caption) > 100 for chart in charts) else 1
         self.footer.setFixedHeight(lines * self.fontMetrics().lineSpacing() + 5)
         self._draw()
@@ -112,7 +112,7 @@ class SheetPanel(QWidget):
 
     def show_sheets(self, sheets: Sequence[Sheet]) -> None:
         self._sheets = sheets
-        self.tabs.offer([sheet.title for sheet in sheets])
+        self.tabs.offer({sheet.topic or sheet.title: sheet.title for sheet in sheets})
         self._draw()
 
     def _draw(self) -> None:

@@ -7,10 +7,12 @@ from typing import Any
 from msgspec.structs import replace
 from PySide6.QtWidgets import QLineEdit, QScrollArea, QWidget
 
+from engine.analyses.study.analysis import STUDY
 from engine.analyses.study.settings import DESIGN_LABELS, Design
 from engine.core.errors import InputError
-from engine.core.lists import count_list, list_text, number_list, one_count, one_number
-from engine.project.model import Study, spliced
+from engine.core.lists import count_list, number_list, one_count, one_number
+from engine.core.options import text_of
+from engine.project.model import Item, spliced
 from engine.stats.distributions import DISTRIBUTIONS
 from engine.stats.intervals import DEFAULT, INTERVALS, NO_INTERVAL
 from gui.document import Document
@@ -68,13 +70,7 @@ _FIELDS = {
 }
 
 
-def _text_of(value: Any) -> str:
-    if isinstance(value, tuple):
-        return list_text(value)
-    return "" if value is None else str(value) if isinstance(value, int) else f"{value:.12g}"
-
-
-def unreadable(study: Study) -> InputError | None:
+def unreadable(study: Item) -> InputError | None:
     """The first field whose text could not be read."""
     for key, text in study.typed:
         if spec := _FIELDS.get(key.rpartition(":")[2]):
@@ -111,6 +107,7 @@ class StudyForm(QWidget):
         self.design.activated.connect(self.refresh)
         self.kind.activated.connect(self._set_kind)
         document.changed.connect(self.refresh)
+        document.finishing.connect(self.finish_editing)
 
     def _beside(self, *names: str) -> QWidget:
         """Short fields on one line; the first takes the line's label."""
@@ -156,7 +153,7 @@ class StudyForm(QWidget):
         return f"{self.design.currentIndex()}:{name}" if _FIELDS[name].kinds else name
 
     def refresh(self) -> None:
-        if (study := self._document.study) is None:
+        if (study := self._document.item_of(STUDY)) is None:
             return
         settings, typed, index = study.settings, dict(study.typed), self.design.currentIndex()
         designs = settings.designs or (Design("complete"),)
@@ -172,7 +169,7 @@ class StudyForm(QWidget):
         for name, spec in _FIELDS.items():
             box, text = (
                 self.boxes[name],
-                _text_of(getattr(design if spec.kinds else settings, name)),
+                text_of(getattr(design if spec.kinds else settings, name)),
             )
             if not (box.isModified() and box.hasFocus()):
                 box.setText(typed.get(self._key(name), text))
@@ -191,7 +188,7 @@ class StudyForm(QWidget):
             self._take(name)
 
     def _set(self, typed: dict[str, str] | None = None, /, **changes: Any) -> None:
-        if study := self._document.study:
+        if study := self._document.item_of(STUDY):
             kept = study.typed if typed is None else tuple(typed.items())
             self._document.edit(
                 "Change the study", settings=replace(study.settings, **changes), typed=kept
@@ -199,7 +196,7 @@ class StudyForm(QWidget):
 
     def _take(self, name: str) -> None:
         box: QLineEdit = self.boxes[name]
-        study, spec = self._document.study, _FIELDS[name]
+        study, spec = self._document.item_of(STUDY), _FIELDS[name]
         if study is None or not box.isModified():
             return None
         box.setModified(False)
@@ -218,14 +215,14 @@ class StudyForm(QWidget):
         self._set(distribution=name, **({} if DISTRIBUTIONS[name].has_shape else {"shape": 0.0}))
 
     def _set_design(self, design: Design | None, index: int | None = None) -> None:
-        if study := self._document.study:
+        if study := self._document.item_of(STUDY):
             at = self.design.currentIndex() if index is None else index
             own = {key: text for key, text in study.typed if ":" not in key}
             self._set(own, designs=spliced(study.settings.designs, at, design))
 
     def _set_kind(self) -> None:
         """Fields that the new kind shares with the old one are kept."""
-        if study := self._document.study:
+        if study := self._document.item_of(STUDY):
             old, kind = study.settings.designs[self.design.currentIndex()], self.kind.value
             shared = {
                 name: getattr(old, name) for name, spec in _FIELDS.items() if kind in spec.kinds
@@ -234,7 +231,7 @@ class StudyForm(QWidget):
                 self._set_design(Design(kind, **shared))
 
     def _add_design(self) -> None:
-        if study := self._document.study:
+        if study := self._document.item_of(STUDY):
             designs = study.settings.designs
             self._set_design(designs[self.design.currentIndex()], len(designs))
             self.design.setCurrentIndex(len(designs))

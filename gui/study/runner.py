@@ -1,18 +1,16 @@
 """Runs a study, shows it filling in, and stores what it found in the project."""
 
-import dataclasses
-
 from msgspec.structs import replace
 from PySide6.QtCore import QObject, Signal
 
-from engine.analyses.study.findings import ABOUT_STUDY, quantity_label, study_findings
-from engine.analyses.study.plan import plan_study
-from engine.analyses.study.run import run_study
+from engine.analyses.analysis import Inputs
+from engine.analyses.study.analysis import STUDY
+from engine.analyses.study.findings import about_notes, study_findings
 from engine.analyses.study.settings import StudyResult
 from engine.core.errors import InputError
 from engine.core.jobs import JobRunner
 from engine.core.progress import Handle
-from engine.project.model import Study
+from engine.project.model import Item
 from gui.document import Document
 from gui.results.findings_view import FindingsView
 from gui.status import StatusBar
@@ -40,7 +38,7 @@ class StudyRunner(QObject):
             view,
             form,
         )
-        self._running: Study | None = None
+        self._running: Item | None = None
         self._so_far: StudyResult | None = None
         document.changed.connect(self._show)
         document.replaced.connect(self._abandon)
@@ -54,13 +52,13 @@ class StudyRunner(QObject):
         if self.is_running:
             return self.cancel()
         self._form.finish_editing()
-        study = self._document.study
+        study = self._document.item_of(STUDY)
         if study is None or unreadable(study):
             return None
         self._running = study
 
         def work(handle: Handle) -> StudyResult:
-            return run_study(plan_study(study.settings), handle)
+            return STUDY.compute(Inputs(), study.settings, handle.partial)
 
         self._status.run("study", "Simulating", work, self._on_result, self._refuse, self.cancel)
         return self._show()
@@ -76,10 +74,10 @@ class StudyRunner(QObject):
 
     def _index(self) -> int | None:
         """Where the running study is now: it may have been renamed, edited or removed."""
-        studies, running = self._document.project.studies, self._running
+        studies, running = self._document.project.items, self._running
         for name in ("name", "settings"):
             for index, study in enumerate(studies if running else ()):
-                if getattr(study, name) == getattr(running, name):
+                if study.analysis == STUDY.key and getattr(study, name) == getattr(running, name):
                     return index
         return None
 
@@ -89,7 +87,7 @@ class StudyRunner(QObject):
         if result is not None and index is not None:
             self._document.apply(
                 "Run the study",
-                project.with_study(index, replace(project.studies[index], result=result)),
+                project.with_item(index, replace(project.items[index], result=result)),
             )
         self._show()
 
@@ -106,14 +104,14 @@ class StudyRunner(QObject):
 
     def _show(self) -> None:
         self._form.run.setText("Cancel" if self.is_running else "Run")
-        if (study := self._document.study) is not None:
-            self._view.pages.offer(["Study"])
+        if (study := self._document.item_of(STUDY)) is not None:
+            self._view.pages.offer({STUDY.key: STUDY.title})
             is_live = self.is_running and self._index() == self._document.selection.index
             self._show_result(study, self._so_far if is_live else study.result, is_live)
         self.updated.emit()
 
-    def _show_result(self, study: Study, result: StudyResult | None, is_live: bool) -> None:
-        about = (ABOUT_STUDY(about=study.about),) if study.about else ()
+    def _show_result(self, study: Item, result: StudyResult | None, is_live: bool) -> None:
+        about = about_notes(study.settings)
         if result is None:
             return self._view.show_message(
                 "Simulating…" if is_live else "Ready to run",
@@ -126,10 +124,4 @@ class StudyRunner(QObject):
                 "Run the study again, or undo to get the last result back.",
                 notes=about,
             )
-        labels = {
-            quantity_label(summary.quantity): summary.quantity for summary in result.summaries
-        }
-        findings = study_findings(result, labels.get(self._view.sheets.tabs.title), is_live)
-        return self._view.show_findings(
-            dataclasses.replace(findings, notes=(*findings.notes, *about))
-        )
+        return self._view.show_findings(study_findings(result, self._view.sheets.tabs.key, is_live))

@@ -67,6 +67,7 @@ class TableEditor(QWidget):
         self.unit.editingFinished.connect(self._set_unit)
         document.changed.connect(self._refresh)
         document.replaced.connect(self._forget)
+        document.finishing.connect(self.finish_editing)
 
     @property
     def table(self) -> Table:

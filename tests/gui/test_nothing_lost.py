@@ -12,7 +12,6 @@ from PySide6.QtGui import QGuiApplication
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication
 
-from engine.analyses import pages
 from engine.project import file as project_file
 from engine.project.model import Project
 from gui.app import Guard
@@ -210,7 +209,7 @@ def test_an_unexpected_exception_is_logged_and_shown_and_the_data_live_on(
     Guard(user.window)
     with monkeypatch.context() as patch:
         if place == "job":
-            patch.setattr(pages, "fit_page", fail)
+            patch.setattr("gui.results.dataset_pages.fit_page", fail)
         edit(user)
     if place != "job":
         QTimer.singleShot(0, fail if place == "window" else threading.Thread(target=fail).start)

@@ -9,9 +9,9 @@ from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication
 
 from engine import InputError
+from engine.analyses.analysis import Inputs
 from engine.analyses.fit.curve import curve_of
 from engine.analyses.fit.fitting import fit_record
-from engine.analyses.pages import view_of
 from engine.data.examples import examples
 from engine.present.curve_text import headline
 from engine.stats.distributions import DISTRIBUTIONS
@@ -102,7 +102,7 @@ class Monkey:
         self.user.wait()
         dataset = self.document.dataset
         try:
-            fit = fit_record(view_of(dataset).record, dataset.fits[self.document.selection.fit])
+            fit = fit_record(Inputs((dataset,)).record, dataset.fits[self.document.selection.fit])
             assert self.user.headline == headline(curve_of(fit), dataset.leads_with == "periods")
         except InputError as error:
             assert self.user.space.view.findings is None

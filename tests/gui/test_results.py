@@ -9,7 +9,8 @@ from PySide6.QtGui import QGuiApplication, QImage
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QLabel
 
-from engine.analyses import pages
+from engine.analyses.fit.fitting import with_intervals
+from engine.analyses.fit.page import fit_page
 from engine.core.progress import Handle
 from engine.data.examples import examples
 from engine.stats.estimators import ESTIMATORS
@@ -17,26 +18,27 @@ from engine.stats.settings import FitSettings
 from gui.dialogs.information import MANUAL_PAGES
 from gui.results.axes import uncrowded
 from gui.theme import DARK
+from tests.gui.user import titles_of
 from tests.support import COMMAND_LINE_WORDS, DATA, EXAMPLES, ROOT, texts
 
 RAIN = "Rainfall (mm)"
 
 
 def test_a_slow_outdated_fit_that_finishes_last_is_not_shown(uchinomi, monkeypatch):
-    user, real = uchinomi, pages.fit_page
+    user, real = uchinomi, fit_page
     started, release, finished = (threading.Event() for _ in range(3))
 
-    def slow_and_deaf(dataset, lead, handle):
+    def slow_and_deaf(dataset, lead, on_partial):
         if "9999" not in dataset.table.cells(RAIN):
-            return real(dataset, lead, handle)
+            return real(dataset, lead, on_partial)
         with Handle().active():
             started.set()
             release.wait(60)
-            page = real(dataset, lead, Handle())
+            page = real(dataset, lead, lambda page: None)
         finished.set()
         return page
 
-    monkeypatch.setattr(pages, "fit_page", slow_and_deaf)
+    monkeypatch.setattr("gui.results.dataset_pages.fit_page", slow_and_deaf)
     user.cell(0, RAIN)
     user.type("9999\n", wait=False)
     user.wait_until(lambda: started.is_set() and user.headline == "Working…")
@@ -50,8 +52,11 @@ def test_a_slow_outdated_fit_that_finishes_last_is_not_shown(uchinomi, monkeypat
 
 
 def test_the_estimate_shows_before_its_band(uchinomi, monkeypatch):
-    release, real = threading.Event(), pages.with_intervals
-    monkeypatch.setattr(pages, "with_intervals", lambda *a, **k: release.wait(60) and real(*a, **k))
+    release, real = threading.Event(), with_intervals
+    monkeypatch.setattr(
+        "engine.analyses.fit.analysis.with_intervals",
+        lambda *a, **k: release.wait(60) and real(*a, **k),
+    )
     uchinomi.cell(17, "status")
     uchinomi.type("spurious\n", wait=False)
     uchinomi.wait_until(lambda: uchinomi.headline == "100-year: 376.8 mm, 95% interval …")
@@ -65,7 +70,7 @@ def test_the_estimate_shows_before_its_band(uchinomi, monkeypatch):
 def test_every_example_paints_every_page_chart_and_table(user, key):
     user.click(user.window.start.links[key])
     view = user.space.view
-    for title in view.pages.titles:
+    for title in titles_of(view.pages):
         user.page(title)
         assert view.findings, user.detail
         for tabs in (view.charts.tabs, view.sheets.tabs):
@@ -103,11 +108,11 @@ def test_fits_stand_side_by_side(uchinomi):
 
 
 def test_design_questions_and_the_switch_of_wording(uchinomi):
-    uchinomi.fill(uchinomi.space.controls.storm, "402.21\n")
-    assert "return period of 100 years (95% interval" in uchinomi.space.controls.reply.text()
+    uchinomi.fill(uchinomi.space.view.controls.options.boxes["storm"], "402.21\n")
+    assert "return period of 100 years (95% interval" in uchinomi.space.view.controls.reply.text()
     uchinomi.menu("wording_percentiles")
     assert uchinomi.headline.startswith("Median: 131.2 mm")
-    assert uchinomi.space.view.charts.tabs.title == "Survivor"
+    assert uchinomi.space.view.charts.tabs.key == "Survivor"
     uchinomi.menu("wording_periods")
     uchinomi.choose(uchinomi.space.editor.tail, True)
     assert uchinomi.headline.startswith("100-year low: 9.98")
@@ -115,7 +120,7 @@ def test_design_questions_and_the_switch_of_wording(uchinomi):
 
 def test_a_suspect_is_marked_from_the_screening(uchinomi):
     uchinomi.page("Screening")
-    uchinomi.click(uchinomi.space.controls.act)
+    uchinomi.click(uchinomi.space.view.controls.act)
     uchinomi.type("190\n")
     assert [row[1] for row in uchinomi.sheet("Three ways")[:2]] == ["402.2", "359.5"]
 
@@ -145,7 +150,12 @@ def test_peaks_are_derived_from_the_stored_record(user):
     user.click(user.window.start.links["daily"])
     user.menu("derive")
     user.choose(user.dialog.form.kind, "peaks")
-    assert user.dialog.charts.tabs.titles == ["Record", "Mean excess", "Shape", "Modified scale"]
+    assert titles_of(user.dialog.charts.tabs) == [
+        "Record",
+        "Mean excess",
+        "Shape",
+        "Modified scale",
+    ]
     user.fill(user.dialog.form.threshold, "500")
     assert "Nothing exceeds" in user.dialog.answer.detail.text()
     user.fill(user.dialog.form.threshold, "30")
@@ -163,7 +173,7 @@ def test_the_import_dialog_asks_what_is_ambiguous_and_lists_what_it_leaves_out(u
     assert "could be 1234 or 1.234" in dialog.answer.detail.text()
     assert not dialog.ok.isEnabled()
     user.choose(dialog.choices["decimal"], "comma")
-    assert dialog.sheets.tabs.titles == ["Data", "Left out (2)"]
+    assert titles_of(dialog.sheets.tabs) == ["Data", "Left out (2)"]
     user.click(dialog.ok)
     assert user.table.cells("rain (mm)") == ("1.234", "2.345", "3.456")
 
@@ -189,7 +199,7 @@ def test_a_study_that_does_not_add_up_is_refused_and_bad_text_is_kept(user):
     form = user.space.form
     user.choose(form.kind, "progressive")
     user.fill(form.boxes["removed"], "0, 1, x\t")
-    assert user.document.study.typed == (("0:removed", "0, 1, x"),)
+    assert user.document.item.typed == (("0:removed", "0, 1, x"),)
     user.fill(form.boxes["removed"], "0, 1, 0\t")
     user.click(form.run)
     assert "accounts for 4 units, and n is 30" in form.message.text()
@@ -269,7 +279,7 @@ def test_a_studys_methods_are_ticked_by_mouse_and_key_in_a_list_that_stays_open(
     QTest.keyClick(menu, " ")
     assert menu.isVisible()
     menu.close()
-    assert user.document.study.settings.methods == ("ml", "blie", "moments")
+    assert user.document.item.settings.methods == ("ml", "blie", "moments")
     assert picker.text() == "ML, BLIE and 1 more"
 
 
@@ -296,9 +306,9 @@ def test_edits_to_a_derived_series_are_disclosed(user):
 
 
 def test_a_refused_question_does_not_follow_to_another_data_set(uchinomi):
-    uchinomi.fill(uchinomi.space.controls.storm, "150,000\n")
+    uchinomi.fill(uchinomi.space.view.controls.options.boxes["storm"], "150,000\n")
     uchinomi.menu("example_daily")
-    assert uchinomi.space.controls.storm.text() == ""
+    assert uchinomi.space.view.controls.options.boxes["storm"].text() == ""
 
 
 def test_a_grave_note_stands_under_the_design_value_and_its_button_mends_it(user, csv_file):

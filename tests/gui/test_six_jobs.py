@@ -56,7 +56,7 @@ def test_drop_a_daily_file_screen_it_compare_models_and_report(user, tmp_path, r
     user.page("Compare models")
     row = [row[0] for row in user.sheet()].index("GEV by ML")
     user.item(user.space.view.sheets.view, row)
-    user.click(user.space.controls.act)
+    user.click(user.space.view.controls.act)
     assert user.detail.startswith("GEV by ML")
     user.tool("report", tmp_path / "report.pdf")
     assert (tmp_path / "report.pdf").read_bytes().count(b"/Type /Page\n") > 4

@@ -13,6 +13,10 @@ LEFT, PLAIN = Qt.MouseButton.LeftButton, Qt.KeyboardModifier.NoModifier
 _KEYS = {"\n": Qt.Key.Key_Return, "\t": Qt.Key.Key_Tab}
 
 
+def titles_of(tabs):
+    return [tabs.tabText(index) for index in range(tabs.count())]
+
+
 class User:
     def __init__(self, qtbot, window):
         self.qtbot, self.window, self.document = qtbot, window, window.document
@@ -135,8 +139,8 @@ class User:
         self.item(view, row, view.cells.columns.index(name), modifiers)
 
     def tab(self, tabs, title):
-        self.click(tabs, tabs.tabRect(tabs.titles.index(title)).center())
-        assert tabs.title == title
+        self.click(tabs, tabs.tabRect(titles_of(tabs).index(title)).center())
+        assert tabs.tabText(tabs.currentIndex()) == title
 
     def page(self, title):
         self.tab(self.space.view.pages, title)

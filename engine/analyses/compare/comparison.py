@@ -99,7 +99,7 @@ def _fit_by_any(record: Record, settings: FitSettings, methods: tuple[str, ...])
     errors = []
     for method in methods:
         try:
-            return estimate(record, replace(settings, method=method))
+            return estimate(record, settings.by_method(method))
         except InputError as error:
             errors.append(error)
     raise errors[0]
@@ -162,7 +162,7 @@ def compare_methods(record: Record, settings: FitSettings) -> Comparison:
                 refused[estimator.name] = obstacle
             continue
         try:
-            fit = estimate(record, replace(settings, method=estimator.name, interval=None))
+            fit = estimate(record, replace(settings.by_method(estimator.name), interval=None))
             candidates.append(Candidate(with_intervals(fit)))
         except InputError as error:
             refused[estimator.name] = error

@@ -2,9 +2,9 @@
 
 from dataclasses import dataclass, replace
 
+from engine.analyses.analysis import Inputs
 from engine.analyses.fit.findings import fit_findings
 from engine.analyses.fit.fitting import estimate, with_intervals
-from engine.analyses.pages import view_of
 from engine.core.errors import InputError
 from engine.core.progress import Handle
 from engine.data.dataset import Dataset
@@ -29,10 +29,9 @@ class Choices:
 
 
 def choices_for(dataset: Dataset, settings: FitSettings, handle: Handle) -> Choices:
-    dist = distribution_named(settings.distribution)
+    dist, inputs = distribution_named(settings.distribution), Inputs((dataset,))
     try:
-        data = view_of(dataset)
-        sample = data.record.working_sample(dist)
+        sample = inputs.record.working_sample(dist)
     except InputError as error:
         return Choices(settings, {}, {}, problem=error.for_window)
     methods = {
@@ -41,16 +40,16 @@ def choices_for(dataset: Dataset, settings: FitSettings, handle: Handle) -> Choi
         if (why := entry.obstacle(sample, dist))
     }
     settings = settings.suited_to(sample)
-    estimator = ESTIMATORS[settings.method]
+    estimator = settings.estimator
     intervals = {
         name: reason
         for name, entry in INTERVALS.items()
         if (reason := entry.obstacle(sample, dist, estimator))
     }
     choices = Choices(settings, methods, intervals, default_interval(sample, dist, estimator).label)
-    by_period = dataset.leads_with == "periods"
+    by_period, data = inputs.by_period, inputs.view
     try:
-        fit = estimate(data.record, settings)
+        fit = estimate(inputs.record, settings)
         handle.partial(replace(choices, preview=fit_findings({0: fit}, 0, by_period, data)))
         return replace(
             choices, preview=fit_findings({0: with_intervals(fit, band=True)}, 0, by_period, data)

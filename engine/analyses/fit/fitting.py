@@ -18,7 +18,6 @@ from engine.stats.curve import Band, Percentile, ReturnLevel
 from engine.stats.distances import edf_statistics, slsc
 from engine.stats.distributions import distribution_named
 from engine.stats.distributions.distribution import PARAMETER_NAMES
-from engine.stats.estimators import estimator_named
 from engine.stats.intervals import choose_interval
 from engine.stats.intervals.bootstrap import simulated_covariance
 from engine.stats.intervals.request import (
@@ -136,7 +135,7 @@ def _statistics(model: Model, likelihood: float) -> dict[str, float | None]:
 def estimate(record: Record, settings: FitSettings) -> Fit:
     """The fit without its intervals."""
     settings.validate()
-    dist, estimator = distribution_named(settings.distribution), estimator_named(settings.method)
+    dist, estimator = distribution_named(settings.distribution), settings.estimator
     model = fit_model(record, dist, estimator)
     interval = choose_interval(settings.interval, model.sample, dist, estimator)
     hazards = record.basis.table_hazards(settings.periods, settings.percentiles)

@@ -161,20 +161,25 @@ def _merged_notes(fits: dict[str, Fit]) -> list[Note]:
     return [n if len(at) == len(fits) else n.within(Subject.of("duration", at)) for n, at in said]
 
 
-def idf(table: Table, settings: FitSettings) -> Idf:
+def why_no_curves(table: Table) -> str | None:
     columns = duration_columns(table)
     if len(columns) < 2:
-        have = (
-            f"only one duration, {duration_text(*columns)}"
-            if columns
-            else "no column named for a duration"
-        )
-        raise InputError(
+        have = "no column named for a duration"
+        if columns:
+            have = f"only one duration, {duration_text(*columns)}"
+        return (
             f"IDF curves need at least two durations, and this table has {have}. Give it a column "
             "for each, named like 30 min or 6 h, or open a sub-daily record."
         )
     if table.minima:
-        raise InputError("IDF curves are for maxima, and these values are marked as minima.")
+        return "IDF curves are for maxima, and these values are marked as minima."
+    return None
+
+
+def idf(table: Table, settings: FitSettings) -> Idf:
+    if reason := why_no_curves(table):
+        raise InputError(reason)
+    columns = duration_columns(table)
     units, factors = zip(*(_depth_of(table, *item) for item in columns.items()), strict=True)
     if len(stated := sorted(set(units) - {""})) > 1:
         raise InputError(f"The durations come in different units: {listed(stated)}.")

@@ -3,7 +3,7 @@
 import numpy as np
 
 from engine.analyses.fit.curve import curve_of
-from engine.analyses.idf.curves import Idf
+from engine.analyses.idf.curves import Formula, Idf
 from engine.core.arrays import Array
 from engine.data.tables.units import duration_text
 from engine.present.curve_sheets import confidence_text
@@ -20,7 +20,7 @@ from engine.present.findings import (
 from engine.present.numbers import figure, given, in_unit
 
 
-def _idf_chart(idf: Idf, title: str, values: Array, unit: str) -> Chart:
+def _idf_chart(idf: Idf, title: str, values: Array, unit: str, formula: Formula | None) -> Chart:
     periods = idf.settings.periods
     layers: list[Layer] = []
     lead = periods.index(idf.settings.design_period)
@@ -56,8 +56,8 @@ def _idf_chart(idf: Idf, title: str, values: Array, unit: str) -> Chart:
                 names=[f"{period:g} years"] * len(idf.minutes),
             )
         )
-    if idf.formula and title == "Intensity":
-        f, smooth = idf.formula, np.geomspace(idf.minutes[0], idf.minutes[-1], 60)
+    if formula:
+        f, smooth = formula, np.geomspace(idf.minutes[0], idf.minutes[-1], 60)
         fitted = f.a * periods[lead] ** f.m / (smooth + f.b) ** f.n
         layers.append(
             Layer("line", smooth, fitted, f"Formula, {periods[lead]:g} years", INK, style="dashed")
@@ -75,9 +75,9 @@ def _idf_chart(idf: Idf, title: str, values: Array, unit: str) -> Chart:
 def idf_findings(idf: Idf) -> Findings:
     periods, per_hour = idf.settings.periods, f"{idf.unit}/h" if idf.unit else "per hour"
     sheets, charts = [], []
-    for title, values, unit in (
-        ("Intensity", idf.intensities, per_hour),
-        ("Depth", idf.depths, idf.unit),
+    for title, values, unit, formula in (
+        ("Intensity", idf.intensities, per_hour, idf.formula),
+        ("Depth", idf.depths, idf.unit, None),
     ):
         rows: list[list[Cell]] = [
             [duration_text(m), *map(figure, values[0, i])] for i, m in enumerate(idf.minutes)
@@ -85,7 +85,7 @@ def idf_findings(idf: Idf) -> Findings:
         sheets.append(
             Sheet.of(in_unit(title, unit), ["Duration", *(f"{p:g} years" for p in periods)], rows)
         )
-        charts.append(_idf_chart(idf, title, values, unit))
+        charts.append(_idf_chart(idf, title, values, unit, formula))
     limits: list[list[Cell]] = [
         [
             duration_text(m),

@@ -6,7 +6,7 @@ from engine.analyses.record.threshold import ThresholdScan
 from engine.core.arrays import Array
 from engine.core.words import counted
 from engine.data.tables.units import MINUTES_A_DAY, duration_text
-from engine.data.timeseries.maxima import DERIVED, Maxima
+from engine.data.timeseries.maxima import Maxima
 from engine.data.timeseries.peaks import Exceedances
 from engine.data.timeseries.record import Timeseries
 from engine.data.timeseries.windows import sliding
@@ -90,9 +90,7 @@ def maxima_findings(maxima: Maxima, minutes: int | None = None, charts: bool = T
         f"{counted(int(maxima.kept.sum()), 'year')} of {what}"
         + f", {dropped} dropped as incomplete" * bool(dropped)
     )
-    detail = next(note.text("window") for note in maxima.notes if note.code == DERIVED.code)
-    notes = tuple(note for note in maxima.notes if note.code != DERIVED.code)
-    return Findings(headline, detail, (sheet,), tuple(chart), notes)
+    return Findings(headline, sheets=(sheet,), charts=tuple(chart))
 
 
 def threshold_findings(exceedances: Exceedances, scan: ThresholdScan, threshold: float) -> Findings:
@@ -158,6 +156,4 @@ def threshold_findings(exceedances: Exceedances, scan: ThresholdScan, threshold:
         f"{counted(len(steps), 'peak')} over {with_unit(given(threshold).text, record.unit)}, "
         f"{len(steps) / exceedances.years:.2f} a year"
     )
-    return Findings(
-        headline, record.describe(), (Sheet.of("Thresholds", header, rows),), tuple(charts)
-    )
+    return Findings(headline, sheets=(Sheet.of("Thresholds", header, rows),), charts=tuple(charts))

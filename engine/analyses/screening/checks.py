@@ -194,8 +194,6 @@ def _suspect(record: Record, settings: FitSettings, rows: Array, values: Array) 
 
 
 def screen(record: Record, settings: FitSettings) -> Screening:
-    if record.table.kind != "series":
-        raise InputError("Screening needs a series: one value a year, in time order.")
     seen = record.observations
     rows, values = seen.row[seen.is_exact], seen.lower[seen.is_exact]
     if not _LEAST_VALUES <= len(values) <= limits.SCREENED_VALUES or np.ptp(values) == 0:

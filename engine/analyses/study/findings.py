@@ -1,11 +1,12 @@
 """A study's summaries, as findings."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 
 import numpy as np
 
-from engine.analyses.study.settings import StudyResult, Summary
-from engine.core.notes import note_kind
+from engine.analyses.study.settings import StudyResult, StudySettings, Summary
+from engine.core.notes import Note, note_kind
 from engine.present.findings import (
     FAINT,
     SYMBOLS,
@@ -29,6 +30,10 @@ FITS_FAILED = note_kind(
     "{count:,} fits had no estimate. They are counted in the tables, and left out of the other "
     "figures.",
 )
+
+
+def about_notes(settings: StudySettings) -> tuple[Note, ...]:
+    return (ABOUT_STUDY(about=settings.about),) if settings.about else ()
 
 
 def quantity_label(name: str) -> str:
@@ -90,10 +95,10 @@ def _study_sheet(title: str, summaries: Sequence[Summary]) -> Sheet:
 
 
 def _study_chart(
-    title: str, quantity: str, summaries: Sequence[Summary], target: float | None
+    title: str, field: str, quantity: str, summaries: Sequence[Summary], target: float | None
 ) -> Chart:
     """Each cell of the grid has a place along the axis, and each method a colour."""
-    field, cells = title.lower(), list(dict.fromkeys((s.design, s.n) for s in summaries))
+    cells = list(dict.fromkeys((s.design, s.n) for s in summaries))
     designs, methods = (
         list(dict.fromkeys(getattr(s, name) for s in summaries)) for name in ("design", "method")
     )
@@ -147,11 +152,16 @@ def study_findings(
         return Findings("No replicates yet")
     order = sorted(by_quantity, key=lambda name: not name.startswith("level"))
     lead = quantity if quantity in by_quantity else order[0]
-    sheets = tuple(_study_sheet(quantity_label(name), by_quantity[name]) for name in order)
+    sheets = tuple(
+        replace(_study_sheet(quantity_label(name), by_quantity[name]), topic=name) for name in order
+    )
     own, label = by_quantity[lead], quantity_label(lead)
-    charts = [_study_chart("MSE", label, own, None), _study_chart("Bias", label, own, 0.0)]
+    charts = [
+        _study_chart("MSE", "mse", label, own, None),
+        _study_chart("Bias", "bias", label, own, 0.0),
+    ]
     if any(_interval_label(summary.interval) for summary in own):
-        charts.append(_study_chart("Coverage", label, own, settings.level))
+        charts.append(_study_chart("Coverage", "coverage", label, own, settings.level))
     done = min(summary.replicates for summary in own)
     headline = f"{settings.replicates:,} replicates in {result.seconds:.1f} s"
     if not result.finished:
@@ -164,7 +174,7 @@ def study_findings(
         f"location {settings.location:g}, scale {settings.scale:g}"
         + f", shape {settings.shape:g}" * dist.has_shape
     )
-    notes = list(result.notes)
+    notes = [*result.notes, *about_notes(settings)]
     if failed := sum(summary.failed for summary in own):
         notes.append(FITS_FAILED(count=failed))
     return Findings(

@@ -4,6 +4,7 @@ import math
 from dataclasses import dataclass
 
 import numpy as np
+from msgspec.structs import replace
 
 from engine.analyses.fit.model import applicable
 from engine.analyses.fit.result import Fit, details_of
@@ -22,14 +23,17 @@ _THESIS_CENSORED_SHARE = 0.35
 @dataclass(frozen=True)
 class Preset:
     label: str
-    about: str
     settings: StudySettings
+
+
+def _preset(label: str, about: str, settings: StudySettings) -> Preset:
+    return Preset(label, replace(settings, about=about))
 
 
 def _nam_kang() -> Preset:
     times = (-1.5, -1.0, -0.5, 0.0, 0.5, 1.0)
     plans = ((0.0,), (0.25, 0.0, 0.0, 0.0, 0.0), (0.1,))
-    return Preset(
+    return _preset(
         "Interval counts, after Nam and Kang",
         "In the manner of Nam and Kang’s section 3. The copy of the paper that we have ends before "
         "its schemes, so these inspection times and removals are our own.",
@@ -51,7 +55,7 @@ def _thesis(name: str, location: float, scale: float, grouped: bool) -> Preset:
             failed = np.linspace(0, 1 - _THESIS_CENSORED_SHARE, classes)[1:]
             edges = dist.level(-np.log1p(-failed), np.array([location, scale, 0.0]))
             designs.append(Design("grouped", inspect=tuple(float(f"{e:.4g}") for e in edges)))
-    return Preset(
+    return _preset(
         f"{dist.label}, {'grouped' if grouped else 'exact'}, after the Pretoria thesis",
         "In the manner of the thesis’s section 3.5: its first parameters, 35% censored at a fixed "
         "time, and 1,000 replicates." + " The class edges are our own." * grouped,
@@ -69,7 +73,7 @@ def _thesis(name: str, location: float, scale: float, grouped: bool) -> Preset:
 
 def presets() -> dict[str, Preset]:
     found = {
-        "rule_0": Preset(
+        "rule_0": _preset(
             "What Rule 0 buys",
             "Eighteen years like Uchinomi’s, one of them replaced by 472 mm, with that value kept, "
             "censored by Rule 0, or dropped.",
@@ -136,7 +140,7 @@ def _design_of(record: Record) -> Design:
     )
 
 
-def like_my_data(fit: Fit) -> StudySettings:
+def like_my_data(fit: Fit, name: str) -> StudySettings:
     """The fit as the truth, observed as the table was, by every method that applies to both."""
     model, settings = details_of(fit).model, details_of(fit).settings
     if fit.n > limits.SIMULATED_UNITS:
@@ -156,4 +160,5 @@ def like_my_data(fit: Fit) -> StudySettings:
         periods=(settings.design_period,),
         level=settings.level,
         minima=model.record.table.minima,
+        about=f"The truth is the fit to “{name}”, and samples are observed as its table was.",
     )

@@ -5,7 +5,7 @@ that order, so the result is the same to the last bit on any number of threads.
 """
 
 import time
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 
 import numpy as np
 
@@ -32,7 +32,12 @@ def _chunks(plan: Plan) -> Iterator[_Chunk]:
                 yield cell, number, min(cell.chunk, left)
 
 
-def run_study(plan: Plan, handle: Handle, threads: int | None = None) -> StudyResult:
+def run_study(
+    plan: Plan,
+    handle: Handle,
+    threads: int | None = None,
+    show: Callable[[StudyResult], None] | None = None,
+) -> StudyResult:
     threads = default_threads() if threads is None else threads
     if not 1 <= threads <= limits.THREADS:
         raise InputError(f"The number of threads can be from 1 to {limits.THREADS}.")
@@ -59,7 +64,7 @@ def run_study(plan: Plan, handle: Handle, threads: int | None = None) -> StudyRe
         tallies[cell] = tallies.get(cell, 0.0) + sums
         done += size * cell.cost
         handle.progress(done / total)
-        if time.perf_counter() - shown > _PARTIAL_INTERVAL_SECONDS:
-            handle.partial(result(False))
+        if show and time.perf_counter() - shown > _PARTIAL_INTERVAL_SECONDS:
+            show(result(False))
             shown = time.perf_counter()
     return result(True)

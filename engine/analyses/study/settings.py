@@ -87,6 +87,7 @@ class StudySettings(Value, frozen=True):
     interval: str = "none"
     level: float = 0.95
     minima: bool = False
+    about: str = ""
 
 
 class Summary(Value, frozen=True):

@@ -1,6 +1,6 @@
 """The registry of distributions."""
 
-from engine.core.errors import InputError
+from engine.core.errors import UnknownNameError
 from engine.stats.distributions import gumbel, logistic, normal, pareto, pearson
 from engine.stats.distributions.distribution import Distribution
 
@@ -25,7 +25,9 @@ DISTRIBUTIONS: dict[str, Distribution] = {
 
 def distribution_named(name: str) -> Distribution:
     if name not in DISTRIBUTIONS:
-        raise InputError(f"“{name}” is not a distribution. Choose from {', '.join(DISTRIBUTIONS)}.")
+        raise UnknownNameError(
+            f"“{name}” is not a distribution. Choose from {', '.join(DISTRIBUTIONS)}.", name
+        )
     return DISTRIBUTIONS[name]
 
 

@@ -1,6 +1,6 @@
 """The registry of estimators, which the dialog, the command line and the simulator all read."""
 
-from engine.core.errors import InputError
+from engine.core.errors import UnknownNameError
 from engine.stats.estimators import amle, constrained, distance, linear, ml, moments
 from engine.stats.estimators.estimator import Estimator
 
@@ -26,7 +26,9 @@ ESTIMATORS: dict[str, Estimator] = {
 
 def estimator_named(name: str) -> Estimator:
     if name not in ESTIMATORS:
-        raise InputError(f"“{name}” is not a method. Choose from {', '.join(ESTIMATORS)}.")
+        raise UnknownNameError(
+            f"“{name}” is not a method. Choose from {', '.join(ESTIMATORS)}.", name
+        )
     return ESTIMATORS[name]
 
 

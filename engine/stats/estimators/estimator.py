@@ -1,15 +1,16 @@
 """What an estimator is: a batched function, and what it says about itself."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from enum import IntEnum
-from typing import Literal
+from typing import Any, Literal
 
 import numpy as np
 
 from engine.core.arrays import Array
 from engine.core.errors import InputError
 from engine.core.notes import Note
+from engine.core.options import Option
 from engine.core.remedies import ChangeFit, Remedy
 from engine.core.words import Words
 from engine.stats.distributions import Distribution
@@ -102,6 +103,10 @@ class Estimator:
     has_wald_test: bool = False
     """Whether its results come with the Wald test of fit to class counts."""
     abbreviation: str = ""
+    options: tuple[Option, ...] = ()
+    """Its own settings, which become flags and fields of the dialog."""
+    configure: Callable[[Mapping[str, Any]], "Estimator"] | None = None
+    """From the values of those options that were given, to the estimator that uses them."""
 
     @property
     def short_label(self) -> str:

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from engine.core.errors import InputError
+from engine.core.errors import InputError, UnknownNameError
 from engine.core.words import Words, phrase
 from engine.stats.distributions import Distribution
 from engine.stats.estimators import Estimator
@@ -31,7 +31,9 @@ INTERVALS: dict[str, Interval] = {
 
 def interval_named(name: str) -> Interval:
     if name not in INTERVALS:
-        raise InputError(f"“{name}” is not an interval. Choose from {', '.join(INTERVALS)}.")
+        raise UnknownNameError(
+            f"“{name}” is not an interval. Choose from {', '.join(INTERVALS)}.", name
+        )
     return INTERVALS[name]
 
 

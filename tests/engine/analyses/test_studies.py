@@ -178,7 +178,7 @@ def test_every_preset_runs(name):
 )
 def test_a_study_like_my_data_repeats_its_design(data, kind):
     fit = fitted(data, "weibull")
-    settings = replace(like_my_data(fit), replicates=200)
+    settings = replace(like_my_data(fit, "mine"), replicates=200)
     assert (settings.designs[0].kind, settings.sizes) == (kind, (fit.n,))
     location = next(
         s for s in run_study(plan_study(settings), Handle()).summaries if s.quantity == "location"

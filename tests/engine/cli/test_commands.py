@@ -7,7 +7,7 @@ import zipfile
 
 import pytest
 
-from engine.cli.arguments import COMMANDS
+from engine.cli.arguments import command_names
 from engine.data.examples import examples
 from engine.stats.distributions import DISTRIBUTIONS
 from engine.stats.estimators import ESTIMATORS
@@ -286,7 +286,7 @@ def test_a_missing_file_and_an_export_over_the_input(cli, csv_file):
 
 
 def test_an_unexpected_error_is_logged_without_a_traceback(cli, monkeypatch, state_folder):
-    monkeypatch.setattr("engine.cli.commands.fit_record", lambda *arguments: 1 / 0)
+    monkeypatch.setattr("engine.analyses.fit.analysis.estimate", lambda *arguments: 1 / 0)
     status, _, err = cli("fit", UCHINOMI_FILE)
     assert (status, "Traceback" in err) == (1, False)
     assert "ZeroDivisionError" in (state_folder / "errors.log").read_text()
@@ -306,7 +306,7 @@ def test_every_command_and_flag_is_in_the_manual(capsys):
     from engine.cli.arguments import parser
 
     manual = (ROOT / "docs" / "command-line.md").read_text(encoding="utf-8")
-    for command in COMMANDS:
+    for command in command_names():
         with pytest.raises(SystemExit):
             parser().parse_args([command, "--help"])
         flags = {

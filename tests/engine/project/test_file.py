@@ -11,26 +11,20 @@ import msgspec
 import pytest
 
 from engine import InputError
+from engine.analyses.fit.analysis import FIT
 from engine.analyses.fit.fitting import fit_record
+from engine.analyses.registry import ANALYSES
 from engine.data.dataset import Dataset
 from engine.data.tables import read_record
 from engine.project import file as project_file
 from engine.project.model import Project
-from tests.support import DATA, ROOT, level_of, series
+from tests.support import DATA, ROOT, contains, level_of, series
 
 ONE, TWO = (Project((Dataset("a", series(values)),)) for values in ([1, "oops"], [3, 4]))
 
 
 def fixture(version):
     return DATA / f"project-{version}.stormtail"
-
-
-def contains(whole, part):
-    if isinstance(part, dict):
-        return all(key in whole and contains(whole[key], value) for key, value in part.items())
-    if isinstance(part, list):
-        return len(whole) == len(part) and all(map(contains, whole, part))
-    return whole == part
 
 
 @pytest.mark.parametrize("version", range(1, project_file.VERSION + 1))
@@ -41,13 +35,13 @@ def test_a_file_of_every_version_opens_whole(version):
     assert level_of(
         fit_record(read_record(uchinomi.table), uchinomi.fits[0])
     ).level == pytest.approx(359.4712)
-    assert (uchinomi.storm, uchinomi.fits[1].seed, draft.table.cells("count")) == (
+    assert (FIT.settings_of(uchinomi).storm, uchinomi.fits[1].seed, draft.table.cells("count")) == (
         300,
         7,
         ("3", "=1+1", ""),
     )
     assert peaks.origin.record.unpacked().values[:3].tolist() == [0, 12.5, 0]
-    assert project.studies[0].result.summaries[0].replicates == 100
+    assert project.items[0].result.summaries[0].replicates == 100
     if version == project_file.VERSION:
         assert contains(
             json.loads(project_file.encode(project)), json.loads(fixture(version).read_bytes())
@@ -56,10 +50,11 @@ def test_a_file_of_every_version_opens_whole(version):
 
 def test_the_format_is_documented():
     text = (ROOT / "docs" / "project-format.md").read_text(encoding="utf-8")
-    schema = msgspec.json.schema(Project)["$defs"]
-    assert not [
-        key for kind in schema.values() for key in kind["properties"] if f"`{key}`" not in text
-    ]
+    saved = [analysis for analysis in ANALYSES.values() if analysis.place != "tool"]
+    types = [Project, *(t for a in saved for t in (a.settings_type, a.stored_result) if t)]
+    schema = msgspec.json.schema_components(types)[1]
+    keys = [key for kind in schema.values() for key in kind["properties"]]
+    assert not [key for key in (*keys, *(a.key for a in saved)) if f"`{key}`" not in text]
 
 
 def test_saving_and_opening_keeps_even_bad_cells(tmp_path):
@@ -73,11 +68,20 @@ def test_saving_and_opening_keeps_even_bad_cells(tmp_path):
     [
         (b'"version": 2', b'"version": 3', "newer Stormtail, in format 3"),
         (b"stormtail-project", b"other", "not a Stormtail project"),
-        (b'"studies": []\n }\n}', b'"stu', "damaged"),
-        (b'"gumbel_max"', b'"cauchy"', "damaged.*cauchy"),
+        (b'"items": []\n }\n}', b'"stu', "damaged"),
+        (b'"gumbel_max"', b'"cauchy"', "^This project uses “cauchy”, which this release"),
+        (b'"ml"', b'"guess"', "^This project uses “guess”, which this release"),
+        (b'"interval": null', b'"interval": "wide"', "^This project uses “wide”"),
+        (b'"options": {}', b'"options": {"haste": "1"}', "^This project uses “haste”"),
+        (b'"analyses": {}', b'"analyses": {"tides": {}}', "^This project uses “tides”"),
+        (b'"analyses": {}', b'"analyses": {"fit": {"tide": 1}}', "^This project uses “tide”"),
+        (b'"notes": []', b'"notes": [{"code": "new"}]', "^This project uses “new”"),
+        (b'"kind": "series"', b'"kind": "grid"', "^This project uses “grid”"),
+        (b'"notes": []', b'"notes": [{"code": "excluded"}]', "damaged.*wrong arguments"),
+        (b'"analyses": {}', b'"analyses": {"fit": {"storm": "x"}}', "damaged.*storm"),
         (b'"oops"', b'"oops", "one more"', "damaged.*differ in length"),
         (b'"seed": 1', b'"seed": "x"', r"damaged.*seed"),
-        (b'"seed": 1', b'"sead": 1', r"damaged.*sead"),
+        (b'"seed": 1', b'"sead": 1', "^This project uses “sead”"),
     ],
 )
 def test_a_damaged_or_newer_file_is_refused_and_left_untouched(tmp_path, old, new, cause):

@@ -1,0 +1,161 @@
+"""What an analysis is. Its tab, menu entry, command, report section and saved state follow."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any, Generic, Literal, TypeVar
+
+from msgspec.structs import replace
+
+from engine.core.errors import InputError
+from engine.core.notes import Note, Subject
+from engine.core.options import Option
+from engine.core.value import Value
+from engine.data.dataset import Dataset
+from engine.data.derived import notes_on
+from engine.data.tables import Record, read_record
+from engine.present.data_layers import DataView
+from engine.present.findings import Findings
+from engine.present.report import Section, for_print
+from engine.stats.settings import FitSettings
+
+S = TypeVar("S", bound=Value)
+R = TypeVar("R")
+
+
+class NoSettings(Value, frozen=True):
+    pass
+
+
+@dataclass(frozen=True, eq=False)
+class Inputs:
+    """What an analysis reads. Most read one data set, and its selected fit."""
+
+    datasets: tuple[Dataset, ...] = ()
+    lead: int = 0
+    """Which of the data set's fits is selected."""
+    draws: bool = True
+    """Whether charts will be drawn. The command line saves itself their work."""
+    threads: int | None = None
+
+    @property
+    def dataset(self) -> Dataset:
+        return self.datasets[0]
+
+    @property
+    def fit(self) -> FitSettings:
+        return self.dataset.fits[self.lead]
+
+    @property
+    def by_period(self) -> bool:
+        return self.dataset.leads_with == "periods"
+
+    @cached_property
+    def record(self) -> Record:
+        record = read_record(self.dataset.table)
+        if self.draws and not record.observations.n:
+            raise InputError("The table has no values yet. Type or paste some, or open a file.")
+        return record
+
+    @cached_property
+    def view(self) -> DataView | None:
+        """The data's own marks, where charts will be drawn."""
+        return DataView(self.record, self.dataset.plotting_position) if self.draws else None
+
+    @cached_property
+    def notes(self) -> tuple[Note, ...]:
+        """On where the data came from. Of several data sets, each names its own."""
+        if len(self.datasets) == 1:
+            return notes_on(self.dataset)
+        return tuple(
+            note.within(Subject("dataset", (dataset.name,))).with_remedy(None)
+            for dataset in self.datasets
+            for note in notes_on(dataset)
+        )
+
+
+@dataclass(frozen=True)
+class Command:
+    """An analysis on the command line. Its own options become flags beside the shared ones."""
+
+    name: str
+    summary: str
+    fits: bool = True
+    """Whether it takes --dist, --method and the other settings of a fit."""
+    groups: bool = False
+    """Whether it takes --group."""
+    batch: bool = False
+    """Whether several files are each analysed in turn."""
+    all_durations: bool = False
+    """Whether it reads every column, and derives the usual durations from a record."""
+    threads: bool = False
+    variant: tuple[str, str] | None = None
+    """Where analyses share a command, the flag and the value that choose this one."""
+
+
+class Analysis(ABC, Generic[S, R]):
+    """``S`` is its settings, which a project saves under its key, and ``R`` its result."""
+
+    key: str
+    title: str
+    about: str
+    settings_type: type[S]
+    options: tuple[Option, ...] = ()
+    command: Command | None = None
+    place: Literal["tab", "item", "tool"] = "tab"
+    """A tab of each data set; an item of the project; or a tool, of which nothing is saved."""
+    reads: Literal["nothing", "one", "several"] = "one"
+    stored_result: type[R] | None = None
+    """The type of an item's result, where that is too slow to work out again on opening."""
+    report_charts: int | None = 4
+    """How many of its charts the report prints; None leaves it out of the report."""
+
+    def obstacle(self, dataset: Dataset) -> str | None:
+        """Why it does not apply to this data set, if it does not. It must be quick."""
+        return None
+
+    def why_not_offered(self, dataset: Dataset) -> str | None:
+        """Why the window and the report leave it out, even where the command would run."""
+        return self.obstacle(dataset)
+
+    def options_for(self, dataset: Dataset) -> tuple[Option, ...]:
+        """Those that the window shows."""
+        return self.options
+
+    @abstractmethod
+    def compute(self, inputs: Inputs, settings: S, show: Callable[[R], None]) -> R:
+        """Raises `InputError`. Long work may ``show`` a first result before the last."""
+
+    @abstractmethod
+    def findings(self, result: R, inputs: Inputs) -> Findings: ...
+
+    @abstractmethod
+    def to_json(self, result: R, inputs: Inputs) -> dict[str, Any]: ...
+
+    def json_notes(self, result: R, inputs: Inputs) -> tuple[Note, ...]:
+        """The notes at the top of its JSON, where they are not those of its findings."""
+        return self.findings(result, inputs).notes
+
+    def from_flags(self, given: Mapping[str, Any], saved: S) -> S:
+        """``given`` holds the options that were given, by name, and the flags of the fit."""
+        return replace(saved, **{o.name: given[o.name] for o in self.options if o.name in given})
+
+    def sections(self, result: R, findings: Findings) -> tuple[Section, ...]:
+        """Its part of the report."""
+        return (Section(self.title, for_print(findings, self.report_charts or 0)),)
+
+    def check(self, settings: S, result: R | None) -> None:
+        """Refuse what a project file holds, where the schema alone cannot."""
+        return
+
+    def settings_of(self, dataset: Dataset) -> S:
+        saved: S = dataset.analyses.get(self.key) or self.settings_type()
+        return saved
+
+    def saved_in(self, dataset: Dataset, settings: S) -> Dataset:
+        """Settings that are all defaults are not stored."""
+        analyses = {key: saved for key, saved in dataset.analyses.items() if key != self.key}
+        if settings != self.settings_type():
+            analyses[self.key] = settings
+        return replace(dataset, analyses=analyses)

@@ -1,0 +1,150 @@
+"""The Fit tab and the `fit` command: a data set's fits, and the design questions."""
+
+import math
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from typing import Any
+
+from engine.analyses.analysis import Analysis, Command, Inputs
+from engine.analyses.fit.curve import curve_of
+from engine.analyses.fit.findings import fit_findings
+from engine.analyses.fit.fitting import estimate, with_intervals
+from engine.analyses.fit.method import method_paragraphs
+from engine.analyses.fit.result import Fit, details_of
+from engine.core.errors import InputError
+from engine.core.notes import Note, note_kind
+from engine.core.options import Option
+from engine.core.value import Value
+from engine.core.words import shortened
+from engine.data.dataset import Dataset
+from engine.data.tables.cells import parse_number
+from engine.present.curve_text import rarity_text, risk_text
+from engine.present.findings import Findings
+from engine.present.report import Section, for_print
+from engine.stats.rarity import Rarity, rarity
+
+FIT_NOT_SHOWN = note_kind("fit_not_shown", "caution", "{fit} is not shown. {why}")
+_LONGEST_LIFE = 1e9
+
+
+class DesignQuestion(Value, frozen=True):
+    storm: float | None = None
+    design_life: float = 50.0
+
+
+@dataclass(frozen=True, eq=False)
+class Fits:
+    """``fits`` are by their place in the data set. Those that failed have a note instead."""
+
+    fits: dict[int, Fit]
+    lead: int
+    notes: tuple[Note, ...]
+    question: DesignQuestion
+    rarity: Rarity | InputError | None = None
+
+    @property
+    def fit(self) -> Fit:
+        return self.fits[self.lead]
+
+
+def _storm(text: str, what: str) -> float | None:
+    if not text.strip():
+        return None
+    if math.isnan(value := parse_number(text)):
+        raise InputError(f"{what}: “{shortened(text)}” is not a number.")
+    return value
+
+
+def _design_life(text: str, what: str) -> float:
+    if not 0 < (life := parse_number(text)) <= _LONGEST_LIFE:
+        raise InputError("A design life is more than 0 years, and a billion at most.")
+    return life
+
+
+def _rarity(fit: Fit, question: DesignQuestion) -> Rarity | InputError | None:
+    if question.storm is None:
+        return None
+    try:
+        return rarity(curve_of(fit), question.storm, question.design_life)
+    except InputError as error:
+        return error
+
+
+def _reply(result: Fits, by_period: bool) -> str:
+    """How rare the user's storm is; or, with none given, the risk that the design value carries."""
+    curve = curve_of(result.fit)
+    if isinstance(result.rarity, InputError):
+        return result.rarity.for_window
+    if result.rarity:
+        return rarity_text(curve, result.rarity)
+    is_asked = by_period or result.question != DesignQuestion()
+    return (
+        risk_text(curve, result.question.design_life) if is_asked and not curve.is_pending else ""
+    )
+
+
+class FitAnalysis(Analysis[DesignQuestion, Fits]):
+    key, title = "fit", "Fit"
+    about = "The design value, its interval, and the fit against the data"
+    settings_type = DesignQuestion
+    options = (
+        Option("storm", "How rare is", "a value whose return period is wanted", _storm, "value"),
+        Option(
+            "design_life",
+            "Design life (years)",
+            "for the risk of exceedance; the default is 50",
+            _design_life,
+            "years",
+        ),
+    )
+    command = Command(
+        "fit", "fit a distribution and give its return levels", groups=True, batch=True
+    )
+
+    def options_for(self, dataset: Dataset) -> tuple[Option, ...]:
+        is_asked = dataset.leads_with == "periods" or self.key in dataset.analyses
+        return self.options if is_asked else ()
+
+    def compute(
+        self, inputs: Inputs, settings: DesignQuestion, show: Callable[[Fits], None]
+    ) -> Fits:
+        """The estimates show at once, and the result adds their intervals."""
+        fits, notes, lead = {}, [], inputs.lead
+        for index, own in enumerate(inputs.dataset.fits):
+            try:
+                fits[index] = estimate(inputs.record, own)
+            except InputError as error:
+                if index == lead:
+                    raise
+                notes.append(FIT_NOT_SHOWN(fit=own.label, why=error.message))
+        result = Fits(fits, lead, tuple(notes), settings)
+        show(result)
+        fits = {i: with_intervals(fit, band=inputs.draws and i == lead) for i, fit in fits.items()}
+        return replace(result, fits=fits, rarity=_rarity(fits[lead], settings))
+
+    def findings(self, result: Fits, inputs: Inputs) -> Findings:
+        found = fit_findings(result.fits, result.lead, inputs.by_period, inputs.view, result.notes)
+        return replace(found, reply=_reply(result, inputs.by_period))
+
+    def json_notes(self, result: Fits, inputs: Inputs) -> tuple[Note, ...]:
+        return (*details_of(result.fit).notes, *result.notes)
+
+    def to_json(self, result: Fits, inputs: Inputs) -> dict[str, Any]:
+        json = result.fit.to_json()
+        if isinstance(result.rarity, InputError):
+            raise result.rarity
+        if result.rarity:
+            json["storm"] = {k: v for k, v in vars(result.rarity).items() if k != "has_interval"}
+        return json
+
+    def sections(self, result: Fits, findings: Findings) -> tuple[Section, ...]:
+        answer = replace(findings, sheets=findings.sheets[:1], charts=findings.charts[:1])
+        rest = Findings("", sheets=findings.sheets[1:], charts=findings.charts[1:])
+        return (
+            Section("Result", answer, style="result"),
+            Section("Method", Findings(""), method_paragraphs(result.fit)),
+            Section("The fit in detail", for_print(rest, 4)),
+        )
+
+
+FIT = FitAnalysis()

@@ -1,0 +1,54 @@
+"""The one way to run an analysis, which adds what must be said of the data to every result."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from typing import Any, Generic, TypeVar
+
+from engine.analyses.analysis import Analysis, Inputs
+from engine.core.errors import InputError
+from engine.core.notes import notes_json, without_repeats
+from engine.core.value import Value
+from engine.present.findings import Findings
+
+R = TypeVar("R")
+
+
+@dataclass(frozen=True, eq=False)
+class Outcome(Generic[R]):
+    analysis: Analysis[Any, R]
+    inputs: Inputs
+    result: R
+    findings: Findings
+
+    def to_json(self) -> dict[str, Any]:
+        own = self.analysis.json_notes(self.result, self.inputs)
+        notes = notes_json(without_repeats((*own, *self.inputs.notes)))
+        return self.analysis.to_json(self.result, self.inputs) | notes
+
+
+def outcome_of(analysis: Analysis[Any, R], inputs: Inputs, result: R) -> Outcome[R]:
+    findings = analysis.findings(result, inputs)
+    notes = without_repeats((*findings.notes, *inputs.notes))
+    return Outcome(analysis, inputs, result, replace(findings, notes=notes))
+
+
+def run(
+    analysis: Analysis[Any, R],
+    inputs: Inputs,
+    settings: Value | None = None,
+    on_partial: Callable[[Outcome[R]], None] | None = None,
+) -> Outcome[R]:
+    """With no ``settings``, those that the data set has saved."""
+    if analysis.reads != "nothing" and not inputs.datasets:
+        raise InputError("Choose at least one data set.")
+    for dataset in inputs.datasets:
+        if reason := analysis.obstacle(dataset):
+            raise InputError(f"{dataset.name}: {reason}" if len(inputs.datasets) > 1 else reason)
+
+    def show(partial: R) -> None:
+        if on_partial:
+            on_partial(outcome_of(analysis, inputs, partial))
+
+    if settings is None:
+        settings = analysis.settings_of(inputs.dataset)
+    return outcome_of(analysis, inputs, analysis.compute(inputs, settings, show))

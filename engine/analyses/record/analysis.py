@@ -1,0 +1,129 @@
+"""The Record tab and the `maxima` command: the series, and the record that it was taken from."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+from msgspec import structs
+
+from engine.analyses.analysis import Analysis, Command, Inputs, NoSettings
+from engine.analyses.record.findings import maxima_findings, threshold_findings
+from engine.analyses.record.threshold import ThresholdScan, scan_thresholds
+from engine.core.arrays import finite
+from engine.core.errors import InputError
+from engine.core.notes import Note
+from engine.core.remedies import Remedy, Show
+from engine.core.words import counted
+from engine.data.dataset import Dataset, Origin
+from engine.data.tables import Table
+from engine.data.tables.series import listed_years
+from engine.data.tables.units import duration_in
+from engine.data.timeseries.maxima import Maxima, annual_maxima
+from engine.data.timeseries.peaks import Exceedances
+from engine.present.data_sheet import data_sheet
+from engine.present.findings import Findings
+from engine.present.report import Section
+
+
+@dataclass(frozen=True, eq=False)
+class Taken:
+    """What was taken from the stored record; neither, for a series that was given as it is."""
+
+    maxima: Maxima | None = None
+    peaks: tuple[Exceedances, ThresholdScan] | None = None
+
+
+def _maxima(origin: Origin, table: Table) -> Maxima:
+    """Years that the user has since taken back in are no longer dropped."""
+    rows = zip(table.cells("year"), table.cells(table.annotation("status")), strict=True)
+    taken = (int(year) for year, status in rows if year.isdecimal() and status != "excluded")
+    derivation = structs.replace(
+        origin.derivation, keep_years=(*origin.derivation.keep_years, *taken)
+    )
+    return annual_maxima(origin.record.unpacked(), derivation)
+
+
+def _listing(table: Table) -> Findings:
+    names = ["year", table.value_column, *map(table.annotation, ("status", "bound")), "note"]
+    headline = counted(len(listed_years(table)), "peak" if table.peaks else "year")
+    return Findings(headline, sheets=(data_sheet(table, names),))
+
+
+def _table_notes(inputs: Inputs) -> tuple[Note, ...]:
+    """The record can be looked at while a cell of its table is bad."""
+    try:
+        return inputs.record.notes
+    except InputError:
+        return ()
+
+
+class RecordAnalysis(Analysis[NoSettings, Taken]):
+    key, title = "record", "Record"
+    about = "The daily or sub-daily record, with what was taken from it"
+    settings_type = NoSettings
+    command = Command(
+        "maxima", "list annual maxima, or derive them from a daily record", fits=False
+    )
+
+    def obstacle(self, dataset: Dataset) -> str | None:
+        if (kind := dataset.table.kind) != "series":
+            return f"This is a table of {kind}, not a series or a daily record."
+        return None
+
+    def why_not_offered(self, dataset: Dataset) -> str | None:
+        if dataset.origin is None:
+            return "This table was not derived from a daily or sub-daily record."
+        return self.obstacle(dataset)
+
+    def compute(self, inputs: Inputs, settings: NoSettings, show: Callable[[Taken], None]) -> Taken:
+        origin, table = inputs.dataset.origin, inputs.dataset.table
+        if origin and not table.peaks:
+            return Taken(maxima=_maxima(origin, table))
+        if origin and inputs.draws:
+            exceedances = Exceedances.of(origin.record.unpacked(), origin.derivation)
+            return Taken(peaks=(exceedances, scan_thresholds(exceedances)))
+        return Taken()
+
+    def findings(self, result: Taken, inputs: Inputs) -> Findings:
+        dataset, table = inputs.dataset, inputs.dataset.table
+        if result.maxima:
+            minutes = round(duration_in(table.value_column) or 0)
+            found = maxima_findings(result.maxima, minutes, inputs.draws)
+        elif result.peaks and table.peaks:
+            found = threshold_findings(*result.peaks, table.peaks.threshold)
+        else:
+            found = _listing(table)
+        offer = Remedy("Change how the series is derived…", Show("derive"))
+        return replace(found, detail=dataset.source, notes=_table_notes(inputs), offer=offer)
+
+    def to_json(self, result: Taken, inputs: Inputs) -> dict[str, Any]:
+        table = inputs.dataset.table
+        json: dict[str, Any] = {"unit": inputs.record.unit or None, "column": table.value_column}
+        years = listed_years(table)
+        if (maxima := result.maxima) is None:
+            return json | {"years": years, "dropped": []}
+        complete = dict(zip(maxima.years.tolist(), maxima.complete.tolist(), strict=True))
+        values = maxima.values[table.value_columns.index(table.value_column) % len(maxima.values)]
+        taken = {year["year"] for year in years if year["status"] != "excluded"}
+        json["years"] = [
+            year | {"complete": complete.get(year["year"])}
+            for year in years
+            if year["year"] in taken
+        ]
+        json["dropped"] = [
+            {
+                "year": int(maxima.years[i]),
+                "value": finite(values[i]),
+                "complete": float(maxima.complete[i]),
+            }
+            for i in np.flatnonzero(~maxima.kept)
+        ]
+        return json
+
+    def sections(self, result: Taken, findings: Findings) -> tuple[Section, ...]:
+        """Its table would repeat the data, which follow."""
+        return super().sections(result, replace(findings, sheets=()))
+
+
+RECORD = RecordAnalysis()

@@ -1,0 +1,58 @@
+"""A setting as the user meets it: a flag on the command line, and a field in the window."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field
+from typing import Any
+
+from engine.core.errors import InputError
+from engine.core.lists import list_text
+from engine.core.words import Voice, shortened
+
+
+def as_text(text: str, what: str) -> str:
+    return text.strip()
+
+
+def whole_number(text: str, what: str) -> int:
+    try:
+        return int(text)
+    except ValueError:
+        raise InputError(f"{what}: “{shortened(text)}” is not a whole number.") from None
+
+
+@dataclass(frozen=True, eq=False)
+class Option:
+    name: str
+    label: str
+    help: str
+    parse: Callable[[str, str], Any] = as_text
+    """From the text, and what to call the option in an error, to the value."""
+    example: str = "X"
+    """Stands for the value in the command's help, and in an empty field."""
+    choices: Mapping[str, str] = field(default_factory=dict)
+    """The texts that it takes, with their labels. The first is the default."""
+    takes_other_text: bool = False
+    """Whether the choices are only suggestions."""
+    own_flag: str = ""
+    """Where the flag is not the name with - for _."""
+
+    @property
+    def flag(self) -> str:
+        return self.own_flag or "--" + self.name.replace("_", "-")
+
+    def read(self, text: str, voice: Voice) -> Any:
+        what = self.flag if voice == "command" else self.label
+        if self.choices and text not in self.choices and not self.takes_other_text:
+            raise InputError(
+                f"{what}: “{shortened(text)}” is not one of {', '.join(self.choices)}."
+            )
+        return self.parse(text, what)
+
+
+def text_of(value: Any) -> str:
+    """A setting's value as it would be typed."""
+    if isinstance(value, tuple):
+        return list_text(value)
+    if isinstance(value, float):
+        return f"{value:.12g}"
+    return "" if value is None else str(value)
