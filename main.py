@@ -10,7 +10,7 @@ def _draw(args: Namespace) -> int:
     from gui.preflight import require_qt
 
     require_qt(offscreen=True)
-    from gui.offscreen import run
+    from gui.shell.offscreen import run
 
     return run(args)
 
@@ -30,7 +30,7 @@ def main() -> int:
             return 2
         if argv[0] in command_names() or argv[0].startswith("-"):
             return cli.run(argv, _draw)
-    from gui.preflight import run_window
+    from gui.shell.launch import run_window
 
     return run_window(argv)
 

@@ -46,6 +46,7 @@ class Document(QObject):
     replaced = Signal()
     added = Signal()
     finishing = Signal()
+    saved = Signal()
 
     def __init__(self, parent: QObject) -> None:
         super().__init__(parent)
@@ -115,6 +116,15 @@ class Document(QObject):
         self.replaced.emit()
         self.history.clear()
         self.restore((project, Selection()))
+
+    def mark_saved(self, project: Project, path: Path, fingerprint: str) -> None:
+        """``project`` is what was written. Edits made while it was being written are unsaved."""
+        self.path, self.fingerprint = path, fingerprint
+        if project is self.project:
+            self.history.setClean()
+        else:
+            self.history.resetClean()
+        self.saved.emit()
 
     def apply(self, name: str, project: Project, selection: Selection | None = None) -> None:
         """Every change to the project comes through here, as one step of undo."""

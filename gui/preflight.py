@@ -101,21 +101,3 @@ def headless_hint() -> str:
     command = "python3 build_spec/dev.py run" if from_source else "stormtail"
     example = "resources/examples/uchinomi.csv" if from_source else "FILE"
     return f"Fitting needs no window:\n    {command} fit {example} --method blie"
-
-
-def run_window(files: list[str]) -> int:
-    try:
-        require_qt()
-        from gui.app import run
-    except (InputError, ImportError) as problem:
-        typo = (
-            f"“{files[0]}” is neither a command nor a file; see --help.\n"
-            if files and not Path(files[0]).exists()
-            else ""
-        )
-        print(
-            f"stormtail: {typo}The window cannot open.\n{problem}\n{headless_hint()}",
-            file=sys.stderr,
-        )
-        return 2
-    return run([Path(name) for name in files])

@@ -30,12 +30,14 @@ def time_left(started: float, fraction: float) -> str:
 class Task:
     """One piece of long work, with its own place in the status bar."""
 
-    def __init__(self, title: str, cancel: Callable[[], None]) -> None:
-        self._title, self._started = title, time.monotonic()
-        self.label, self.bar, self.cancel = QLabel(title), QProgressBar(), button("Cancel", cancel)
+    def __init__(self, title: str, cancel: Callable[[], None] | None, writes: bool) -> None:
+        self._title, self._started, self.writes = title, time.monotonic(), writes
+        self.label, self.bar = QLabel(title), QProgressBar()
+        self.cancel = button("Cancel", cancel or (lambda: None))
         self.bar.setRange(0, 0)
         self.bar.setFixedWidth(160)
         self.widget = panel(row(self.label, self.bar, self.cancel))
+        self.cancel.setVisible(cancel is not None)
 
     def advance(self, fraction: float) -> None:
         self.bar.setRange(0, 1000)
@@ -50,6 +52,7 @@ class StatusBar(QStatusBar):
         super().__init__()
         self._jobs = jobs
         self.tasks: dict[Hashable, Task] = {}
+        self._waiting: list[tuple[Hashable | None, Callable[[], None]]] = []
         self.setSizeGripEnabled(False)
         self.setFixedHeight(self.fontMetrics().height() + 14)
         jobs.busy_changed.connect(self._drop_finished)
@@ -65,18 +68,39 @@ class StatusBar(QStatusBar):
         on_result: Callable[[T], None],
         on_refusal: Callable[[InputError], None],
         on_cancel: Callable[[], None] | None = None,
+        writes: bool = False,
+        can_cancel: bool = True,
     ) -> None:
-        """Submit a job that shows its progress here if it takes a noticeable time."""
-        self._jobs.cancel(key)
-        task = Task(title, on_cancel or (lambda: self._jobs.cancel(key)))
-        self._jobs.submit(key, work, on_result, on_refusal, task.advance)
-        self.tasks[key] = task
+        """Submit a job that shows its progress here if it takes a noticeable time.
+
+        One that ``writes`` a file is waited for by `after_writing`.
+        """
+        self._drop(key)
+        cancel = on_cancel or (lambda: self._jobs.cancel(key))
+        task = self.tasks[key] = Task(title, cancel if can_cancel else None, writes)
         self.addPermanentWidget(task.widget)
         task.widget.hide()
         QTimer.singleShot(_SHOW_AFTER_MS, task.widget, task.widget.show)
+        self._jobs.submit(key, work, on_result, on_refusal, task.advance)
+
+    def _is_writing(self, key: Hashable | None) -> bool:
+        return any(task.writes and key in (None, own) for own, task in self.tasks.items())
+
+    def after_writing(self, then: Callable[[], None], key: Hashable | None = None) -> None:
+        """Call now, or as soon as every file has been written, or that of the job with this key."""
+        if self._is_writing(key):
+            self._waiting.append((key, then))
+        else:
+            then()
+
+    def _drop(self, key: Hashable) -> None:
+        if task := self.tasks.pop(key, None):
+            self.removeWidget(task.widget)
+            task.widget.deleteLater()
 
     def _drop_finished(self) -> None:
         for key in [key for key in self.tasks if not self._jobs.is_running(key)]:
-            widget = self.tasks.pop(key).widget
-            self.removeWidget(widget)
-            widget.deleteLater()
+            self._drop(key)
+        waiting, self._waiting = self._waiting, []
+        for key, then in waiting:
+            self.after_writing(then, key)

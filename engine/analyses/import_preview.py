@@ -13,6 +13,7 @@ from engine.core.words import counted
 from engine.data.dataset import Dataset
 from engine.data.derived import notes_on
 from engine.data.files.importing import unit_of
+from engine.data.files.notes import NO_UNIT, UNIT_GUESSED
 from engine.data.files.options import COMMENT, Imported
 from engine.data.loading import Source, dataset_from
 from engine.data.tables import read_record
@@ -79,9 +80,14 @@ def preview_import(
             [given(item.line), item.reason, item.text] for item in imported.left_out
         ]
         sheets.append(Sheet.of(f"Left out ({len(rows):,})", ["Line", "Why", "Text"], rows))
+    # The dialog itself asks about the unit.
     headline, charts = f"{KIND_LABELS[table.kind]}, {counted(table.rows, 'row')}", ()
     findings = Findings(
-        headline, dataset.source, tuple(sheets), charts, (*notes, *notes_on(dataset))
+        headline,
+        dataset.source,
+        tuple(sheets),
+        charts,
+        (*notes, *(n for n in notes_on(dataset) if n.kind not in (NO_UNIT, UNIT_GUESSED))),
     )
     if dataset.origin:
         derived = run(RECORD, Inputs((dataset,))).findings

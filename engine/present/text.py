@@ -1,5 +1,7 @@
 """Findings as plain text, for the command line and the clipboard."""
 
+import csv
+import io
 import re
 import textwrap
 
@@ -27,11 +29,11 @@ def as_spreadsheet_text(cell: Cell) -> str:
 def sheet_text(sheet: Sheet) -> str:
     table = [list(sheet.header), *([cell_text(cell) for cell in row] for row in sheet.rows)]
     widths = [max(len(row[i]) for row in table) for i in range(len(sheet.header))]
-    wordy = [all(isinstance(row[i], str) for row in sheet.rows) for i in range(len(widths))]
+    are_text = [all(isinstance(row[i], str) for row in sheet.rows) for i in range(len(widths))]
     lines = [
         "  ".join(
             cell.ljust(width) if left else cell.rjust(width)
-            for cell, width, left in zip(row, widths, wordy, strict=True)
+            for cell, width, left in zip(row, widths, are_text, strict=True)
         ).rstrip()
         for row in table
     ]
@@ -61,3 +63,12 @@ def findings_text(findings: Findings, voice: Voice) -> str:
         texts = (note_text(note, voice) for note in gravest_first(findings.notes))
         parts.append("\n".join(["Notes", *(line for t in texts for line in _wrapped(t, "  - "))]))
     return printable("\n\n".join(parts))
+
+
+def block_text(rows: list[list[str]]) -> str:
+    """Tab-separated, as spreadsheets expect on the clipboard."""
+    stream = io.StringIO()
+    csv.writer(stream, delimiter="\t", lineterminator="\n").writerows(
+        row if any(row) or len(row) > 1 else [] for row in rows
+    )
+    return stream.getvalue()

@@ -1,27 +1,25 @@
 """How a series is derived from a daily or sub-daily record: the form, and a dialog around it."""
 
+import dataclasses
 from collections.abc import Callable
 
-from msgspec.structs import replace
 from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QWidget
 
 from engine.analyses.analysis import Inputs
 from engine.analyses.outcome import run
 from engine.analyses.record.analysis import RECORD
-from engine.core.errors import InputError
 from engine.core.jobs import JobRunner
 from engine.core.lists import count_list, list_text, one_number
 from engine.core.progress import Handle
 from engine.data.dataset import Dataset
 from engine.data.derived import rederived
 from engine.data.tables.units import duration_text, parse_durations
-from engine.data.timeseries.peaks import USUAL_PEAKS_A_YEAR, Exceedances
+from engine.data.timeseries.peaks import USUAL_PEAKS_A_YEAR, with_threshold
 from engine.data.timeseries.windows import MONTHS, Derivation
 from engine.present.findings import Findings
-from gui.results.notes import Notes
-from gui.results.panels import Answer, ChartPanel
-from gui.widgets import STRETCH, Choice, Dialog, Label, column, field, form, panel, row
+from gui.dialogs.preview import PreviewDialog
+from gui.widgets import STRETCH, Choice, Label, column, field, form
 
 
 class DerivationForm(QWidget):
@@ -113,70 +111,39 @@ class DerivationForm(QWidget):
         )
 
 
-class DerivationDialog(Dialog):
+class DerivationDialog(PreviewDialog[tuple[Dataset, Findings]]):
+    refusal = "No series"
+
     def __init__(
         self, parent: QWidget, jobs: JobRunner, dataset: Dataset, apply: Callable[[Dataset], None]
     ) -> None:
-        super().__init__(parent, "Derive the series")
+        super().__init__(parent, jobs, "Derive the series")
         assert dataset.origin is not None
-        self._jobs, self._dataset, self._apply = jobs, dataset, apply
-        self._result: Dataset | None = None
+        self._dataset, self._origin, self._apply = dataset, dataset.origin, apply
         self.form = DerivationForm(dataset.origin.derivation, with_peaks=True)
-        self.answer, self.charts, self.notes = Answer(1.2), ChartPanel(), Notes()
-        self.notes.setFixedHeight(90)
         warning = Label(
             "The table is made anew, so changes typed into it are replaced. Switching between "
             "maxima, minima and peaks also replaces the fits. Undo brings both back.",
             quiet=True,
         )
-        left = panel(column(self.form, warning, STRETCH))
-        left.setFixedWidth(300)
-        right = column(self.answer, self.charts, self.notes, grow=self.charts)
-        body = row(left, right, grow=right)
-        body.setSpacing(14)
-        self.setLayout(column(body, self.buttons, margin=12, grow=body))
-        self.resize(1100, 600)
-        self.form.changed.connect(self._refresh)
-        self.finished.connect(lambda: jobs.cancel("preview"))
-        self._refresh()
+        self.lay_out(column(self.form, warning, STRETCH), 300, (1100, 600))
+        self.form.changed.connect(self.refresh)
+        self.refresh()
 
-    def _refresh(self) -> None:
-        self._result, dataset, wants_peaks = None, self._dataset, self.form.kind.value == "peaks"
-        self.ok.setEnabled(False)
-        self._jobs.cancel("preview")
-        try:
-            asked = self.form.derivation()
-        except InputError as error:
-            return self._refuse(error)
+    def work(self) -> Callable[[Handle], tuple[Dataset, Findings]]:
+        asked, wants_peaks = self.form.derivation(), self.form.kind.value == "peaks"
 
-        def work(handle: Handle) -> tuple[Dataset, Findings]:
-            assert dataset.origin is not None
-            derivation = asked
-            if wants_peaks:
-                derivation = replace(asked, durations=asked.durations[-1:])
-                if asked.threshold is None:
-                    exceedances = Exceedances.of(dataset.origin.record.unpacked(), derivation)
-                    derivation = replace(
-                        derivation, threshold=exceedances.threshold_for(USUAL_PEAKS_A_YEAR)
-                    )
-            result = rederived(dataset, derivation)
+        def derive(handle: Handle) -> tuple[Dataset, Findings]:
+            derivation = (
+                with_threshold(self._origin.record.unpacked(), asked) if wants_peaks else asked
+            )
+            result = rederived(self._dataset, derivation)
             return result, run(RECORD, Inputs((result,))).findings
 
-        return self._jobs.submit("preview", work, self._show, self._refuse)
+        return derive
 
-    def _refuse(self, error: InputError) -> None:
-        self.answer.show_answer(Findings("No series", error.for_window), is_problem=True)
-        self.charts.show_charts(())
-        self.notes.show_notes(())
+    def show_result(self, result: tuple[Dataset, Findings]) -> None:
+        self.draw(dataclasses.replace(result[1], sheets=()))
 
-    def _show(self, outcome: tuple[Dataset, Findings]) -> None:
-        self._result, findings = outcome
-        self.ok.setEnabled(True)
-        self.answer.show_answer(findings)
-        self.charts.show_charts(findings.charts)
-        self.notes.show_notes(findings.notes)
-
-    def accept(self) -> None:
-        if self._result is not None:
-            self._apply(self._result)
-            super().accept()
+    def take(self, result: tuple[Dataset, Findings]) -> None:
+        self._apply(result[0])

@@ -7,22 +7,21 @@ from PySide6.QtGui import QStandardItemModel
 from PySide6.QtWidgets import QListWidget, QListWidgetItem, QWidget
 
 from engine.analyses.fit.choices import Choices, choices_for
-from engine.core.errors import InputError
 from engine.core.jobs import JobRunner
 from engine.core.lists import list_text, number_list, one_count, one_number
+from engine.core.progress import Handle
 from engine.data.dataset import Dataset
 from engine.present.findings import Findings
 from engine.stats.distributions import DISTRIBUTIONS
 from engine.stats.estimators import ESTIMATORS
 from engine.stats.intervals import INTERVALS
 from engine.stats.settings import FitSettings
-from gui.results.chart_view import ChartView
-from gui.results.notes import Notes
-from gui.results.panels import Answer
-from gui.widgets import Choice, Dialog, Label, caption, column, field, form, panel, row, tip
+from gui.dialogs.preview import PreviewDialog
+from gui.views.options_form import OptionsForm
+from gui.widgets import Choice, Label, caption, column, field, form, row, tip
 
 
-class EstimatorDialog(Dialog):
+class EstimatorDialog(PreviewDialog[Choices]):
     def __init__(
         self,
         parent: QWidget,
@@ -32,10 +31,8 @@ class EstimatorDialog(Dialog):
         apply: Callable[[FitSettings], None],
         title: str = "Distribution and method",
     ) -> None:
-        super().__init__(parent, title)
-        self._jobs, self._dataset, self._apply = jobs, dataset, apply
-        self._settled: FitSettings | None = None
-        self._accepting = False
+        super().__init__(parent, jobs, title)
+        self._dataset, self._apply = dataset, apply
         self.distributions, self.methods = QListWidget(), QListWidget()
         self.distributions.addItems([entry.label for entry in DISTRIBUTIONS.values()])
         self.distributions.setCurrentRow(list(DISTRIBUTIONS).index(settings.distribution))
@@ -53,41 +50,29 @@ class EstimatorDialog(Dialog):
         self.seed.setText(str(settings.seed))
         self.periods.setText(list_text(settings.periods))
         self.percentiles.setText(list_text(settings.percentiles))
-        self.answer, self.chart, self.notes, self._convention = (
-            Answer(1.2),
-            ChartView(),
-            Notes(),
-            Label(quiet=True),
-        )
+        self.options, self._convention = OptionsForm(), Label(quiet=True)
+        self._option_texts = dict(settings.options)
         self._show_obstacles(Choices(settings, {}, {}))
         self._lay_out()
 
-        self.distributions.currentRowChanged.connect(self._refresh)
-        self.methods.currentRowChanged.connect(self._refresh)
-        self.interval.activated.connect(self._refresh)
+        self.distributions.currentRowChanged.connect(self.refresh)
+        self.methods.currentRowChanged.connect(self.refresh)
+        self.interval.activated.connect(self.refresh)
         for box in (self.level, self.seed, self.periods, self.percentiles):
-            box.textEdited.connect(self._refresh)
-        self.finished.connect(lambda: jobs.cancel("preview"))
-        self._refresh()
+            box.textEdited.connect(self.refresh)
+        self.options.typed.connect(self.refresh)
+        self.refresh()
 
     def _lay_out(self) -> None:
-        lists = row(
-            column(caption("&Distribution", self.distributions), self.distributions),
-            methods := column(caption("&Method", self.methods), self.methods),
-            grow=methods,
-        )
-        options = row(
+        distributions = column(caption("&Distribution", self.distributions), self.distributions)
+        methods = column(caption("&Method", self.methods), self.methods)
+        lists = row(distributions, methods, grow=methods)
+        general = row(
             form({"&Interval": self.interval, "&Confidence (%)": self.level, "&Seed": self.seed}),
             form({"&Return periods": self.periods, "&Percentiles": self.percentiles}),
         )
-        choices = panel(column(lists, options, grow=lists))
-        choices.setFixedWidth(730)
-        self.notes.setFixedHeight(110)
-        preview = column(self.answer, self.chart, self._convention, self.notes, grow=self.chart)
-        body = row(choices, preview, grow=preview)
-        body.setSpacing(14)
-        self.setLayout(column(body, self.buttons, margin=12, grow=body))
-        self.resize(1240, 660)
+        choices = column(lists, self._convention, self.options, general, grow=lists)
+        self.lay_out(choices, 730, (1240, 660))
 
     def _typed(self) -> FitSettings:
         settings = FitSettings(
@@ -98,35 +83,30 @@ class EstimatorDialog(Dialog):
             one_count(self.seed.text(), "Seed"),
             number_list(self.periods.text(), "Return periods"),
             number_list(self.percentiles.text(), "Percentiles"),
+            self.options.given(),
         )
         settings.validate()
         return settings
 
-    def _refresh(self) -> None:
-        self._settled, self._accepting = None, False
-        self.ok.setEnabled(True)
-        try:
-            settings = self._typed()
-        except InputError as error:
-            self._jobs.cancel("preview")
-            return self._refuse(error)
+    def work(self) -> Callable[[Handle], Choices]:
+        self._offer_options()
+        settings = self._typed()
         self._convention.setText(DISTRIBUTIONS[settings.distribution].convention)
-        self.answer.show_answer(Findings("Working…"))
-        return self._jobs.submit(
-            "preview",
-            lambda handle: choices_for(self._dataset, settings, handle),
-            self._show,
-            self._refuse,
-        )
+        return lambda handle: choices_for(self._dataset, settings, handle)
 
-    def _refuse(self, error: InputError) -> None:
-        self.ok.setEnabled(False)
-        self._preview(None, error.for_window)
+    def _offer_options(self) -> None:
+        """Those of the chosen method. What was given for another is kept for when it comes back."""
+        self._option_texts |= self.options.texts()
+        self.options.offer(list(ESTIMATORS.values())[max(self.methods.currentRow(), 0)].options)
+        self.options.show_texts(self._option_texts)
 
-    def _preview(self, findings: Findings | None, problem: str) -> None:
-        self.answer.show_answer(findings or Findings("No result", problem), findings is None)
-        self.chart.show_chart(findings.charts[0] if findings else None)
-        self.notes.show_notes(findings.notes if findings else ())
+    def show_result(self, result: Choices) -> None:
+        self._show_obstacles(result)
+        self._offer_options()
+        if found := result.preview:
+            self.draw(Findings(found.headline, found.detail, (), found.charts[:1], found.notes))
+        else:
+            self.draw(Findings(self.refusal, result.problem), is_problem=True)
 
     def _show_obstacles(self, choices: Choices) -> None:
         with QSignalBlocker(self.methods):
@@ -154,16 +134,5 @@ class EstimatorDialog(Dialog):
         )
         self.interval.choose(choices.settings.interval)
 
-    def _show(self, choices: Choices) -> None:
-        self._settled = choices.settings
-        self._show_obstacles(choices)
-        self._preview(choices.preview, choices.problem)
-        if self._accepting:
-            self.accept()
-
-    def accept(self) -> None:
-        """An OK that comes before the choice has been checked waits for the check."""
-        self._accepting = self._settled is None
-        if self._settled is not None:
-            self._apply(self._settled)
-            super().accept()
+    def take(self, result: Choices) -> None:
+        self._apply(result.settings)

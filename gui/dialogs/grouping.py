@@ -1,34 +1,42 @@
 """Groups the selected table into classes, as a new data set."""
 
 from collections.abc import Callable
+from typing import NamedTuple
 
 from PySide6.QtWidgets import QRadioButton, QWidget
 
 from engine.analyses.analysis import Inputs
-from engine.core.errors import InputError
 from engine.core.jobs import JobRunner
 from engine.core.lists import list_text, number_list
 from engine.core.progress import Handle
+from engine.core.words import counted
 from engine.data.dataset import Dataset
 from engine.data.grouped import grouped_dataset
 from engine.data.tables.grouping import even_edges
 from engine.present.data_sheet import data_sheet
-from gui.results.sheet_view import SheetView
-from gui.widgets import Dialog, Label, column, field, row
+from engine.present.findings import Findings
+from gui.dialogs.preview import PreviewDialog
+from gui.widgets import STRETCH, Label, column, field
+
+_PREVIEW_ROWS = 500
 
 
-class GroupingDialog(Dialog):
+class _Grouping(NamedTuple):
+    dataset: Dataset
+    suggested_edges: str
+
+
+class GroupingDialog(PreviewDialog[_Grouping]):
+    refusal = "No classes"
+
     def __init__(
         self, parent: QWidget, jobs: JobRunner, dataset: Dataset, apply: Callable[[Dataset], None]
     ) -> None:
-        super().__init__(parent, "Group into classes", "Group")
-        self._jobs, self._dataset, self._apply = jobs, dataset, apply
-        self._result: Dataset | None = None
-        self.chosen, self.midway = (
-            QRadioButton("At these &edges:"),
-            QRadioButton("&Midway between adjacent values, as in the Pretoria thesis"),
-        )
-        self.edges, self.preview, self.message = field(), SheetView(), Label()
+        super().__init__(parent, jobs, "Group into classes", "Group")
+        self._dataset, self._apply = dataset, apply
+        self.chosen, self.edges = QRadioButton("At these &edges:"), field()
+        self.midway = QRadioButton("&Midway between adjacent values")
+        self.midway.setToolTip("As in the Pretoria thesis")
         self.edges.setAccessibleName("Class edges")
         self.chosen.setChecked(True)
         about = Label(
@@ -36,51 +44,29 @@ class GroupingDialog(Dialog):
             "The result is a new data set, to which the methods for grouped data apply.",
             quiet=True,
         )
-        self.setLayout(
-            column(
-                about,
-                row(self.chosen, self.edges),
-                self.midway,
-                self.preview,
-                self.message,
-                self.buttons,
-                margin=12,
-                grow=self.preview,
-            )
-        )
-        self.resize(560, 500)
-        self.chosen.toggled.connect(self._refresh)
-        self.edges.textEdited.connect(self._refresh)
-        self.finished.connect(lambda: jobs.cancel("preview"))
-        self._refresh()
+        self.lay_out(column(self.chosen, self.edges, self.midway, about, STRETCH), 330, (860, 520))
+        self.chosen.toggled.connect(self.refresh)
+        self.edges.textEdited.connect(self.refresh)
+        self.refresh()
 
-    def _refresh(self) -> None:
-        self._result, dataset, midway = None, self._dataset, self.midway.isChecked()
+    def work(self) -> Callable[[Handle], _Grouping]:
+        midway = self.midway.isChecked()
         text = self.edges.text() if self.edges.isModified() else None
-        self.ok.setEnabled(False)
         self.edges.setEnabled(not midway)
 
-        def work(handle: Handle) -> tuple[Dataset, str]:
-            record = Inputs((dataset,)).record
-            suggested = list_text(tuple(even_edges(record).tolist()))
+        def group(handle: Handle) -> _Grouping:
+            suggested = list_text(tuple(even_edges(Inputs((self._dataset,)).record).tolist()))
             edges = None if midway else number_list(suggested if text is None else text, "Edges")
-            return grouped_dataset(dataset, edges), suggested
+            return _Grouping(grouped_dataset(self._dataset, edges), suggested)
 
-        self._jobs.submit("preview", work, self._show, self._refuse)
+        return group
 
-    def _refuse(self, error: InputError) -> None:
-        self.preview.show_sheet(None)
-        self.message.say(error.for_window, alert=True)
-
-    def _show(self, outcome: tuple[Dataset, str]) -> None:
-        self._result, suggested = outcome
+    def show_result(self, result: _Grouping) -> None:
         if not self.edges.isModified():
-            self.edges.setText(suggested)
-        self.preview.show_sheet(data_sheet(self._result.table, most=500))
-        self.message.say(" ".join(note.text("window") for note in self._result.notes))
-        self.ok.setEnabled(True)
+            self.edges.setText(result.suggested_edges)
+        table, notes = result.dataset.table, result.dataset.notes
+        sheet = data_sheet(table, most=_PREVIEW_ROWS)
+        self.draw(Findings(counted(table.rows, "class", "classes"), sheets=(sheet,), notes=notes))
 
-    def accept(self) -> None:
-        if self._result is not None:
-            self._apply(self._result)
-            super().accept()
+    def take(self, result: _Grouping) -> None:
+        self._apply(result.dataset)

@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from pathlib import Path
 
-from PySide6.QtWidgets import QCheckBox, QProgressBar, QSpinBox, QWidget
+from PySide6.QtWidgets import QCheckBox, QSpinBox, QWidget
 
 from engine.analyses.import_preview import ImportPreview, preview_import
 from engine.core.errors import InputError
@@ -17,17 +17,15 @@ from engine.data.files.text import ENCODING_NAMES
 from engine.data.loading import Source, read_source
 from engine.data.tables.table import KIND_LABELS
 from engine.data.timeseries.windows import Derivation
-from engine.present.findings import Findings
 from gui.dialogs.derivation import DerivationForm
-from gui.results.chart_view import ChartView
-from gui.results.notes import Notes
-from gui.results.panels import Answer, SheetPanel
-from gui.widgets import STRETCH, Choice, Dialog, Label, column, field, form, panel, row
+from gui.dialogs.preview import PreviewDialog
+from gui.widgets import STRETCH, Choice, Label, column, field, form
 
 _DETECT = {None: "Detect"}
+_Reading = tuple[ImportOptions, ImportPreview]
 
 
-class ImportDialog(Dialog):
+class ImportDialog(PreviewDialog[_Reading]):
     def __init__(
         self,
         parent: QWidget,
@@ -37,12 +35,10 @@ class ImportDialog(Dialog):
         apply: Callable[[Dataset], None],
     ) -> None:
         super().__init__(
-            parent, f"Open {source.name}" if isinstance(source, Path) else "Paste", "Open"
+            parent, jobs, f"Open {source.name}" if isinstance(source, Path) else "Paste", "Open"
         )
-        self._jobs, self._source, self._apply = jobs, source, apply
-        self._preview: ImportPreview | None = None
+        self._source, self._apply = source, apply
         self._read: tuple[ImportOptions, Imported] | None = None
-        self._accepting = False
         self.choices = {
             "sheet": Choice(),
             "column": Choice(),
@@ -65,27 +61,20 @@ class ImportDialog(Dialog):
         self.header.setToolTip("The line that holds the column names; 0 if there is none.")
         self.historic = QCheckBox("Fit historic peaks as ordinary years")
         self.derivation = DerivationForm(Derivation(), with_peaks=False)
-        self.answer, self.chart, self.sheets, self.notes = (
-            Answer(1.2),
-            ChartView(),
-            SheetPanel(),
-            Notes(),
-        )
-        self.question, self.progress = Label(), QProgressBar(maximum=1000)
+        self.question = Label()
         self._lay_out()
 
         for choice in self.choices.values():
-            choice.activated.connect(self._refresh)
+            choice.activated.connect(self.refresh)
         self.choices["sheet"].activated.connect(self._forget_columns)
-        self.unit.textEdited.connect(self._refresh)
-        self.header.valueChanged.connect(self._refresh)
-        self.historic.toggled.connect(self._refresh)
-        self.derivation.changed.connect(self._refresh)
-        self.finished.connect(lambda: jobs.cancel("preview"))
+        self.unit.textEdited.connect(self.refresh)
+        self.header.valueChanged.connect(self.refresh)
+        self.historic.toggled.connect(self.refresh)
+        self.derivation.changed.connect(self.refresh)
         if isinstance(first, InputError):
-            self._refuse(first)
+            self.refuse(first)
         else:
-            self._show((ImportOptions(), first))
+            self.settle((ImportOptions(), first))
 
     def _lay_out(self) -> None:
         labels = (
@@ -102,23 +91,14 @@ class ImportDialog(Dialog):
         self._form = form({"&Unit": self.unit} | fields | {"Header line": self.header})
         for name in ("sheet", "column", "values"):
             self._form.setRowVisible(self.choices[name], False)
-        left = panel(column(self.question, self._form, self.historic, self.derivation, STRETCH))
-        left.setFixedWidth(310)
-        self.notes.setFixedHeight(130)
-        middle = row(self.chart, self.sheets)
-        middle.setStretch(0, 3)
-        middle.setStretch(1, 2)
-        right = column(self.answer, middle, self.notes, grow=middle)
-        body = row(left, right, grow=right)
-        body.setSpacing(14)
-        self.setLayout(column(body, row(self.progress, self.buttons), margin=12, grow=body))
-        for widget in (self.question, self.historic, self.derivation, self.chart, self.progress):
+        choices = column(self.question, self._form, self.historic, self.derivation, STRETCH)
+        self.lay_out(choices, 310, (1180, 620))
+        for widget in (self.question, self.historic, self.derivation):
             widget.hide()
-        self.resize(1180, 620)
 
     def _forget_columns(self) -> None:
         self.choices["column"].offer({})
-        self._refresh()
+        self.refresh()
 
     def _offer(self, name: str, names: tuple[str, ...], chosen: str | None) -> None:
         """With no ``chosen`` one, the list starts with a prompt."""
@@ -128,52 +108,27 @@ class ImportDialog(Dialog):
             choice.choose(chosen)
         self._form.setRowVisible(choice, len(names) > 1)
 
-    def _refresh(self) -> None:
-        self._preview, self._accepting = None, False
-        self.ok.setEnabled(True)
-        self._jobs.cancel("preview")
+    def work(self) -> Callable[[Handle], _Reading]:
         options = ImportOptions(
             **{name: choice.value for name, choice in self.choices.items()},
             header_line=None if self.header.value() < 0 else self.header.value(),
             unit=self.unit.text().strip() or None if self.unit.isModified() else None,
             historic=self.historic.isChecked(),
         )
-        try:
-            derivation = None if self.derivation.isHidden() else self.derivation.derivation()
-        except InputError as error:
-            return self._refuse(error)
+        derivation = None if self.derivation.isHidden() else self.derivation.derivation()
         source, read = self._source, self._read
 
-        def work(handle: Handle) -> tuple[ImportOptions, ImportPreview]:
+        def preview(handle: Handle) -> _Reading:
             imported = read[1] if read and read[0] == options else read_source(source, options)
             return options, preview_import(source, imported, derivation)
 
-        return self._jobs.submit("preview", work, self._show, self._refuse, self._advance)
+        return preview
 
-    def _advance(self, fraction: float) -> None:
-        self.progress.setValue(round(1000 * fraction))
-        self.progress.show()
-
-    def _draw(self, findings: Findings, is_problem: bool = False) -> None:
-        self.progress.hide()
-        self.answer.show_answer(findings, is_problem)
-        self.chart.show_chart(findings.charts[0] if findings.charts else None)
-        self.chart.setVisible(bool(findings.charts))
-        self.sheets.show_sheets(findings.sheets)
-        self.notes.show_notes(findings.notes)
-
-    def _refuse(self, error: InputError) -> None:
-        self.ok.setEnabled(False)
+    def refuse(self, error: InputError) -> None:
+        is_question = isinstance(error, AmbiguityError)
+        self.refusal = "Stormtail needs to know" if is_question else "This cannot be read"
+        super().refuse(error)
         self.question.say("")
-        self._draw(
-            Findings(
-                "Stormtail needs to know"
-                if isinstance(error, AmbiguityError)
-                else "This cannot be read",
-                error.words.window,
-            ),
-            True,
-        )
         if isinstance(error, AmbiguityError) and error.option in self.choices:
             if error.option in ("sheet", "column"):
                 self._offer(error.option, error.choices, None)
@@ -181,11 +136,11 @@ class ImportDialog(Dialog):
             self.question.say(f"Choose “{label.property('text')}” below.", alert=True)
             self.choices[error.option].setFocus()
 
-    def _show(self, outcome: tuple[ImportOptions, ImportPreview]) -> None:
-        options, preview = outcome
+    def show_result(self, result: _Reading) -> None:
+        options, preview = result
         imported, table, origin = preview.imported, preview.dataset.table, preview.dataset.origin
-        self._preview, self._read = preview, (options, imported)
-        self._draw(preview.findings)
+        self._read = (options, imported)
+        self.draw(preview.findings)
         if origin is None:
             self._offer(
                 "column",
@@ -210,18 +165,11 @@ class ImportDialog(Dialog):
         )
         if not self.unit.isModified():
             self.unit.setText(unit_of(imported))
-        guess = " This one is a guess from the decimals; check it." * imported.unit_is_guess
-        self.question.say(
-            f"The file does not state its unit.{guess or ' Type it, or leave it blank.'}"
-            * preview.lacks_unit,
-            alert=True,
-        )
-        if self._accepting:
-            self.accept()
+        advice = "Type it, or leave it blank."
+        if imported.unit_is_guess:
+            advice = "This one is a guess from the decimals; check it."
+        question = f"The file does not state its unit. {advice}" if preview.lacks_unit else ""
+        self.question.say(question, alert=True)
 
-    def accept(self) -> None:
-        """An OK that comes while the preview is being made waits for it."""
-        self._accepting = self._preview is None
-        if self._preview is not None:
-            self._apply(self._preview.dataset)
-            super().accept()
+    def take(self, result: _Reading) -> None:
+        self._apply(result[1].dataset)

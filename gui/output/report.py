@@ -8,10 +8,11 @@ from PySide6.QtGui import QColor, QFont, QFontMetricsF, QPageSize, QPainter, QPd
 
 from engine.core.atomic import write_atomically
 from engine.core.notes import gravest_first
+from engine.core.progress import checkpoint
 from engine.present.findings import Chart, Sheet, cell_text
 from engine.present.report import Report, Section
 from engine.present.text import note_text
-from gui.output.charts import paint_chart, painting, pdf_writer
+from gui.output.charts import ChartPainter, painting, pdf_writer
 
 _MARGIN, _GAP, _PAD = 60.0, 8.0, 5.0
 _CHART_HEIGHT, _SMALL_CHART_HEIGHT = 340, 250
@@ -34,8 +35,10 @@ def _font(points: float, bold: bool = False) -> QFont:
 class _Pages:
     """A cursor that flows down the pages."""
 
-    def __init__(self, writer: QPdfWriter, painter: QPainter, footer: str) -> None:
-        self.writer, self.painter, self.footer = writer, painter, footer
+    def __init__(
+        self, writer: QPdfWriter, painter: QPainter, charts: ChartPainter, footer: str
+    ) -> None:
+        self.writer, self.painter, self.charts, self.footer = writer, painter, charts, footer
         self.width, self.bottom = writer.width() - 2 * _MARGIN, writer.height() - _MARGIN
         self.y, self.number = _MARGIN, 1
         self._foot()
@@ -49,6 +52,7 @@ class _Pages:
         self.put(area, f"Page {self.number}", font, _QUIET, Qt.AlignmentFlag.AlignRight.value)
 
     def need(self, height: float) -> None:
+        checkpoint()
         if self.y + height > self.bottom and self.y > _MARGIN:
             self.writer.newPage()
             self.y, self.number = _MARGIN, self.number + 1
@@ -86,7 +90,7 @@ class _Pages:
 
     def chart(self, chart: Chart, height: int) -> None:
         self.text(chart.title, _font(9, bold=True), keep=height + 40)
-        paint_chart(
+        self.charts.paint(
             self.painter, chart, QRect(round(_MARGIN), round(self.y), round(self.width), height)
         )
         self.y += height
@@ -232,12 +236,12 @@ def _section(pages: _Pages, section: Section) -> None:
         pages.chart(chart, _SMALL_CHART_HEIGHT)
 
 
-def save_report(report: Report, path: Path) -> None:
+def save_report(report: Report, path: Path, charts: ChartPainter) -> None:
     buffer = QBuffer()
     buffer.open(QBuffer.OpenModeFlag.WriteOnly)
     writer = pdf_writer(buffer, QPageSize(QPageSize.PageSizeId.A4), report.title)
     with painting(writer) as painter:
-        pages = _Pages(writer, painter, f"{report.title} · {report.stamp}")
+        pages = _Pages(writer, painter, charts, f"{report.title} · {report.stamp}")
         pages.text(report.title, _font(18, bold=True))
         pages.text(f"Frequency analysis · {report.stamp}", _font(9), _QUIET)
         pages.rule(_MARGIN, pages.width)

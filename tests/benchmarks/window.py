@@ -63,8 +63,8 @@ def _wait(app, until):
 def time_edits():
     from engine.data.dataset import Dataset
     from engine.data.tables import Table
-    from gui.app import application, favour_painting
-    from gui.window import MainWindow
+    from gui.shell.app import application, favour_painting
+    from gui.shell.window import MainWindow
 
     app, values = application(), np.random.default_rng(6).gumbel(100, 30, 100)
     favour_painting()

@@ -6,8 +6,8 @@ import pytest
 from PySide6.QtCore import QEvent
 
 from gui import prompts
-from gui.app import application
-from gui.window import MainWindow
+from gui.shell.app import application
+from gui.shell.window import MainWindow
 from tests.gui.user import User
 
 
@@ -28,7 +28,7 @@ def make_user(qtbot, qapp, monkeypatch):
         users.append(user)
         return user
 
-    # See gui.app.Collector.
+    # See gui.shell.app.Collector.
     gc.disable()
     yield make
     for user in users:

@@ -39,7 +39,7 @@ def test_a_bad_cell_is_marked_keeps_its_text_and_leaves_no_result(uchinomi):
         Qt.ItemDataRole.BackgroundRole
     )
     assert user.space.view.charts.view.chart is None
-    assert not user.window.menus.actions["report"].isEnabled()
+    assert not user.window.menu_actions["report"].isEnabled()
     user.press("Up")
     user.type("180\n")
     assert user.headline.startswith("100-year: 402.2")

@@ -5,6 +5,7 @@ import os
 import subprocess
 import sys
 import threading
+from pathlib import Path
 
 import pytest
 from PySide6.QtCore import QTimer
@@ -14,16 +15,16 @@ from PySide6.QtWidgets import QApplication
 
 from engine.project import file as project_file
 from engine.project.model import Project
-from gui.app import Guard
 from gui.prompts import ask
+from gui.shell.app import Guard
 from tests.support import DATA, ROOT
 
 RAIN = "Rainfall (mm)"
 TYPING = """
 import pathlib, sys, time
 from PySide6.QtCore import QTimer
-from gui.app import application
-from gui.window import MainWindow
+from gui.shell.app import application
+from gui.shell.window import MainWindow
 from tests.gui.user import User
 app = application()
 user = User(None, MainWindow())
@@ -81,7 +82,8 @@ def test_a_kill_while_saving_leaves_the_old_file_and_the_new_work(user, state_fo
 import os
 user.document.path = pathlib.Path(sys.argv[2])
 os.fsync = lambda descriptor: (print("ready", flush=True), time.sleep(600))
-user.window.files.save()
+user.window.saver.save()
+app.exec()
 """
     with stuck_process(code, state_folder, path) as process:
         process.kill()
@@ -143,6 +145,7 @@ def test_leaving_asks_about_unsaved_changes(uchinomi, tmp_path, leave):
         assert user.table.cells(RAIN)[0] == "83"
     user.answers += ["save", tmp_path / "p.stormtail"]
     go()
+    user.wait()
     assert project_file.load(tmp_path / "p.stormtail")[0].datasets[0].table.cells(RAIN)[0] == "83"
 
 
@@ -157,6 +160,7 @@ def test_a_full_disk_leaves_the_last_file_whole_and_the_work_open(uchinomi, tmp_
     monkeypatch.setattr(os, "fsync", full)
     uchinomi.answers += ["save", "cancel"]
     uchinomi.window.close()
+    uchinomi.wait()
     assert "No space left" in uchinomi.asked[-1]
     assert (path.read_bytes(), uchinomi.window.isVisible(), uchinomi.document.is_modified) == (
         before,
@@ -206,10 +210,10 @@ def test_an_unexpected_exception_is_logged_and_shown_and_the_data_live_on(
     user = uchinomi
     monkeypatch.setattr(sys, "excepthook", sys.excepthook)
     monkeypatch.setattr(threading, "excepthook", threading.excepthook)
-    Guard(user.window)
+    Guard(user.window, user.window.report_crash)
     with monkeypatch.context() as patch:
         if place == "job":
-            patch.setattr("gui.results.dataset_pages.fit_page", fail)
+            patch.setattr("gui.shell.dataset_pages.fit_page", fail)
         edit(user)
     if place != "job":
         QTimer.singleShot(0, fail if place == "window" else threading.Thread(target=fail).start)
@@ -228,7 +232,7 @@ def test_closing_the_window_in_the_middle_of_a_study_exits_cleanly():
         TYPING
         + """
 from gui import prompts
-from gui.app import Collector
+from gui.shell.app import Collector
 Collector(user.window)
 prompts.ask = lambda *question: "discard"
 user.menu("new_study")
@@ -253,3 +257,66 @@ def test_a_real_question_takes_its_default_and_its_escape(user, key, answer):
         ask(user.window, "Save?", "", {"save": "Save", "discard": "No", "cancel": "Cancel"})
         == answer
     )
+
+
+@pytest.fixture
+def slow_disk(monkeypatch):
+    """Writes outside the state folder wait for the test, and must not be on the GUI thread."""
+    release, real = threading.Event(), Path.replace
+
+    def replace(self, target):
+        if "state" not in target.parts:
+            assert threading.current_thread() is not threading.main_thread()
+            assert release.wait(60)
+        return real(self, target)
+
+    monkeypatch.setattr(Path, "replace", replace)
+    yield release
+    release.set()
+
+
+def start(user, action, *answers):
+    user.answers += answers
+    user.window.menu_actions[action].trigger()
+
+
+def first_value(path):
+    return project_file.load(path)[0].datasets[0].table.cells(RAIN)[0]
+
+
+def test_an_edit_made_during_a_save_is_still_unsaved(uchinomi, tmp_path, slow_disk):
+    start(uchinomi, "save", tmp_path / "p.stormtail")
+    uchinomi.document.edit("Type", table=uchinomi.table.with_cells([(0, RAIN, "83")]))
+    slow_disk.set()
+    uchinomi.wait()
+    assert first_value(tmp_path / "p.stormtail") == "82"
+    assert uchinomi.window.isWindowModified()
+
+
+def test_a_second_save_waits_for_the_first(uchinomi, tmp_path, slow_disk):
+    start(uchinomi, "save", tmp_path / "p.stormtail")
+    uchinomi.document.edit("Type", table=uchinomi.table.with_cells([(0, RAIN, "83")]))
+    start(uchinomi, "save")
+    slow_disk.set()
+    uchinomi.wait()
+    assert first_value(tmp_path / "p.stormtail") == "83"
+    assert not uchinomi.window.isWindowModified()
+
+
+@pytest.mark.parametrize(
+    ("action", "name"),
+    [
+        ("save", "p.stormtail"),
+        ("report", "r.pdf"),
+        ("export_tables", "t.xlsx"),
+        ("export_plot", "p.png"),
+        ("export_data", "d.csv"),
+    ],
+)
+def test_files_are_written_in_jobs_and_closing_waits(uchinomi, tmp_path, slow_disk, action, name):
+    start(uchinomi, action, tmp_path / name)
+    uchinomi.window.close()
+    assert uchinomi.window.isVisible()
+    slow_disk.set()
+    uchinomi.wait_until(lambda: not uchinomi.window.isVisible())
+    assert (tmp_path / name).stat().st_size > 50

@@ -46,9 +46,9 @@ class Monkey:
         self.floor = user.document.history.index()
 
     def trigger(self, name):
-        if self.user.window.menus.actions[name].isEnabled():
+        if self.user.window.menu_actions[name].isEnabled():
             self.user.answers[:] = ["ok"]  # In case the command says why it cannot be done.
-            self.user.window.menus.actions[name].trigger()
+            self.user.window.menu_actions[name].trigger()
             self.user.answers.clear()
 
     def type(self):

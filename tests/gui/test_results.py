@@ -16,8 +16,8 @@ from engine.data.examples import examples
 from engine.stats.estimators import ESTIMATORS
 from engine.stats.settings import FitSettings
 from gui.dialogs.information import MANUAL_PAGES
-from gui.results.axes import uncrowded
 from gui.theme import DARK
+from gui.views.axes import uncrowded
 from tests.gui.user import titles_of
 from tests.support import COMMAND_LINE_WORDS, DATA, EXAMPLES, ROOT, texts
 
@@ -38,11 +38,11 @@ def test_a_slow_outdated_fit_that_finishes_last_is_not_shown(uchinomi, monkeypat
         finished.set()
         return page
 
-    monkeypatch.setattr("gui.results.dataset_pages.fit_page", slow_and_deaf)
+    monkeypatch.setattr("gui.shell.dataset_pages.fit_page", slow_and_deaf)
     user.cell(0, RAIN)
     user.type("9999\n", wait=False)
     user.wait_until(lambda: started.is_set() and user.headline == "Working…")
-    assert not user.window.menus.actions["export_tables"].isEnabled()
+    assert not user.window.menu_actions["export_tables"].isEnabled()
     user.press("Ctrl+Z")
     release.set()
     user.wait_until(finished.is_set)
@@ -185,7 +185,7 @@ def test_a_long_import_shows_progress_and_can_be_cancelled(user, monkeypatch):
         while True:
             report_progress(0.5)
 
-    monkeypatch.setattr("gui.files.read_source", endless)
+    monkeypatch.setattr("gui.shell.files.read_source", endless)
     user.window.files.open_paths([EXAMPLES / "made_up_daily.csv"])
     task = user.window.status.tasks["open"]
     user.wait_until(lambda: task.cancel.isVisible() and task.bar.value() == 500)

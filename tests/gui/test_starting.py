@@ -8,6 +8,7 @@ import sys
 import pytest
 
 from gui import preflight
+from gui.shell.launch import run_window
 from tests.support import EXAMPLES, ROOT
 
 on_linux = pytest.mark.skipif(sys.platform != "linux", reason="only Linux can lack a display")
@@ -47,7 +48,7 @@ def test_a_missing_library_is_named_with_its_package(monkeypatch, capsys):
     monkeypatch.setenv("QT_QPA_PLATFORM", "xcb")
     monkeypatch.delenv("DISPLAY", raising=False)
     monkeypatch.setitem(preflight.WINDOW_LIBRARIES, "libmade-up.so.1", "libmade-up1")
-    assert preflight.run_window([]) == 2
+    assert run_window([]) == 2
     message = capsys.readouterr().err
     assert "apt-get install" in message
     assert "libmade-up1" in message

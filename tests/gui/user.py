@@ -120,13 +120,12 @@ class User:
     def tool(self, name, answer=None):
         """Press a button of the toolbar."""
         self.answers += [answer] * (answer is not None)
-        menus = self.window.menus
-        self.click(menus.toolbar.widgetForAction(menus.actions[name]))
+        self.click(self.window.toolbar.widgetForAction(self.window.menu_actions[name]))
 
     def menu(self, name, *answers):
         self.answers += answers
-        assert self.window.menus.actions[name].isEnabled()
-        self.window.menus.actions[name].trigger()
+        assert self.window.menu_actions[name].isEnabled()
+        self.window.menu_actions[name].trigger()
         self.wait()
 
     def item(self, view, row, column=0, modifiers=PLAIN):

@@ -2,8 +2,8 @@
 
 from engine.core.paths import MANUAL, RESOURCES
 from gui import prompts
-from gui.app import application
-from gui.window import MainWindow
+from gui.shell.app import application
+from gui.shell.window import MainWindow
 from tests.gui.user import User
 
 

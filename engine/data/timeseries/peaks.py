@@ -79,6 +79,15 @@ class Exceedances:
         return float(f"{values[min(rank, len(values) - 1)]:.2g}")
 
 
+def with_threshold(record: Timeseries, derivation: Derivation) -> Derivation:
+    """For peaks: with its longest duration alone, and the usual threshold unless it has one."""
+    derivation = replace(derivation, durations=derivation.durations[-1:])
+    if derivation.threshold is not None:
+        return derivation
+    threshold = Exceedances.of(record, derivation).threshold_for(USUAL_PEAKS_A_YEAR)
+    return replace(derivation, threshold=threshold)
+
+
 def peaks_table(exceedances: Exceedances, threshold: float) -> tuple[Table, list[Note]]:
     record, steps = exceedances.record, exceedances.peaks(threshold)
     if not steps.size:

@@ -1,0 +1,196 @@
+"""The selected data set's table as a Qt model: typed columns, derived ones, and a spare row."""
+
+import math
+from collections.abc import Mapping
+from typing import Any
+
+from PySide6.QtCore import QAbstractTableModel, QModelIndex, Qt, Signal
+from PySide6.QtGui import QColor, QPalette
+from PySide6.QtWidgets import QWidget
+
+from engine.core.arrays import Array
+from engine.core.errors import InputError
+from engine.data.tables import Table
+from gui.theme import colours_of
+from gui.widgets import Index, tip
+
+_ROOT = QModelIndex()
+_ROLE = Qt.ItemDataRole
+_MOST_VALUE_COLUMNS = 12
+_DERIVED = {
+    "series": ("rank", "position"),
+    "progressive": ("at risk", "rank", "position"),
+    "classes": ("at risk",),
+    "observations": ("position",),
+}
+_EXPLANATIONS = {
+    "year": "Optional. 1987, 1987/88, or a range such as 1897-1929 with the status “at most”.",
+    "status": (
+        "Blank for an ordinary value; or at least, at most, between, spurious, excluded, historic."
+    ),
+    "bound": (
+        "For “between”, the upper end. For “spurious”, that year’s next-largest event, if known."
+    ),
+    "lower": "The lower edge. Blank is open.",
+    "upper": "The upper edge. Blank is open.",
+    "count": "How many units fall in this row.",
+    "removed": "Units that leave unfailed at this value, or at the class’s upper edge.",
+    "entered": (
+        "Units that join at the lower edge. Leave it blank if all are present from the start."
+    ),
+    "cohort": "Optional. Rows with the same name are one cohort.",
+    "entry": "Optional. The unit could be seen only because it got this far.",
+    "at risk": "Derived: units present just before this row.",
+    "rank": "Derived: the place among the exact values.",
+    "position": "Derived: the plotting position, as a probability of not being exceeded.",
+}
+
+
+def role_of(name: str) -> str:
+    """ "1 h status" is a status column."""
+    last = name.rpartition(" ")[2]
+    return last if last in ("status", "bound") else name
+
+
+def _typed_columns(table: Table) -> list[str]:
+    if table.kind != "series":
+        return table.names
+    values = (
+        table.value_columns
+        if len(table.value_columns) <= _MOST_VALUE_COLUMNS
+        else [table.value_column]
+    )
+    return [
+        "year",
+        *values,
+        table.annotation("status"),
+        table.annotation("bound"),
+        *["note"] * ("note" in table.names),
+    ]
+
+
+class TableModel(QAbstractTableModel):
+    """It never changes the table itself: it asks through ``typed``, and is shown the outcome."""
+
+    typed = Signal(int, str, str)
+
+    def __init__(self, parent: QWidget) -> None:
+        super().__init__(parent)
+        self._widget = parent
+        self.table = Table.empty("series")
+        self.columns = _typed_columns(self.table)
+        self._cells = [self.table.cells(name) for name in self.columns]
+        self._derived: Mapping[str, Array] = {}
+        self._problems: dict[tuple[int, str | None], str] = {}
+
+    def show_table(self, table: Table) -> None:
+        """Change as little as possible, so that the cursor and the scroll position stay."""
+        columns, old, new = _typed_columns(table), self.table.rows, table.rows
+        reshaped = (columns, table.kind) != (self.columns, self.table.kind)
+        if reshaped:
+            self.beginResetModel()
+        elif new != old:
+            (self.beginInsertRows if new > old else self.beginRemoveRows)(
+                _ROOT, min(old, new) + 1, max(old, new)
+            )
+        self.table, self.columns = table, columns
+        self._cells = [table.cells(name) for name in columns]
+        self._derived = {}
+        if reshaped:
+            self.endResetModel()
+        elif new != old:
+            (self.endInsertRows if new > old else self.endRemoveRows)()
+        self.annotate({}, None)
+        self.headerDataChanged.emit(Qt.Orientation.Horizontal, 0, len(columns) - 1)
+
+    def annotate(self, derived: Mapping[str, Array], problem: InputError | None) -> None:
+        self._derived = derived
+        problems = (problem, *problem.others) if problem else ()
+        self._problems = {
+            (p.row, p.column if p.column in self.columns else None): p.words.window
+            for p in problems
+            if p.row is not None
+        }
+        self.dataChanged.emit(
+            self.index(0, 0), self.index(self.rowCount() - 1, self.columnCount() - 1)
+        )
+
+    def name(self, column: int) -> str:
+        return [*self.columns, *_DERIVED[self.table.kind]][column]
+
+    def problem_at(self, row: int, column: int) -> str:
+        return self._problems.get((row, self.name(column))) or self._problems.get((row, None), "")
+
+    def text(self, row: int, column: int) -> str:
+        if row >= self.table.rows:
+            return ""
+        if column < len(self.columns):
+            return self._cells[column][row]
+        values = self._derived.get(name := self.name(column))
+        if values is None or math.isnan(values[row]):
+            return ""
+        return f"{values[row]:.3f}" if name == "position" else f"{values[row]:.0f}"
+
+    def rowCount(self, parent: Index = _ROOT) -> int:
+        return 0 if parent.isValid() else self.table.rows + 1
+
+    def columnCount(self, parent: Index = _ROOT) -> int:
+        return 0 if parent.isValid() else len(self.columns) + len(_DERIVED[self.table.kind])
+
+    def flags(self, index: Index) -> Qt.ItemFlag:
+        flags = Qt.ItemFlag.ItemIsEnabled | Qt.ItemFlag.ItemIsSelectable
+        return flags | Qt.ItemFlag.ItemIsEditable if index.column() < len(self.columns) else flags
+
+    def data(self, index: Index, role: int = _ROLE.DisplayRole) -> Any:
+        row, column = index.row(), index.column()
+        is_derived = column >= len(self.columns)
+        if role in (_ROLE.DisplayRole, _ROLE.EditRole):
+            return self.text(row, column)
+        if role == _ROLE.TextAlignmentRole:
+            is_text = role_of(self.name(column)) in ("status", "note", "cohort")
+            return (
+                Qt.AlignmentFlag.AlignLeft if is_text else Qt.AlignmentFlag.AlignRight
+            ) | Qt.AlignmentFlag.AlignVCenter
+        if role == _ROLE.ForegroundRole and is_derived:
+            return self._widget.palette().color(QPalette.ColorRole.PlaceholderText)
+        if role == _ROLE.BackgroundRole:
+            if self._problems and self.problem_at(row, column):
+                return QColor(colours_of(self._widget).bad_cell)
+            return (
+                self._widget.palette().color(QPalette.ColorRole.AlternateBase)
+                if is_derived
+                else None
+            )
+        if role == _ROLE.ToolTipRole:
+            return tip(
+                self.problem_at(row, column)
+                or self.text(row, column) * (self.name(column) == "note")
+            )
+        return None
+
+    def setData(self, index: Index, value: Any, role: int = _ROLE.EditRole) -> bool:
+        self.typed.emit(index.row(), self.name(index.column()), str(value).strip())
+        return True
+
+    def headerData(
+        self, section: int, orientation: Qt.Orientation, role: int = _ROLE.DisplayRole
+    ) -> Any:
+        if orientation == Qt.Orientation.Vertical:
+            return (
+                (str(section + 1) if section < self.table.rows else "+")
+                if role == _ROLE.DisplayRole
+                else None
+            )
+        name = self.name(section)
+        if role == _ROLE.DisplayRole:
+            plain = role_of(name)
+            return (
+                plain.capitalize() if plain in _EXPLANATIONS or plain in ("value", "note") else name
+            )
+        if role == _ROLE.ToolTipRole:
+            return tip(_EXPLANATIONS.get(role_of(name), name))
+        if role == _ROLE.FontRole and name == self.table.value_column:
+            font = self._widget.font()
+            font.setBold(len(self.table.value_columns) > 1)
+            return font
+        return None

@@ -1,0 +1,180 @@
+"""What the menus do to the selected data set or item. Dialogs load on first use."""
+
+from functools import cached_property
+from typing import TYPE_CHECKING, Any
+
+from msgspec.structs import replace
+from PySide6.QtWidgets import QWidget
+
+from engine.analyses.analysis import Analysis, Inputs
+from engine.analyses.fit.result import Fit
+from engine.analyses.registry import ANALYSES
+from engine.analyses.report import build_report
+from engine.analyses.study.analysis import STUDY
+from engine.analyses.study.presets import Preset, like_my_data, presets
+from engine.analyses.study.settings import StudySettings
+from engine.core.errors import InputError
+from engine.core.jobs import JobRunner
+from engine.data.dataset import Dataset, starting_fit
+from engine.data.tables import Table
+from engine.data.tables.table import COLUMNS, KIND_LABELS, Kind
+from engine.project.model import Item
+from gui import prompts
+from gui.document import Document
+from gui.status import StatusBar
+
+if TYPE_CHECKING:
+    from gui.output.exports import Exporter
+
+
+class Commands:
+    """Each is enabled by the menus only when what it needs is selected."""
+
+    def __init__(
+        self, parent: QWidget, document: Document, jobs: JobRunner, status: StatusBar
+    ) -> None:
+        self._parent, self._document, self._jobs, self._status = parent, document, jobs, status
+
+    @cached_property
+    def exporter(self) -> "Exporter":
+        """Made on first use, since it needs the plotting library."""
+        from gui.output.exports import Exporter
+
+        return Exporter(self._parent, self._status)
+
+    @property
+    def _dataset(self) -> Dataset:
+        self._document.finish_editing()
+        assert self._document.dataset is not None
+        return self._document.dataset
+
+    def new_table(self, kind: Kind) -> None:
+        table = Table.empty(kind)
+        self._document.add("New table", Dataset(KIND_LABELS[kind], table, (starting_fit(table),)))
+
+    def rename(self) -> None:
+        name = prompts.ask_text(self._parent, "Rename", "Name:", self._document.name)
+        if name and name != self._document.name:
+            self._document.edit("Rename", name=self._document.unused_name(name))
+
+    def describe_source(self) -> None:
+        label = "Where the data come from, as the report should say it:"
+        if source := prompts.ask_text(self._parent, "Source", label, self._dataset.source):
+            self._document.edit("Describe the source", source=source)
+
+    def remove(self) -> None:
+        document, index = self._document, self._document.selection.index
+        name = (document.item or self._dataset).name
+        self._status.showMessage(f"Removed “{name}”. Undo brings it back.", 8_000)
+        project = (
+            document.project.with_item(index, None)
+            if document.item
+            else document.project.with_dataset(index, None)
+        )
+        document.apply("Remove", project)
+
+    def remove_fit(self) -> None:
+        self._document.set_fit("Remove the fit", self._document.selection.fit, None)
+
+    def choose_estimator(self, as_new: bool = False) -> None:
+        from gui.dialogs.estimator import EstimatorDialog
+
+        dataset, current = self._dataset, self._document.selection.fit
+        name, index = ("Add a fit", len(dataset.fits)) if as_new else ("Change the fit", current)
+        EstimatorDialog(
+            self._parent,
+            self._jobs,
+            dataset,
+            dataset.fits[current],
+            lambda settings: self._document.set_fit(name, index, settings),
+            name,
+        ).open()
+
+    def read_as(self, kind: Kind) -> None:
+        """Between classes and observations. Columns that only one kind has must be empty."""
+        table = self._dataset.table
+        if used := [
+            name for name in table.names if name not in COLUMNS[kind] and any(table.cells(name))
+        ]:
+            prompts.tell(
+                self._parent,
+                f"A table of {kind} has no column “{used[0]}”.",
+                "Clear that column first.",
+            )
+        else:
+            columns = Table.of(kind, {name: table.cells(name) for name in COLUMNS[kind]}).columns
+            self._document.edit(f"Read as {kind}", table=replace(table, kind=kind, columns=columns))
+
+    def set_intensities(self, on: bool) -> None:
+        self._document.edit(
+            "Say what the columns hold", table=replace(self._dataset.table, intensities=on)
+        )
+
+    def group(self) -> None:
+        from gui.dialogs.grouping import GroupingDialog
+
+        GroupingDialog(
+            self._parent,
+            self._jobs,
+            self._dataset,
+            lambda grouped: self._document.add("Group", grouped),
+        ).open()
+
+    def derive(self) -> None:
+        from gui.dialogs.derivation import DerivationDialog
+
+        def apply(new: Dataset) -> None:
+            self._document.edit(
+                "Derive the series", table=new.table, origin=new.origin, fits=new.fits
+            )
+
+        DerivationDialog(self._parent, self._jobs, self._dataset, apply).open()
+
+    def open_tool(self, analysis: Analysis[Any, Any]) -> None:
+        from gui.dialogs.tools import OWN_DIALOGS, ToolDialog
+
+        lead = self._document.selection.fit
+        inputs = Inputs((self._dataset,), lead) if self._document.dataset else Inputs()
+        dialog = OWN_DIALOGS.get(analysis.key, ToolDialog)
+        dialog(self._parent, self._jobs, analysis, inputs, self.exporter.tables).open()
+
+    def new_study(self, preset: str | None = None) -> None:
+        chosen = presets()[preset] if preset else Preset("Simulation", StudySettings())
+        self._document.add("New study", Item(STUDY.key, chosen.label, chosen.settings))
+
+    def new_item(self, analysis: Analysis[Any, Any]) -> None:
+        datasets = () if analysis.reads == "nothing" else self._document.project.datasets
+        ids = tuple(dataset.id for dataset in datasets)
+        item = Item(analysis.key, analysis.title, analysis.settings_type(), ids)
+        self._document.add(f"New {analysis.title}", item)
+
+    def simulate_like(self, fit: Fit) -> None:
+        name = self._document.name
+        try:
+            self._document.add(
+                "New study", Item(STUDY.key, f"Like {name}", like_my_data(fit, name))
+            )
+        except InputError as error:
+            prompts.tell(self._parent, "These data cannot be simulated.", error.for_window)
+
+    def export_data(self) -> None:
+        self.exporter.data(self._dataset)
+
+    def save_report(self) -> None:
+        dataset, lead, project = self._dataset, self._document.selection.fit, self._document.project
+        items = [
+            (ANALYSES[item.analysis], Inputs(project.read_by(item)), item.settings)
+            for item in project.items
+            if dataset.id in item.datasets
+        ]
+        self.exporter.report(dataset.name, lambda: build_report(dataset, lead, items))
+
+    def show_manual(self) -> None:
+        from gui.dialogs.information import ManualDialog
+
+        ManualDialog(self._parent).show()
+
+    def show_about(self) -> None:
+        from gui.dialogs.information import AboutDialog
+
+        AboutDialog(self._parent).open()

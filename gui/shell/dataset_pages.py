@@ -1,0 +1,145 @@
+"""Keeps the findings of the selected data set up to date, through the job runner."""
+
+from typing import Any
+
+from PySide6.QtCore import QObject, Signal
+
+from engine.analyses.analysis import Analysis, Inputs
+from engine.analyses.fit.analysis import FIT
+from engine.analyses.fit.page import FitPage, fit_page
+from engine.analyses.fit.result import Fit
+from engine.analyses.outcome import Outcome, run
+from engine.analyses.registry import ANALYSES, tabs_for
+from engine.core.errors import InputError
+from engine.core.jobs import JobRunner
+from engine.data.dataset import Dataset
+from gui.document import Document
+from gui.editor.table_editor import TableEditor
+from gui.views.findings_view import FindingsView
+
+_HOW_TO_FILL = {
+    "series": "One maximum a row, then Enter. Years are optional. The fit follows each edit.",
+    "progressive": "One failure a row, with the number of other units removed at that moment.",
+    "classes": (
+        "One class a row: its edges, and the count in it. Leave the last upper edge blank for an "
+        "open class. The other columns are optional."
+    ),
+    "observations": "One range a row. Equal ends are an exact value, and a blank end is open.",
+}
+
+
+class DatasetPages(QObject):
+    """The fit always runs, since it marks the editor's cells; other analyses only when shown."""
+
+    updated = Signal()
+
+    def __init__(
+        self, document: Document, jobs: JobRunner, view: FindingsView, editor: TableEditor
+    ) -> None:
+        super().__init__(view)
+        self._document, self._jobs, self._view, self._editor = document, jobs, view, editor
+        self._options = view.controls.options
+        self._dataset: Dataset | None = None
+        self._lead = 0
+        self._page: FitPage | None = None
+        document.changed.connect(self._on_change)
+        document.replaced.connect(self._forget)
+        view.pages.chosen.connect(self._on_tab)
+        self._options.finished.connect(self._take_options)
+
+    @property
+    def fit(self) -> Fit | None:
+        """The selected fit of the current table, once it is known."""
+        outcome = self._page.outcome if self._page else None
+        return outcome.result.fit if isinstance(outcome, Outcome) else None
+
+    @property
+    def _analysis(self) -> Analysis[Any, Any]:
+        return ANALYSES[self._view.pages.key]
+
+    def _forget(self) -> None:
+        self._dataset = self._page = None
+        self._options.offer(())
+        self._jobs.cancel("fit")
+        self._jobs.cancel("page")
+
+    def _on_change(self) -> None:
+        dataset, lead, shown = self._document.dataset, self._document.selection.fit, self._dataset
+        if dataset is None:
+            return self._forget()
+        if dataset is shown and lead == self._lead:
+            return None
+        self._dataset, self._lead, self._page = dataset, lead, None
+        self._view.pages.offer({analysis.key: analysis.title for analysis in tabs_for(dataset)})
+        if shown is None or shown.id != dataset.id:
+            self._view.show_message("Working…")
+            # Text that was refused belongs to the data set for which it was typed.
+            self._options.forget_typing()
+            for tabs in (self._view.charts.tabs, self._view.sheets.tabs, self._view.pages):
+                tabs.choose("")
+        self._jobs.submit(
+            "fit",
+            lambda handle: fit_page(dataset, lead, handle.partial),
+            self._on_fit,
+            lambda error: self._on_fit(FitPage(error)),
+        )
+        return self._refresh_tab()
+
+    def _on_tab(self) -> None:
+        if self._dataset is not None:
+            self._view.show_message("Working…")
+            self._refresh_tab()
+
+    def _refresh_tab(self) -> None:
+        dataset, analysis = self._dataset, self._analysis
+        assert dataset is not None
+        self._view.expect()
+        self._options.offer(analysis.options_for(dataset))
+        self._options.show_settings(analysis.settings_of(dataset))
+        if analysis.key == FIT.key:
+            self._jobs.cancel("page")
+            if self._page:
+                self._show(self._page.outcome)
+        else:
+            inputs = Inputs((dataset,), self._lead)
+            self._jobs.submit(
+                "page",
+                lambda handle: run(analysis, inputs, None, handle.partial),
+                self._show,
+                self._show,
+            )
+        self.updated.emit()
+
+    def _on_fit(self, page: FitPage) -> None:
+        self._page = page
+        problem = page.outcome if isinstance(page.outcome, InputError) else None
+        self._editor.annotate(page.derived, problem)
+        if self._analysis.key == FIT.key:
+            self._show(page.outcome)
+        self.updated.emit()
+
+    def _show(self, outcome: Outcome[Any] | InputError) -> None:
+        dataset = self._dataset
+        assert dataset is not None
+        if isinstance(outcome, Outcome):
+            self._view.show_findings(outcome.findings)
+        elif not dataset.table.rows:
+            self._view.show_message("Type or paste your values", _HOW_TO_FILL[dataset.table.kind])
+        else:
+            notes = (*dataset.reading_notes, *(dataset.origin.notes if dataset.origin else ()))
+            self._view.show_message("No result", outcome.for_window, is_problem=True, notes=notes)
+        self.updated.emit()
+
+    def _take_options(self) -> None:
+        if (dataset := self._dataset) is None:
+            return
+        analysis = self._analysis
+        try:
+            settings = self._options.read_into(analysis.settings_of(dataset))
+        except InputError as error:
+            self._view.controls.reply.say(error.for_window, alert=True)
+            return
+        if self._view.findings:
+            self._view.controls.show_findings(self._view.findings)
+        analyses = analysis.saved_in(dataset, settings).analyses
+        self._document.edit(f"Change the options of {analysis.title}", analyses=analyses)

@@ -1,0 +1,314 @@
+"""The menus and the toolbar: what each entry does, and when it is available."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+from functools import partial
+from typing import TYPE_CHECKING, Any
+
+from PySide6.QtCore import Qt
+from PySide6.QtGui import QGuiApplication, QKeySequence
+from PySide6.QtWidgets import QMenu, QMenuBar, QToolBar
+
+from engine.analyses.analysis import Analysis
+from engine.analyses.fit.result import Fit
+from engine.analyses.registry import placed
+from engine.analyses.study.analysis import STUDY
+from engine.analyses.study.presets import presets
+from engine.data.dataset import Dataset
+from engine.data.examples import examples
+from engine.data.tables.table import KIND_LABELS, STATUSES, Kind
+from engine.present.findings import Chart, Findings
+from engine.stats.empirical import PLOTTING_POSITIONS
+from gui.document import Document
+from gui.preferences import recent_projects
+from gui.shell.actions import Actions, Test
+from gui.shell.commands import Commands
+from gui.shell.files import Files
+from gui.shell.saver import Saver
+from gui.shell.themes import Themes
+from gui.status import StatusBar
+from gui.theme import THEMES
+from gui.widgets import action
+
+if TYPE_CHECKING:
+    from gui.shell.workspace import Workspace
+
+Key = QKeySequence.StandardKey
+_TOOLBAR = (
+    "open save | undo redo | spurious | estimator add_fit | like_my_data | "
+    "export_tables export_plot report"
+)
+
+
+@dataclass(frozen=True)
+class Menus:
+    """``workspace`` gives the workspace, which is built on first use."""
+
+    actions: Actions
+    document: Document
+    status: StatusBar
+    files: Files
+    saver: Saver
+    do: Commands
+    themes: Themes
+    workspace: Callable[[], "Workspace"]
+    quit: Callable[[], object]
+
+    def fill(self, bar: QMenuBar) -> None:
+        self._file(bar.addMenu("&File"))
+        self._edit(bar.addMenu("&Edit"))
+        self._data(bar.addMenu("&Data"))
+        self._analysis(bar.addMenu("&Analysis"))
+        self._simulation(bar.addMenu("&Simulation"))
+        self._view(bar.addMenu("&View"))
+        add = partial(self.actions.add, bar.addMenu("&Help"))
+        add("manual", "&Manual", self.do.show_manual, shortcut="F1")
+        add("about", "&About Stormtail", self.do.show_about)
+
+    def toolbar(self) -> QToolBar:
+        toolbar = QToolBar("Main")
+        toolbar.setMovable(False)
+        toolbar.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonTextOnly)
+        toolbar.toggleViewAction().setVisible(False)
+        toolbar.addActions(self.actions.listed(_TOOLBAR))
+        return toolbar
+
+    def _where(self, test: Callable[[Dataset], object] = lambda dataset: True) -> Test:
+        return lambda: (dataset := self.document.dataset) is not None and test(dataset)
+
+    def _has_content(self) -> bool:
+        return not self.document.is_empty
+
+    def _is_open(self) -> object:
+        return self._has_content() or self.document.path
+
+    def _findings(self) -> Findings | None:
+        return self.workspace().view.findings if self._has_content() else None
+
+    def _chart(self) -> Chart | None:
+        return self.workspace().chart if self._findings() else None
+
+    def _fit(self) -> Fit | None:
+        return self.workspace().pages.fit if self.document.dataset else None
+
+    def _file(self, menu: QMenu) -> None:
+        add, files, do = partial(self.actions.add, menu), self.files, self.do
+        add_new = partial(self.actions.add, menu.addMenu("&New table"))
+        for kind, label in KIND_LABELS.items():
+            key = Key.New if kind == "series" else None
+            add_new(f"new_{kind}", label, partial(do.new_table, kind), shortcut=key)
+        add("open", "&Open…", files.choose_and_open, shortcut=Key.Open)
+        with_options = partial(files.choose_and_open, True)
+        add("import", "Open with opt&ions…", with_options, shortcut="Ctrl+Shift+O")
+        recent = menu.addMenu("Open &recent")
+        recent.aboutToShow.connect(partial(self._fill_recent, recent))
+        add_example = partial(self.actions.add, menu.addMenu("Open an &example"))
+        for name, example in examples().items():
+            add_example(f"example_{name}", example.name, partial(files.open_example, name))
+        menu.addSeparator()
+        add("save", "&Save", self.saver.save, self._is_open, Key.Save)
+        add("save_as", "Save &as…", self.saver.save_as, self._is_open, "Ctrl+Shift+S")
+        menu.addSeparator()
+        self._exports(menu)
+        menu.addSeparator()
+        add("close", "&Close the project", files.close_project, self._is_open, Key.Close)
+        add("quit", "&Quit", self.quit, shortcut="Ctrl+Q")
+
+    def _exports(self, menu: QMenu) -> None:
+        add, do = partial(self.actions.add, menu), self.do
+
+        def tables() -> None:
+            if findings := self._findings():
+                do.exporter.tables(findings, self.workspace().title)
+
+        def plot() -> None:
+            if chart := self._chart():
+                do.exporter.plot(chart, self.document.name)
+
+        add("report", "Save a &PDF report…", do.save_report, self._fit, "Ctrl+P", "PDF report…")
+        add(
+            "export_tables",
+            "Export the &tables…",
+            tables,
+            self._findings,
+            "Ctrl+Shift+T",
+            "Export tables…",
+        )
+        add("export_plot", "Export the p&lot…", plot, self._chart, "Ctrl+Shift+P", "Export plot…")
+        add("export_data", "Export the &data…", do.export_data, self._where(lambda d: d.table.rows))
+
+    def _fill_recent(self, menu: QMenu) -> None:
+        menu.clear()
+        for path in recent_projects():
+            opener = partial(self.files.open_paths, [path])
+            menu.addAction(action(menu, str(path).replace("&", "&&"), opener))
+
+    def _paste(self, as_new: bool = False) -> None:
+        if not (text := QGuiApplication.clipboard().text()).strip():
+            self.status.say(
+                "The clipboard holds no text. Copy some cells in your spreadsheet first."
+            )
+        elif as_new or self.document.dataset is None:
+            self.files.import_source(text)
+        else:
+            self.workspace().editor.paste(text)
+
+    def _copy_plot(self) -> None:
+        if chart := self._chart():
+            self.do.exporter.copy_plot(chart)
+
+    def _edit(self, menu: QMenu) -> None:
+        add, space, table = partial(self.actions.add, menu), self.workspace, self._where()
+        history = self.document.history
+        undo, redo = (
+            history.createUndoAction(menu, "&Undo"),
+            history.createRedoAction(menu, "&Redo"),
+        )
+        undo.setShortcuts(Key.Undo)
+        redo.setShortcuts([QKeySequence("Ctrl+Shift+Z"), QKeySequence("Ctrl+Y")])
+        undo.setIconText("Undo")
+        redo.setIconText("Redo")
+        self.actions.named |= {"undo": undo, "redo": redo}
+        menu.addActions(self.actions.listed("undo redo |"))
+        add("cut", "Cu&t", lambda: space().editor.cut(), table, Key.Cut)
+        add("copy", "&Copy", lambda: space().copy(), self._has_content, Key.Copy)
+        add("paste", "&Paste", self._paste, shortcut=Key.Paste)
+        add("paste_new", "Paste as a &new table", lambda: self._paste(True), None, "Ctrl+Shift+V")
+        add("copy_result", "Copy the r&esult", lambda: space().copy_result(), self._findings)
+        add("copy_plot", "Copy the pl&ot", self._copy_plot, self._chart, "Ctrl+Shift+C")
+        menu.addSeparator()
+        add("insert_rows", "&Insert rows", lambda: space().editor.insert_rows(), table, "Ctrl+I")
+        add("delete_rows", "&Delete rows", lambda: space().editor.delete_rows(), table, "Ctrl+-")
+
+    def _data(self, menu: QMenu) -> None:
+        add, do, space = partial(self.actions.add, menu), self.do, self.workspace
+
+        def of_kind(kind: Kind) -> Test:
+            return self._where(lambda dataset: dataset.table.kind == kind)
+
+        def marker(status: str) -> Callable[[], None]:
+            return lambda: space().editor.mark(status)
+
+        def rename_column() -> None:
+            space().editor.rename_column(space().editor.table.value_column)
+
+        series, intensities = of_kind("series"), self._where(lambda d: d.table.intensities)
+        add(
+            "spurious", "Mark as &spurious…", marker("spurious"), series, "Ctrl+K", "Mark spurious…"
+        )
+        for status in (status for status in STATUSES if status != "spurious"):
+            text = f"Mark as {status or 'ordinary'}{'…' if status == 'between' else ''}"
+            add(status.replace(" ", "_") or "ordinary", text, marker(status), series)
+        menu.addSeparator()
+        add("add_column", "&Add a column…", lambda: space().editor.add_column(), series)
+        add("rename_column", "Rename the &column…", rename_column, series)
+        add(
+            "intensities",
+            "The columns hold &intensities",
+            lambda: do.set_intensities(not intensities()),
+            series,
+            checked=intensities,
+        )
+        add("as_classes", "Read as classes", lambda: do.read_as("classes"), of_kind("observations"))
+        as_observations = partial(do.read_as, "observations")
+        add("as_observations", "Read as observations", as_observations, of_kind("classes"))
+        menu.addSeparator()
+        add("derive", "&Derive maxima or peaks…", do.derive, self._where(lambda d: d.origin))
+        can_group = self._where(lambda d: d.table.kind != "classes" and not d.table.peaks)
+        add("group", "&Group into classes…", do.group, can_group)
+        menu.addSeparator()
+        add("source", "Describe the s&ource…", do.describe_source, self._where())
+        add("rename", "Re&name…", do.rename, self._has_content)
+        add("remove", "&Remove the data set or study", do.remove, self._has_content)
+
+    def _tab(self, menu: QMenu, tab: Analysis[Any, Any], number: int) -> None:
+        """One that does not apply stays in the menu, and says why."""
+
+        def about() -> str:
+            dataset = self.document.dataset
+            return (dataset and tab.why_not_offered(dataset)) or tab.about
+
+        self.actions.add(
+            menu,
+            tab.key,
+            tab.title,
+            lambda: self.workspace().view.pages.choose(tab.key),
+            self._where(lambda dataset: not tab.why_not_offered(dataset)),
+            f"Ctrl+{number}" if number < 10 else None,
+            about=about,
+        )
+
+    def _analysis(self, menu: QMenu) -> None:
+        add, do, table = partial(self.actions.add, menu), self.do, self._where()
+        menu.setToolTipsVisible(True)
+        add("estimator", "&Distribution and method…", do.choose_estimator, table, "Ctrl+E")
+        add("add_fit", "&Add a fit…", partial(do.choose_estimator, True), table, "Ctrl+Shift+E")
+        add("remove_fit", "Re&move the fit", do.remove_fit, self._where(lambda d: len(d.fits) > 1))
+        menu.addSeparator()
+        for number, tab in enumerate(placed("tab"), 1):
+            self._tab(menu, tab, number)
+        menu.addSeparator()
+        # Studies have a menu of their own.
+        for item in (item for item in placed("item") if item.key != STUDY.key):
+            add(item.key, f"New {item.title.lower()}", partial(do.new_item, item))
+        for tool in placed("tool"):
+            add(tool.key, f"{tool.title}…", partial(do.open_tool, tool))
+
+    def _simulation(self, menu: QMenu) -> None:
+        add, do = partial(self.actions.add, menu), self.do
+
+        def like_my_data() -> None:
+            if fit := self._fit():
+                do.simulate_like(fit)
+
+        add("like_my_data", "Simulate &like my data", like_my_data, self._fit, "Ctrl+L")
+        add("new_study", "&New study", do.new_study)
+        add_preset = partial(self.actions.add, menu.addMenu("&Presets"))
+        for name, preset in presets().items():
+            add_preset(f"preset_{name}", preset.label, partial(do.new_study, name))
+        menu.addSeparator()
+        is_study = partial(self.document.item_of, STUDY)
+        add(
+            "run",
+            "&Run or cancel",
+            lambda: self.workspace().studies.run_or_cancel(),
+            is_study,
+            "F5",
+        )
+
+    def _one_of(self, menu: QMenu, field: str, options: Mapping[str, str], shown: str) -> None:
+        """Choices that set a field of the data set. Its attribute ``shown`` is the ticked one."""
+
+        def choose(value: str) -> None:
+            self.document.edit("Change the view", **{field: value})
+
+        def is_chosen(value: str, dataset: Dataset) -> bool:
+            return bool(getattr(dataset, shown) == value)
+
+        add = partial(self.actions.add, menu)
+        for value, label in options.items():
+            checked = self._where(partial(is_chosen, value))
+            add(f"{field}_{value}", label, partial(choose, value), self._where(), checked=checked)
+
+    def _view(self, menu: QMenu) -> None:
+        wordings = {"periods": "&Return periods first", "percentiles": "&Percentiles first"}
+        self._one_of(menu, "wording", wordings, "leads_with")
+        positions = {name: label for name, (label, _) in PLOTTING_POSITIONS.items()}
+        field = "plotting_position"
+        self._one_of(menu.addMenu("P&lotting positions"), field, positions, field)
+        menu.addSeparator()
+        add_theme = partial(self.actions.add, menu.addMenu("&Theme"))
+        for name in THEMES:
+            choose, checked = (
+                partial(self.themes.choose, name),
+                partial(self.themes.is_chosen, name),
+            )
+            add_theme(f"theme_{name}", name.capitalize(), choose, checked=checked)
+        add = partial(self.actions.add, menu)
+        add(
+            "next_pane",
+            "&Next pane",
+            lambda: self.workspace().focus_next_pane(),
+            self._has_content,
+            "F6",
+        )

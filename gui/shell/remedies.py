@@ -1,0 +1,47 @@
+"""Carries out a note's remedy on the selected data set."""
+
+from collections.abc import Callable
+
+from msgspec.structs import replace
+
+from engine.core.remedies import ChangeFit, MarkRow, Remedy, SetCells, Show, ShowDataset
+from engine.data.dataset import Dataset
+from gui.document import Document, Selection
+from gui.editor.table_editor import TableEditor
+
+
+def _change_fit(document: Document, dataset: Dataset, name: str, change: ChangeFit) -> None:
+    selection = document.selection
+    old = dataset.fits[selection.fit]
+    new = replace(
+        old.by_method(change.method or old.method),
+        distribution=change.distribution or old.distribution,
+        interval=None,
+    )
+    if new in dataset.fits:
+        document.select(Selection("dataset", selection.index, dataset.fits.index(new)))
+    else:
+        document.set_fit(name, len(dataset.fits) if change.as_new else selection.fit, new)
+
+
+def carry_out(
+    remedy: Remedy, document: Document, editor: TableEditor, show: Callable[[str], None]
+) -> None:
+    """``show`` goes to an analysis or opens a dialog, by its name."""
+    if (dataset := document.dataset) is None:
+        return
+    match remedy.action:
+        case SetCells(edits):
+            document.edit(remedy.label, table=dataset.table.with_cells(edits))
+        case ChangeFit() as change:
+            _change_fit(document, dataset, remedy.label, change)
+            if change.as_new:
+                show("fit")
+        case MarkRow(row, status):
+            editor.mark(status, row)
+        case Show(target):
+            show(target)
+        case ShowDataset(wanted):
+            ids = [other.id for other in document.project.datasets]
+            if wanted in ids:
+                document.select(Selection("dataset", ids.index(wanted)))

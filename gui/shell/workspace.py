@@ -1,0 +1,123 @@
+"""What the window shows with a project open: navigator, editor or form, and findings."""
+
+from PySide6.QtCore import QModelIndex, Qt, Signal
+from PySide6.QtWidgets import QApplication, QStackedWidget, QWidget
+
+from engine.analyses.registry import ANALYSES, placed
+from engine.analyses.study.analysis import STUDY
+from engine.core.jobs import JobRunner
+from engine.core.remedies import Remedy
+from engine.present.findings import Chart
+from engine.present.text import findings_text
+from gui.document import Document
+from gui.editor.item_form import ItemForm
+from gui.editor.study_form import StudyForm
+from gui.editor.table_editor import TableEditor
+from gui.shell.actions import Actions
+from gui.shell.dataset_pages import DatasetPages
+from gui.shell.navigator import Navigator
+from gui.shell.remedies import carry_out
+from gui.shell.study_runner import StudyRunner
+from gui.status import StatusBar
+from gui.views.findings_view import FindingsView, splitter
+from gui.widgets import column
+
+
+class Workspace(QWidget):
+    """``wanted`` names the action that a remedy asks for."""
+
+    updated = Signal()
+    wanted = Signal(str)
+
+    def __init__(self, document: Document, jobs: JobRunner, status: StatusBar) -> None:
+        super().__init__()
+        self._document = document
+        self.navigator, self.editor = Navigator(document), TableEditor(document)
+        self._inputs = QStackedWidget()
+        self.view = FindingsView(self._inputs)
+        self.pages = DatasetPages(document, jobs, self.view, self.editor)
+        self.form = StudyForm(document, lambda: self.studies.run_or_cancel())
+        self.studies: StudyRunner = StudyRunner(document, jobs, status, self.view, self.form)
+        self.forms: dict[str, QWidget] = {STUDY.key: self.form}
+        for analysis in placed("item"):
+            if analysis.key not in self.forms:
+                self.forms[analysis.key] = form = ItemForm(analysis, document, jobs, self.view)
+                form.updated.connect(self.updated)
+        for widget in (self.editor, *self.forms.values()):
+            self._inputs.addWidget(widget)
+        parts = splitter(Qt.Orientation.Horizontal, (self.navigator, 195, 0), (self.view, 1150, 1))
+        self.setLayout(column(parts, margin=6))
+
+        self.pages.updated.connect(self.updated)
+        self.studies.updated.connect(self.updated)
+        self.view.remedy_chosen.connect(self._carry_out)
+        self.view.charts.view.row_clicked.connect(self.editor.select_row)
+        self.editor.view.selectionModel().currentRowChanged.connect(self._ring_row)
+        document.changed.connect(self._show_input)
+
+    @property
+    def _input(self) -> QWidget:
+        item = self._document.item
+        return self.editor if item is None else self.forms[item.analysis]
+
+    def _carry_out(self, remedy: Remedy) -> None:
+        carry_out(remedy, self._document, self.editor, self.wanted.emit)
+
+    def _ring_row(self, index: QModelIndex) -> None:
+        self.view.charts.view.select_row(index.row() if self.editor.view.hasFocus() else None)
+
+    def _show_input(self) -> None:
+        self._inputs.setCurrentWidget(self._input)
+        self.view.controls.setVisible(self._input is self.editor)
+
+    @property
+    def chart(self) -> Chart | None:
+        return self.view.charts.view.chart
+
+    @property
+    def title(self) -> str:
+        """Of the findings on screen."""
+        return f"{self._document.name} {ANALYSES[self.view.pages.key].title}"
+
+    def copy(self) -> None:
+        """From the cells, table or notes that have the focus, or else the whole result."""
+        focused = QApplication.focusWidget()
+        if focused is self.editor.view:
+            self.editor.copy()
+        elif callable(copy := getattr(focused, "copy", None)):
+            copy()
+        else:
+            self.copy_result()
+
+    def copy_result(self) -> None:
+        if self.view.findings:
+            QApplication.clipboard().setText(findings_text(self.view.findings, "window"))
+
+    def use_actions(self, actions: Actions) -> None:
+        """Give each pane its context menu."""
+        marks = "spurious at_least at_most between excluded ordinary"
+        self.editor.view.addActions(
+            actions.listed(f"{marks} | cut copy paste | insert_rows delete_rows")
+        )
+        self.navigator.addActions(
+            actions.listed("estimator add_fit remove_fit | rename source remove")
+        )
+        self.view.charts.view.addActions(actions.listed("copy_plot export_plot"))
+        self.view.charts.view.setContextMenuPolicy(Qt.ContextMenuPolicy.ActionsContextMenu)
+        self.navigator.activated.connect(
+            lambda: actions["estimator" if self.navigator.is_on_fit else "rename"].trigger()
+        )
+        self.wanted.connect(lambda name: actions[name].trigger())
+        self.updated.connect(actions.refresh)
+
+    def focus_input(self) -> None:
+        (self.form.run if self._input is self.form else self._input).setFocus()
+
+    def focus_next_pane(self) -> None:
+        view = self.view
+        panes = [self.navigator, self._input, view.pages, view.charts, view.sheets, view.notes]
+        focused = QApplication.focusWidget()
+        here = next(
+            (i for i, pane in enumerate(panes) if focused and pane.isAncestorOf(focused)), -1
+        )
+        panes[(here + 1) % len(panes)].setFocus()

@@ -1,1 +1,0 @@
-"""The form and the running of simulation studies."""

@@ -1,0 +1,105 @@
+"""One result on screen: plots beside the input, and below them the answer, tables and notes."""
+
+from PySide6.QtCore import Qt, QTimer, Signal
+from PySide6.QtWidgets import QSplitter, QWidget
+
+from engine.core.notes import Note
+from engine.core.remedies import Remedy
+from engine.present.findings import Findings
+from gui.views.controls import Controls
+from gui.views.notes import Notes, Verdict
+from gui.views.panels import Answer, ChartPanel, SheetPanel, Tabs
+from gui.widgets import column, panel
+
+_STALE_MS = 200
+
+
+def splitter(orientation: Qt.Orientation, *parts: tuple[QWidget, int, int]) -> QSplitter:
+    """Each part comes with its starting size and its share of any extra room."""
+    made = QSplitter(orientation)
+    made.setChildrenCollapsible(False)
+    made.setHandleWidth(7)
+    for index, (widget, _, stretch) in enumerate(parts):
+        made.addWidget(widget)
+        made.setStretchFactor(index, stretch)
+    made.setSizes([size for _, size, _ in parts])
+    return made
+
+
+class FindingsView(QWidget):
+    """``findings`` is None from the moment that the result on screen is out of date."""
+
+    remedy_chosen = Signal(object)
+
+    def __init__(self, inputs: QWidget) -> None:
+        super().__init__()
+        self.findings: Findings | None = None
+        self._is_outdated = False
+        self.pages = Tabs("Analyses")
+        self.charts, self.answer, self.sheets, self.notes = (
+            ChartPanel(),
+            Answer(),
+            SheetPanel(),
+            Notes(offers_remedies=True),
+        )
+        self.verdict, self.controls = Verdict(), Controls()
+        plots = column(self.pages, self.charts, grow=self.charts)
+        plots.setSpacing(0)
+        across = Qt.Orientation.Horizontal
+        self._aside = panel(column(self.controls, self.notes, grow=self.notes))
+        self._lower = splitter(across, (self.sheets, 780, 2), (self._aside, 360, 1))
+        upper = splitter(across, (inputs, 460, 0), (panel(plots), 680, 1))
+        lower = panel(column(self.answer, self.verdict, self._lower, grow=self._lower))
+        self.setLayout(column(splitter(Qt.Orientation.Vertical, (upper, 405, 3), (lower, 250, 1))))
+        self._stale = QTimer(self, singleShot=True, interval=_STALE_MS)
+        self._stale.timeout.connect(lambda: self._draw(Findings("Working…")))
+        self.verdict.chosen.connect(self._on_remedy)
+        self.notes.chosen.connect(self._on_remedy)
+        self.controls.acted.connect(self._take_offer)
+        self.sheets.view.doubleClicked.connect(self._take_row_offer)
+
+    def _take_row_offer(self) -> None:
+        if self.findings and self.findings.row_offers:
+            row = max(0, self.sheets.view.currentIndex().row())
+            self.remedy_chosen.emit(self.findings.row_offers[row])
+
+    def _take_offer(self) -> None:
+        if self.findings and self.findings.offer:
+            self.remedy_chosen.emit(self.findings.offer)
+        else:
+            self._take_row_offer()
+
+    def _on_remedy(self, remedy: Remedy) -> None:
+        # A remedy names rows of the table as it was when its note was made.
+        if not self._is_outdated:
+            self.remedy_chosen.emit(remedy)
+
+    def _draw(self, findings: Findings, is_problem: bool = False) -> None:
+        self._stale.stop()
+        self._is_outdated = False
+        self.answer.show_answer(findings, is_problem)
+        self.verdict.show_verdict(self.findings)
+        self.controls.show_findings(findings)
+        self.charts.show_charts(findings.charts)
+        self.sheets.show_sheets(findings.sheets)
+        self.notes.show_notes(findings.notes)
+
+    def show_findings(self, findings: Findings) -> None:
+        self.findings = findings
+        self._draw(findings)
+
+    def show_message(
+        self,
+        headline: str,
+        detail: str = "",
+        is_problem: bool = False,
+        notes: tuple[Note, ...] = (),
+    ) -> None:
+        self.findings = None
+        self._draw(Findings(headline, detail, notes=notes), is_problem)
+
+    def expect(self) -> None:
+        """A new result is on its way. The old one stays only long enough to avoid a flicker."""
+        self.findings, self._is_outdated = None, True
+        if not self._stale.isActive():
+            self._stale.start()
