@@ -23,6 +23,7 @@ BENCHMARKS = {
         importing.importing,
         window.opening,
         window.editing,
+        window.writing,
     )
 }
 

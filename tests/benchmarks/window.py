@@ -55,8 +55,10 @@ def _wait(app, until):
     while not until():
         started = time.perf_counter()
         app.processEvents()
+        # A worker that keeps Python's lock shows as a long sleep.
+        if not until():
+            time.sleep(0.001)
         longest = max(longest, time.perf_counter() - started)
-        time.sleep(0.001)
     return longest
 
 
@@ -112,3 +114,43 @@ def editing(folder: Path):
         f"{cancel * 1e3:.0f} ms",
         target="a fraction of a second",
     )
+
+
+def time_writing(folder):
+    """For each kind of file: how long it takes, and the window's longest pause meanwhile."""
+    from engine.data.dataset import Dataset
+    from engine.data.tables import Table
+    from gui import prompts
+    from gui.shell.app import application, favour_painting
+    from gui.shell.window import MainWindow
+
+    app, values = application(), np.random.default_rng(7).gumbel(100, 30, 200_000)
+    favour_painting()
+    window, found = MainWindow(), []
+    window.show()
+    long = Dataset("", Table.of("series", {"value": [f"{value:.1f}" for value in values]}))
+    for prepare, action, name in (
+        (lambda: window.files.open_example("daily"), "report", "report.pdf"),
+        (lambda: window.document.add("", long), "export_data", "data.xlsx"),
+        (lambda: None, "save", "project.stormtail"),
+    ):
+        prepare()
+        _wait(app, lambda: not window.jobs.busy)
+        window.repaint()
+        prompts.file_to_save = lambda *question, name=name: Path(folder) / name
+        started = time.perf_counter()
+        window.menu_actions[action].trigger()
+        at_once = time.perf_counter() - started
+        pause = max(at_once, _wait(app, lambda: not window.jobs.busy))
+        found.append((time.perf_counter() - started, pause))
+    window.recovery.close()
+    return found
+
+
+def writing(folder: Path):
+    works = ("A PDF report", "Export 200,000 rows as a workbook", "Save 200,000 rows")
+    for work, (seconds, pause) in zip(
+        works, in_fresh_process(time_writing, str(folder))[0], strict=True
+    ):
+        ours = f"{seconds:.2f} s; the window pauses {pause * 1e3:.0f} ms at most"
+        report(work, ours, target="responsive")
