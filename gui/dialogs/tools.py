@@ -57,6 +57,7 @@ class ToolDialog(PreviewDialog[Findings]):
         self._findings = result
         self.export.setEnabled(True)
         self.draw(result)
+        self.notes.setVisible(bool(result.notes))
 
 
 class WeightsDialog(ToolDialog):
