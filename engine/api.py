@@ -27,13 +27,14 @@ def fit(
     seed: int | None = None,
     column: str | None = None,
     dataset: str | None = None,
+    unit: str | None = None,
 ) -> Fit:
     """Fit observations, the table in a file, or a project's data set, as ``stormtail fit`` does.
 
     What is left as None has the command's default: ``gumbel_max`` by ``ml``, with the interval that
     suits them, or for a project its first fit. ``column`` names one of several columns of values,
-    and ``dataset`` one of a project's data sets. Raises `InputError`, or its subclass
-    `NoEstimateError`.
+    ``dataset`` one of a project's data sets, and ``unit`` the unit where a file does not. Raises
+    `InputError`, or its subclass `NoEstimateError`.
     """
     asked = {
         "distribution": distribution,
@@ -47,7 +48,9 @@ def fit(
         return fit_record(Record.of(data), changed(FitSettings(), {}, **asked))
     if not isinstance(data, str | os.PathLike):
         raise InputError("Give Observations, such as Observations.exact(values), or a file’s path.")
-    chosen = open_dataset(Path(data), Loading(ImportOptions(column=column)), dataset).dataset
+    chosen = open_dataset(
+        Path(data), Loading(ImportOptions(column=column, unit=unit)), dataset
+    ).dataset
     check_one_column(chosen)
     result = fit_record(read_record(chosen.table), changed(chosen.fits[0], {}, **asked))
     return with_notes(result, notes_on(chosen))

@@ -120,6 +120,8 @@ class Findings:
     notes: tuple[Note, ...] = ()
     reply: str = ""
     """The answer to what the analysis's options ask."""
+    all_clear: str = ""
+    """The verdict where no note calls for a look. It claims no more than was checked."""
     offer: Remedy | None = None
     """The next step that the result suggests."""
     row_offers: tuple[Remedy, ...] = ()

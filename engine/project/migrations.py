@@ -31,6 +31,7 @@ _FORMAT_1_CAUTIONS = (
     "A reading that covers several days",
     "Times that appear more than once",
     "Totals of several days",
+    "Peaks with qualification codes",
     "These columns have no place",
     "The values fall as the duration grows",
     "The values are whole numbers",

@@ -74,8 +74,8 @@ class Verdict(QWidget):
         self.remedy.setVisible(self._remedy is not None)
         self.remedy.setText(self._remedy.label.replace("&", "&&") if self._remedy else "")
         if note is None:
-            self.text.say("✓ No warnings.")
+            self.text.say(findings.all_clear if findings else "")
         else:
             text = shortened(note.text("window"), _LONGEST_VERDICT)
             self.text.say(f"{_MARKS[note.severity]} {text}", alert=note.is_grave)
-        self.setVisible(findings is not None)
+        self.setVisible(bool(self.text.text()))

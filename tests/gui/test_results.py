@@ -19,7 +19,7 @@ from gui.dialogs.information import MANUAL_PAGES
 from gui.theme import DARK
 from gui.views.axes import uncrowded
 from tests.gui.user import titles_of
-from tests.support import COMMAND_LINE_WORDS, DATA, EXAMPLES, ROOT, texts
+from tests.support import COMMAND_LINE_WORDS, DATA, EXAMPLES, ROOT, UCHINOMI, texts
 
 RAIN = "Rainfall (mm)"
 
@@ -362,3 +362,10 @@ def test_the_note_on_a_missing_unit_goes_when_one_is_typed(user, csv_file):
     assert "does not state its unit" in user.notes
     user.fill(user.space.editor.unit, "mm\n")
     assert "does not state its unit" not in user.notes
+
+
+def test_no_all_clear_stands_under_a_failed_test(user):
+    user.paste("".join(f"{value}\n" for value in (*UCHINOMI[:17], 2000)))
+    user.page("Screening")
+    assert user.headline.startswith("Look at")
+    assert not user.space.view.verdict.isVisible()

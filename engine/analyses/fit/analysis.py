@@ -124,7 +124,10 @@ class FitAnalysis(Analysis[DesignQuestion, Fits]):
 
     def findings(self, result: Fits, inputs: Inputs) -> Findings:
         found = fit_findings(result.fits, result.lead, inputs.by_period, inputs.view, result.notes)
-        return replace(found, reply=_reply(result, inputs.by_period))
+        all_clear = "No warnings on this fit."
+        if inputs.record.table.kind == "series" and inputs.record.basis.is_annual:
+            all_clear += " Screening tests the series itself for trends and outliers."
+        return replace(found, reply=_reply(result, inputs.by_period), all_clear=all_clear)
 
     def json_notes(self, result: Fits, inputs: Inputs) -> tuple[Note, ...]:
         return (*details_of(result.fit).notes, *result.notes)

@@ -60,7 +60,7 @@ FLAGGED_MISSING = note_kind(
 FLAGGED_USED = note_kind(
     "flagged_used", "info", "Values that the agency {flagged} are used: {count:,}."
 )
-PEAK_CODES = note_kind("peak_codes", "info", "Peaks with qualification codes: {codes}.")
+PEAK_CODES = note_kind("peak_codes", "caution", "Peaks with qualification codes: {codes}.")
 YEARS_REJECTED = note_kind(
     "years_rejected", "info", "The years that the archive rejects are marked excluded."
 )

@@ -44,7 +44,8 @@ class AmbiguityError(InputError):
         if voice == "window":
             return self.cause
         flag = "--" + self.option.replace("_", "-")
-        return f"{self.cause} Say which with {flag}: {listed(self.choices, 12)}."
+        choices = [f"“{choice}”" if "," in choice else choice for choice in self.choices]
+        return f"{self.cause} Say which with {flag}: {listed(choices, 12)}."
 
 
 COMMENT = "a comment"
