@@ -8,6 +8,7 @@ from pathlib import Path
 import numpy as np
 import pytest
 
+from engine import Observations, fit
 from engine.analyses.fit.fitting import fit_record
 from engine.data.tables import Table, read_record
 from engine.stats.distributions import DISTRIBUTIONS
@@ -141,3 +142,17 @@ def contains(whole, part):
     if isinstance(part, list):
         return len(whole) == len(part) and all(map(contains, whole, part))
     return whole == part
+
+
+def kamp_fit(key, distribution="gev"):
+    """The case of the Kamp oracle whose key names its years, its history and its expert."""
+    data = oracle("prior_kamp")["data"]
+    values = data["values_1951_2001"] + (data["values_2002_2005"] if "2005" in key else [])
+    rows = [[value, value, 1, None] for value in values] + (
+        data["history"] if "history" in key else []
+    )
+    options = {"prior": "flat"}
+    if "expert" in key:
+        options["outside"] = "{return_period},{mean},{sd}".format(**data["expert"])
+    seen = Observations(*zip(*rows, strict=True))
+    return fit(seen, distribution, "bayes", periods=(100, 1000), level=0.9, options=options)

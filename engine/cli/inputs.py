@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import Any
 
 from engine.analyses.analysis import Analysis, Command
-from engine.cli.arguments import texts_given
+from engine.cli.arguments import method_options, texts_given
 from engine.core.errors import InputError
 from engine.core.lists import count_list, number_list
 from engine.core.notes import Note
@@ -62,9 +62,12 @@ def _deriving(args: Namespace) -> dict[str, Any]:
 
 
 def _fit_settings(args: Namespace, base: FitSettings) -> FitSettings:
+    texts = texts_given(args, "")
+    for option in (option for option in method_options() if option.name in texts):
+        option.read(texts[option.name], "command")
     settings = changed(
         base,
-        texts_given(args, ""),
+        texts,
         distribution=args.dist,
         method=args.method,
         interval=args.interval,

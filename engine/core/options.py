@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
-from typing import Any
+from typing import Any, Literal
 
 from engine.core.errors import InputError
 from engine.core.lists import list_text
@@ -33,6 +33,8 @@ class Option:
     """The texts that it takes, with their labels. The first is the default."""
     takes_other_text: bool = False
     """Whether the choices are only suggestions."""
+    about: Literal["method", "shape", "values"] = "method"
+    """An estimator's option on the shape needs one, and one on the values suits one column only."""
     own_flag: str = ""
     """Where the flag is not the name with - for _."""
 

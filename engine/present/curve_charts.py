@@ -93,6 +93,13 @@ class CurveCharts:
             return []
         return [replace(layer, x=layer.y, y=layer.x) if sideways else layer]
 
+    def _predictive(self) -> list[Layer]:
+        levels = [level for level in self.curve.return_levels if level.predictive is not None]
+        if not levels:
+            return []
+        x, y = np.array([(level.period, level.predictive) for level in levels]).T
+        return [Layer("points", x, y, "Predictive level", self.lead, "ring")]
+
     def return_levels(self) -> Chart:
         basis, marks = self.curve.basis, []
         seen = [basis.periods(self._hazards(m.positions)) for m in self.data.marks]
@@ -111,7 +118,7 @@ class CurveCharts:
         own = self.curve.quantiles.level(basis.hazards(periods[[0, -1]]))
         low, high = min(self.data.span[0], own.min()), max(self.data.span[1], own.max())
         # Leave room for the band and other fits, but do not let a wild one flatten the data.
-        layers = [*self._band(basis.periods), *curves]
+        layers = [*self._band(basis.periods), *curves, *self._predictive()]
         with np.errstate(invalid="ignore"):
             others = np.concatenate(
                 [layer.y[(layer.x <= periods[-1]) & (layer.x >= periods[0])] for layer in layers]

@@ -37,7 +37,9 @@ def return_levels_sheet(
     curve: FrequencyCurve, more: Mapping[str, Sequence[Cell]] | None = None
 ) -> Sheet:
     """``more`` holds further columns, by their headers."""
-    show, more = rounder(curve), more or {}
+    show = rounder(curve)
+    predictive = [show(level.predictive) for level in curve.return_levels]
+    more = {in_unit("Predictive", curve.unit): predictive, **(more or {})}
     header = [period_label(curve), in_unit("Level", curve.unit), *limit_headers(curve), *more]
     rows = [
         [given(level.period), *map(show, (level.level, level.lower, level.upper)), *cells]

@@ -77,3 +77,14 @@ def risk_text(curve: FrequencyCurve, life: float) -> str:
         f"The chance of {_passing(curve)} {level_text(curve, level.level)} in {life:g} years is "
         f"{percent(curve.basis.risk(level.period, life)).text}%."
     )
+
+
+def predictive_text(curve: FrequencyCurve) -> str:
+    level = curve.design_level
+    if level.predictive is None:
+        return ""
+    return (
+        f"Allowing for all that the record leaves uncertain, {level_text(curve, level.predictive)} "
+        f"is {'undershot' if curve.basis.is_minima else 'passed'} once in {level.period:g} years "
+        "on average: the predictive level."
+    )

@@ -121,6 +121,8 @@ class ReturnLevel:
     lower: float | None = None
     upper: float | None = None
     mse_factor: float | None = None
+    predictive: float | None = None
+    """The level that is passed once in the period on average over a posterior."""
 
 
 @dataclass(frozen=True)

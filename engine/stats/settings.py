@@ -10,7 +10,7 @@ from engine.core import limits
 from engine.core.errors import InputError, UnknownNameError
 from engine.core.value import Value, updated
 from engine.core.words import phrase
-from engine.stats.curve import design_period_of
+from engine.stats.curve import Basis, design_period_of
 from engine.stats.distributions import distribution_named
 from engine.stats.estimators import ESTIMATORS, Estimator, estimator_named
 from engine.stats.intervals import DEFAULT, interval_named
@@ -36,7 +36,10 @@ class FitSettings(Value, frozen=True):
 
     @property
     def estimator(self) -> Estimator:
-        """As its options make it."""
+        return self.estimator_for(Basis())
+
+    def estimator_for(self, basis: Basis) -> Estimator:
+        """As its options make it. Those that name a return period need to know what one means."""
         entry = estimator_named(self.method)
         own = {option.name: option for option in entry.options}
         if unknown := sorted(set(self.options) - set(own)):
@@ -44,7 +47,22 @@ class FitSettings(Value, frozen=True):
             raise UnknownNameError(phrase(template, method=entry.term, name=unknown[0]), unknown[0])
         if entry.configure is None:
             return entry
-        return entry.configure({k: own[k].read(text, "window") for k, text in self.options.items()})
+        return entry.configure(
+            {k: own[k].read(text, "window") for k, text in self.options.items()}, basis
+        )
+
+    def is_same_fit(self, other: "FitSettings") -> bool:
+        """Whether the two differ at most in their intervals and in what they tabulate."""
+        return (self.distribution, self.method, self.options) == (
+            other.distribution,
+            other.method,
+            other.options,
+        )
+
+    def for_other_values(self) -> "FitSettings":
+        """Without the options that are true of one column of values only."""
+        kept = {o.name for o in estimator_named(self.method).options if o.about != "values"}
+        return replace(self, options={k: text for k, text in self.options.items() if k in kept})
 
     def by_method(self, method: str) -> "FitSettings":
         """With only the options that this method has too."""
@@ -109,4 +127,9 @@ def changed(settings: FitSettings, options: Mapping[str, str], **changes: Any) -
         settings.by_method(changes.pop("method", None) or settings.method), **changes
     )
     interval = None if settings.interval == DEFAULT else settings.interval
-    return replace(settings, interval=interval, options={**settings.options, **options})
+    options = {**settings.options, **options}
+    # An option at its default is as if not given, so that equal fits compare equal.
+    for option in estimator_named(settings.method).options:
+        if options.get(option.name) == next(iter(option.choices), ""):
+            del options[option.name]
+    return replace(settings, interval=interval, options=options)

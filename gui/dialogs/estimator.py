@@ -97,7 +97,9 @@ class EstimatorDialog(PreviewDialog[Choices]):
     def _offer_options(self) -> None:
         """Those of the chosen method. What was given for another is kept for when it comes back."""
         self._option_texts |= self.options.texts()
-        self.options.offer(list(ESTIMATORS.values())[max(self.methods.currentRow(), 0)].options)
+        dist = list(DISTRIBUTIONS.values())[self.distributions.currentRow()]
+        estimator = list(ESTIMATORS.values())[max(self.methods.currentRow(), 0)]
+        self.options.offer(estimator.options_for(dist))
         self.options.show_texts(self._option_texts)
 
     def show_result(self, result: Choices) -> None:

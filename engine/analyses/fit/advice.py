@@ -84,7 +84,7 @@ def _about_shape(model: Model) -> list[Note]:
     notes, remedy = [], CHOOSE_FIT if dist.fits_excesses else COMPARE_MODELS
     if abs(shape) > dist.plausible_shape:
         notes.append(IMPLAUSIBLE_SHAPE(remedy=remedy, shape=shape, limit=dist.plausible_shape))
-    if shape < 0 and not model.record.table.minima:
+    if shape < 0 and not (model.record.table.minima or model.estimator.gives_medians):
         ceiling = float(dist.from_working(np.array(location + scale * dist.law.upper_end(shape))))
         if ceiling < 2 * model.record.observations.lower.max():
             notes.append(CEILING(remedy=remedy, ceiling=float(f"{ceiling:.4g}")))
@@ -116,9 +116,9 @@ def advice(model: Model, periods: Array, levels: Array, log_likelihood: float) -
     sample, dist = model.sample, model.dist
     notes = model.estimator.remarks(sample, dist, model.parameters)
     is_other_route = sample.cohorts and not model.estimator.maximises_likelihood
-    if is_other_route and not ml.estimate(sample, dist).found[0]:
+    if is_other_route and not model.estimator.prior and not ml.estimate(sample, dist).found[0]:
         notes.append(NO_MAXIMUM(remedy=CHOOSE_FIT))
-    if log_likelihood == -np.inf:
+    if log_likelihood == -np.inf and not model.estimator.gives_medians:
         has_ml = not ml.ML.obstacle(sample, dist) and ml.estimate(sample, dist).found[0]
         notes.append(VALUE_IMPOSSIBLE(remedy=refit_by(ml.ML) if has_ml else CHOOSE_FIT))
     return notes + _about_shape(model) + _about_the_record(model, periods, levels)

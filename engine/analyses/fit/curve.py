@@ -6,7 +6,7 @@ import numpy as np
 
 from engine.analyses.fit.result import Fit, details_of
 from engine.core.arrays import Array
-from engine.stats.curve import FrequencyCurve, Parametric
+from engine.stats.curve import FrequencyCurve
 from engine.stats.distributions import Distribution
 from engine.stats.intervals.request import FIRST_LEVEL, Limits, Request
 
@@ -15,6 +15,8 @@ def interval_request(fit: Fit, hazards: Array) -> Request:
     details = details_of(fit)
     model, settings = details.model, details.settings
     estimates = model.estimates
+    if model.posterior:
+        estimates = replace(estimates, posteriors=(model.posterior,))
     if details.covariance is not None:
         estimates = replace(estimates, covariance=details.covariance[:, :, None])
     return Request(
@@ -39,7 +41,7 @@ def curve_of(fit: Fit) -> FrequencyCurve:
         model.label,
         model.record.basis,
         model.record.unit,
-        Parametric(model.dist, model.parameters),
+        model.quantiles,
         details.settings.level,
         limits if interval.has_limits else None,
         fit.return_levels,

@@ -6,6 +6,7 @@ import numpy as np
 
 from engine.analyses.fit.class_findings import class_sheets, expected_charts
 from engine.analyses.fit.curve import curve_of
+from engine.analyses.fit.prior_findings import shape_charts
 from engine.analyses.fit.result import Fit, details_of
 from engine.analyses.fit.sheets import (
     goodness_sheet,
@@ -68,6 +69,7 @@ def fit_findings(
         charts = charts_of(data, fits, lead).all(by_period) + expected_charts(fit)
         if data.record.table.kind == "series":
             charts.insert(1, time_chart(data))
+        charts[2:2] = shape_charts(details_of(fit).model, lead)
     return Findings(
         headline(curve_of(fit), by_period),
         _detail(fit),

@@ -9,6 +9,7 @@ from engine.analyses.fit.cohorts import CohortAnalysis, analyse_cohorts
 from engine.analyses.fit.curve import interval_request, level_limits
 from engine.analyses.fit.expected import ClassComparison, compare_classes
 from engine.analyses.fit.model import Model, fit_model
+from engine.analyses.fit.prior_notes import prior_notes
 from engine.analyses.fit.result import Details, Fit, details_of, with_notes
 from engine.core.arrays import Array, finite
 from engine.core.errors import NoEstimateError
@@ -135,12 +136,15 @@ def _statistics(model: Model, likelihood: float) -> dict[str, float | None]:
 def estimate(record: Record, settings: FitSettings) -> Fit:
     """The fit without its intervals."""
     settings.validate()
-    dist, estimator = distribution_named(settings.distribution), settings.estimator
+    dist, estimator = (
+        distribution_named(settings.distribution),
+        settings.estimator_for(record.basis),
+    )
     model = fit_model(record, dist, estimator)
     interval = choose_interval(settings.interval, model.sample, dist, estimator)
     hazards = record.basis.table_hazards(settings.periods, settings.percentiles)
     count = len(settings.periods)
-    levels = dist.level(hazards, model.parameters)
+    levels = model.levels(hazards)
     if not np.isfinite(levels).all():
         raise NoEstimateError(
             "The fit is so wide that its levels are too large to hold as numbers."
@@ -149,10 +153,14 @@ def estimate(record: Record, settings: FitSettings) -> Fit:
     if estimator.exact_errors and (exact := model.estimates.covariance) is not None:
         errors = standard_errors(dist, model.estimates.parameters, exact, hazards[:count])
         factors = ((errors[FIRST_LEVEL:, 0] / model.parameters[1]) ** 2).tolist()
+    predictive: list[float | None] = [None] * count
+    if estimator.gives_medians and model.posterior:
+        predictive = dist.from_working(model.posterior.predictive_levels(hazards[:count])).tolist()
     likelihood = log_likelihood(dist, record.observations, model.parameters)
     statistics, details = _statistics(model, likelihood), Details(model, settings, interval)
     notes = [
         *record.notes,
+        *prior_notes(model, settings),
         *advice(model, np.array(settings.periods), levels[:count], likelihood),
     ]
     if model.sample.cohorts:
@@ -168,7 +176,8 @@ def estimate(record: Record, settings: FitSettings) -> Fit:
         {},
         finite(likelihood),
         tuple(
-            ReturnLevel(p, values[i], mse_factor=factors[i]) for i, p in enumerate(settings.periods)
+            ReturnLevel(p, values[i], mse_factor=factors[i], predictive=finite(predictive[i]))
+            for i, p in enumerate(settings.periods)
         ),
         tuple(Percentile(p, values[count + i]) for i, p in enumerate(settings.percentiles)),
         statistics,

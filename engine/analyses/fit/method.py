@@ -1,6 +1,7 @@
 """How a fit was made, in the words of a report."""
 
 from engine.analyses.fit.curve import curve_of
+from engine.analyses.fit.prior_findings import prior_paragraphs
 from engine.analyses.fit.result import Fit, details_of
 from engine.present.curve_sheets import confidence_text
 
@@ -26,4 +27,8 @@ def method_paragraphs(fit: Fit) -> tuple[str, ...]:
     if interval.is_simulated:
         limits += f" Its seed is {details.settings.seed}."
     periods = _RETURN_PERIODS[curve.basis.kind]
-    return (model.dist.convention, f"{model.estimator.description} {limits} {periods}")
+    return (
+        model.dist.convention,
+        f"{model.estimator.description} {limits} {periods}",
+        *prior_paragraphs(model),
+    )

@@ -1,6 +1,7 @@
 """An estimator applied to a record, or the plain reason why it cannot be."""
 
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
@@ -9,10 +10,14 @@ from engine.core.arrays import Array
 from engine.core.errors import InputError, NoEstimateError
 from engine.core.words import Words, counted, phrase
 from engine.data.tables import Record
+from engine.stats.bayes.medians import MedianQuantiles
+from engine.stats.bayes.posterior import Posterior
+from engine.stats.curve import Parametric, Quantiles
 from engine.stats.distributions import Distribution
 from engine.stats.distributions.gumbel import GUMBEL_MAX
 from engine.stats.estimators import ESTIMATORS, Estimator, ml
 from engine.stats.estimators.estimator import FAILURE_CAUSES, Estimates, Failure
+from engine.stats.intervals.credible import posterior_for
 from engine.stats.samples.views import Sample
 
 
@@ -30,6 +35,19 @@ class Model:
     def parameters(self) -> Array:
         return np.asarray(self.estimates.parameters[:, 0])
 
+    @cached_property
+    def posterior(self) -> Posterior | None:
+        return posterior_for(self.sample, self.dist, self.estimator, self.estimates)
+
+    @cached_property
+    def quantiles(self) -> Quantiles:
+        if self.estimator.gives_medians and self.posterior:
+            return MedianQuantiles(self.posterior, self.parameters)
+        return Parametric(self.dist, self.parameters)
+
+    def levels(self, hazards: Array) -> Array:
+        return self.dist.from_working(self.estimates.working_levels(self.dist, hazards)[:, 0])
+
     @property
     def label(self) -> str:
         return f"{self.dist.label} by {self.estimator.short_label}"
@@ -42,7 +60,7 @@ def applicable(sample: Sample, dist: Distribution) -> list[Estimator]:
 def _pointer(sample: Sample, dist: Distribution, instead_of: Estimator) -> Words | str:
     """A sentence that names a method which does give an estimate."""
     for other in applicable(sample, dist):
-        if other is not instead_of and other.estimate(sample, dist).found[0]:
+        if other.name != instead_of.name and other.estimate(sample, dist).found[0]:
             return phrase(" Use {other} instead.", other=other.term)
     if dist.has_shape and not dist.fits_excesses:
         template = " Use {ml} with a two-parameter distribution, such as {gumbel}."
@@ -95,7 +113,7 @@ def fit_model(record: Record, dist: Distribution, estimator: Estimator) -> Model
     if estimates.found[0]:
         return Model(record, dist, estimator, sample, estimates)
     # Where two parameters have no maximum, another method's number would mean nothing.
-    if not dist.has_shape and not ml.estimate(sample, dist).found[0]:
+    if not (dist.has_shape or estimator.prior or ml.estimate(sample, dist).found[0]):
         cause, pointer = FAILURE_CAUSES[Failure.NO_MAXIMUM], ""
     else:
         cause = FAILURE_CAUSES[Failure(estimates.failure[0])]

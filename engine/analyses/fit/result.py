@@ -4,14 +4,19 @@ from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field, replace
 from typing import Any
 
+import numpy as np
+
 from engine.analyses.fit.cohorts import CohortAnalysis
 from engine.analyses.fit.expected import ClassComparison
 from engine.analyses.fit.model import Model
 from engine.core.arrays import Array, finite
 from engine.core.notes import Note, notes_json, without_repeats
+from engine.stats.bayes.priors import Prior
 from engine.stats.curve import Band, Percentile, ReturnLevel
 from engine.stats.intervals import Interval
 from engine.stats.settings import FitSettings
+
+_WHERE_KNOWN = ("mse_factor", "predictive")
 
 
 @dataclass(frozen=True, eq=False)
@@ -69,7 +74,7 @@ class Fit:
             "confidence": details.settings.level,
             "seed": details.settings.seed,
             "return_levels": [
-                {k: v for k, v in vars(level).items() if k != "mse_factor" or v is not None}
+                {k: v for k, v in vars(level).items() if k not in _WHERE_KNOWN or v is not None}
                 for level in self.return_levels
             ],
             "percentiles": [dict(vars(percentile)) for percentile in self.percentiles],
@@ -79,6 +84,8 @@ class Fit:
             result[name] = {"estimate": estimate, "standard_error": error}
         if record.table.peaks:
             result["events_per_year"] = record.events_a_year
+        if prior := details.model.estimator.prior:
+            result |= _prior_json(details.model, prior, list(self.parameters))
         if details.classes:
             result["classes"] = details.classes.to_json()
         if details.cohorts:
@@ -95,6 +102,20 @@ def with_notes(fit: Fit, more: Iterable[Note]) -> Fit:
     notes = without_repeats((*fit._details.notes, *more))
     warnings = tuple(note.text("command") for note in notes)
     return replace(fit, warnings=warnings, _details=replace(fit._details, notes=notes))
+
+
+def _prior_json(model: Model, prior: Prior, names: list[str]) -> dict[str, Any]:
+    outside = prior.outside and dict(vars(prior.outside))
+    result: dict[str, Any] = {
+        "prior": {"shape": prior.shape.name if model.dist.has_shape else None, "outside": outside}
+    }
+    if model.estimator.gives_medians and (posterior := model.posterior):
+        medians = posterior.parameter_quantiles(np.array([0.5]))[0]
+        result["posterior"] = {
+            summary: dict(zip(names, map(finite, values), strict=False))
+            for summary, values in (("median", medians), ("mean", posterior.moments[0]))
+        } | {"edge_mass": posterior.grid.edge_mass}
+    return result
 
 
 def _matrix(covariance: Array | None, size: int) -> list[list[float | None]] | None:

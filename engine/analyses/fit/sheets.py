@@ -51,7 +51,10 @@ def parameters_sheet(fit: Fit) -> Sheet:
         shown = [figure(number, 5, decimals) for number in (value, *limits)]
         rows.append([_PARAMETER_LABELS.get(name, name), shown[0], figure(error, 3), *shown[1:]])
     header = ["Parameter", "Estimate", "Standard error", *limit_headers(curve_of(fit))]
-    return Sheet.of("Parameters", header, rows, details.model.dist.convention)
+    caption = details.model.dist.convention
+    if details.model.estimator.gives_medians:
+        caption += " Estimates are the posterior’s mode, and errors its standard deviations."
+    return Sheet.of("Parameters", header, rows, caption)
 
 
 def _verdict(fit: Fit) -> str:

@@ -88,6 +88,8 @@ class Distribution:
     has_shape: bool = False
     fits_excesses: bool = False
     """Whether the location is a threshold that is given, and not estimated."""
+    takes_shape_prior: bool = False
+    """Whether its shape is the extreme-value index, for which the priors were published."""
     for_minima_only: bool = False
     """Whether it is easily mistaken for a namesake that suits maxima."""
     lmoment_shapes: tuple[float, float] = (0.0, 0.0)

@@ -22,6 +22,16 @@ _LARGEST_EXPONENT = 200.0
 class SmallestExtreme(Standard):
     """F(y) = 1 − exp(−eʸ)."""
 
+    sums_quickly = True
+
+    def summed_density(self, shifts: Array, y: Array, weight: Array) -> Array:
+        """exp(shift + y) is a product, so the sums over y are taken once."""
+        hazards = np.exp(np.minimum(y, _LARGEST_EXPONENT)) @ weight
+        linear = weight.sum() * shifts + (y @ weight)[..., None]
+        return np.asarray(
+            linear - np.exp(np.minimum(shifts, _LARGEST_EXPONENT)) * hazards[..., None]
+        )
+
     def density(self, y: Array) -> Terms:
         log_sf = self.survival(y).value
         return Terms(y + log_sf, 1.0 + log_sf, log_sf)
@@ -39,6 +49,10 @@ class SmallestExtreme(Standard):
         value = np.where(y > 0, np.log1p(-np.minimum(sf, 0.5)), np.log(cdf))
         value += np.minimum(y + _LARGEST_EXPONENT, 0.0)
         return Terms(value, ratio, ratio * (1.0 - hazard - ratio))
+
+    def tail(self, y: Array, upper: bool) -> Array:
+        log_sf = self.survival(y).value
+        return np.exp(log_sf) if upper else -np.expm1(log_sf)
 
     def at_hazard(self, hazard: Array) -> Array:
         with np.errstate(divide="ignore"):
@@ -101,5 +115,6 @@ GEV = Distribution(
     lmoment_shapes=(-6.0, 0.999),
     moment_shapes=(-4.0, 0.332),
     likelihood_shapes=(-1.0, 3.0),
+    takes_shape_prior=True,
     ratio_diagram_shapes=(-1.4, 0.7),
 )

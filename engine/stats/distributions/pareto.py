@@ -50,5 +50,6 @@ GPD = Distribution(
     lmoment_shapes=(-10.0, 0.999),
     moment_shapes=(-10.0, 0.499),
     likelihood_shapes=(-1.0, 3.0),
+    takes_shape_prior=True,
     ratio_diagram_shapes=(-3.0, 0.7),
 )

@@ -22,6 +22,13 @@ class Standard(ABC):
     upper_tail_is_exact = True
     """Whether ranges are better computed from ln S than from ln F."""
 
+    sums_quickly = False
+    """Whether `summed_density` costs no more for many shifts than for one."""
+
+    def summed_density(self, shifts: Array, y: Array, weight: Array) -> Array:
+        """Σ weight·ln f(shift + y) over the last axis of y, for each along the last of shifts."""
+        return np.asarray(self.density(shifts[..., None] + y[..., None, :]).value @ weight)
+
     @abstractmethod
     def density(self, y: Array) -> Terms:
         """ln f(y)."""
@@ -41,6 +48,10 @@ class Standard(ABC):
         It is the quantile function, in a form that keeps its precision in both tails.
         """
 
+    def tail(self, y: Array, upper: bool) -> Array:
+        """S(y), or F(y)."""
+        return np.exp((self.survival(y) if upper else self.cumulative(y)).value)
+
     def quantile(self, probability: Array) -> Array:
         return self.at_hazard(-np.log1p(-probability))
 
@@ -56,6 +67,13 @@ class Reflected(Standard):
     def __init__(self, original: Standard) -> None:
         self._original = original
         self.upper_tail_is_exact = not original.upper_tail_is_exact
+        self.sums_quickly = original.sums_quickly
+
+    def summed_density(self, shifts: Array, y: Array, weight: Array) -> Array:
+        return self._original.summed_density(-shifts, -y, weight)
+
+    def tail(self, y: Array, upper: bool) -> Array:
+        return self._original.tail(-y, not upper)
 
     def density(self, y: Array) -> Terms:
         return reflect(self._original.density(-y))

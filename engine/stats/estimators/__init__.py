@@ -1,7 +1,7 @@
 """The registry of estimators, which the dialog, the command line and the simulator all read."""
 
 from engine.core.errors import UnknownNameError
-from engine.stats.estimators import amle, constrained, distance, linear, ml, moments
+from engine.stats.estimators import amle, bayes, constrained, distance, linear, ml, moments
 from engine.stats.estimators.estimator import Estimator
 
 ESTIMATORS: dict[str, Estimator] = {
@@ -12,6 +12,8 @@ ESTIMATORS: dict[str, Estimator] = {
         linear.BLUE,
         moments.LMOMENTS,
         moments.MOMENTS,
+        bayes.GML,
+        bayes.BAYES,
         amle.AMLE_INT1,
         amle.AMLE_INT2,
         amle.AMLE_MID1,

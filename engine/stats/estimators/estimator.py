@@ -13,6 +13,9 @@ from engine.core.notes import Note
 from engine.core.options import Option
 from engine.core.remedies import ChangeFit, Remedy
 from engine.core.words import Words
+from engine.stats.bayes.posterior import Posterior
+from engine.stats.bayes.priors import Prior
+from engine.stats.curve import Basis
 from engine.stats.distributions import Distribution
 from engine.stats.samples.views import Sample
 
@@ -27,6 +30,8 @@ class Failure(IntEnum):
     SCALE_NOT_POSITIVE = 4
     NOT_CONVERGED = 5
     SKEW_OUT_OF_RANGE = 6
+    TOO_FEW_FOR_POSTERIOR = 7
+    MASS_AT_EDGE = 8
 
 
 FAILURE_CAUSES = {
@@ -39,6 +44,10 @@ FAILURE_CAUSES = {
     Failure.NOT_CONVERGED: "The iteration did not converge on these data.",
     Failure.SKEW_OUT_OF_RANGE: "The data’s moments or L-moments lie outside the range that this "
     "distribution can have, so no shape matches them.",
+    Failure.TOO_FEW_FOR_POSTERIOR: "There are too few values for a proper posterior: it needs two "
+    "that are known exactly or within a closed range.",
+    Failure.MASS_AT_EDGE: "The posterior does not die away, so its mass lies at the edge of any "
+    "grid: these data set no limit to the location or the scale.",
 }
 
 
@@ -50,6 +59,16 @@ class Estimates:
     failure: Array
     covariance: Array | None = None
     """(3, 3, batch), where the method has a formula for it."""
+    posteriors: tuple[Posterior | None, ...] = ()
+    """One for each sample, where levels are posterior medians and not those of the parameters."""
+
+    def working_levels(self, dist: Distribution, hazards: Array) -> Array:
+        """(hazard, batch)."""
+        levels = dist.working_level(hazards[:, None], self.parameters)
+        for column, posterior in enumerate(self.posteriors):
+            if posterior:
+                levels[:, column] = posterior.median_levels(hazards)
+        return levels
 
     @property
     def found(self) -> Array:
@@ -57,7 +76,9 @@ class Estimates:
 
     def take(self, columns: Array) -> "Estimates":
         covariance = None if self.covariance is None else self.covariance.take(columns, axis=-1)
-        return Estimates(self.parameters.take(columns, axis=-1), self.failure[columns], covariance)
+        posteriors = tuple(self.posteriors[i] for i in columns) if self.posteriors else ()
+        parameters = self.parameters.take(columns, axis=-1)
+        return Estimates(parameters, self.failure[columns], covariance, posteriors)
 
 
 def estimates(
@@ -105,8 +126,14 @@ class Estimator:
     abbreviation: str = ""
     options: tuple[Option, ...] = ()
     """Its own settings, which become flags and fields of the dialog."""
-    configure: Callable[[Mapping[str, Any]], "Estimator"] | None = None
+    configure: Callable[[Mapping[str, Any], Basis], "Estimator"] | None = None
     """From the values of those options that were given, to the estimator that uses them."""
+    prior: Prior | None = None
+    gives_medians: bool = False
+    """Whether each estimate comes with its posterior, which takes far longer than a peak."""
+
+    def options_for(self, dist: Distribution) -> tuple[Option, ...]:
+        return tuple(option for option in self.options if dist.has_shape or option.about != "shape")
 
     @property
     def short_label(self) -> str:

@@ -6,13 +6,14 @@ from engine.core.arrays import Array
 from engine.core.errors import InputError
 from engine.core.notes import Note, note_kind
 from engine.core.words import Words
+from engine.stats.bayes.priors import Prior
 from engine.stats.distributions import Distribution
 from engine.stats.estimators.estimator import Estimates, Estimator, Failure, estimates, refit_by
 from engine.stats.estimators.moments import LMOMENTS, match_lmoments
 from engine.stats.likelihood.kernel import Evaluation, evaluate, hold_fixed
 from engine.stats.likelihood.newton import Objective, Optimum, invert, maximise
 from engine.stats.likelihood.rows import Rows, rows_of
-from engine.stats.likelihood.start import first_guess
+from engine.stats.likelihood.start import first_guess, inside_support
 from engine.stats.samples.views import Sample
 
 _THIN_ABOVE_ROWS = 40_000
@@ -43,14 +44,17 @@ def standardised(sample: Sample, dist: Distribution) -> Rows:
     return rows_of(sample, centred=not dist.fits_excesses)
 
 
-def log_likelihood_of(dist: Distribution, rows: Rows) -> Objective:
+def log_likelihood_of(dist: Distribution, rows: Rows, prior: Prior | None = None) -> Objective:
     """The kernel as an objective, which is −∞ outside the family's range of shapes."""
 
     def objective(theta: Array, columns: Array | None) -> Evaluation:
-        result = evaluate(dist.standard, rows if columns is None else rows.take(columns), theta)
+        these = rows if columns is None else rows.take(columns)
+        result = evaluate(dist.standard, these, theta)
         if dist.has_shape:
             least, most = dist.likelihood_shapes
             result.value[(theta[2] <= least) | (theta[2] >= most)] = -np.inf
+        if prior:
+            prior.add_to(result, dist, these, theta)
         return result
 
     return objective
@@ -72,34 +76,27 @@ def information_covariance(sample: Sample, dist: Distribution, parameters: Array
         return np.where(definite, rows.to_covariance(theta, covariance), np.nan)
 
 
-def _search(dist: Distribution, rows: Rows, start: Array) -> Optimum:
-    objective, held = log_likelihood_of(dist, rows), held_parameters(dist)
+def _search(dist: Distribution, rows: Rows, start: Array, prior: Prior | None) -> Optimum:
+    objective, held = log_likelihood_of(dist, rows, prior), held_parameters(dist)
     if held.any():
         return maximise(lambda theta, columns: hold_fixed(objective(theta, columns), held), start)
     return maximise(objective, start)
 
 
-def _inside_support(rows: Rows, theta: Array) -> Array:
-    """Widen a start with a shape until every row lies inside its support."""
-    worst = np.zeros(theta.shape[1])
-    for block in rows.blocks:
-        for end in (block.x.min(axis=0), block.x.max(axis=0)):
-            worst = np.maximum(worst, -theta[2] * (theta[0] + theta[1] * end))
-    return np.vstack([theta[:2] / np.maximum(1.0, worst / 0.9), theta[2]])
-
-
-def _search_shape(sample: Sample, dist: Distribution, rows: Rows) -> Optimum:
+def _search_shape(sample: Sample, dist: Distribution, rows: Rows, prior: Prior | None) -> Optimum:
     """Search from the L-moment estimate, and from other shapes wherever the end is in doubt."""
     if dist.fits_excesses:
         plain = np.array([np.zeros(sample.size), np.ones(sample.size)])
     else:
         plain = first_guess(dist.standard, sample, rows)
     start = np.vstack([plain, np.zeros(sample.size)])
-    if sample.is_complete:
+    if prior and not prior.shape.is_flat:
+        start[2] = prior.shape.mean
+    elif sample.is_complete:
         with np.errstate(all="ignore"):
             matched = rows.to_theta(match_lmoments(sample, dist).parameters, 3)
         start = np.where(np.abs(matched[2]) < 0.9, matched, start)
-    best = _search(dist, rows, _inside_support(rows, start))
+    best = _search(dist, rows, inside_support(rows, start), prior)
     ordinary = (best.theta[2] > _ORDINARY_SHAPES[0]) & (best.theta[2] < _ORDINARY_SHAPES[1])
     settled = best.converged & ordinary & (sample.rows >= _SEVERAL_PEAKS_BELOW_ROWS)
     doubtful = np.flatnonzero(~settled)
@@ -108,7 +105,7 @@ def _search_shape(sample: Sample, dist: Distribution, rows: Rows) -> Optimum:
         columns = np.tile(doubtful, len(_OTHER_SHAPES))
         starts = np.vstack([plain[:, columns], np.repeat(_OTHER_SHAPES, len(doubtful))])
         again = rows.take(columns)
-        other = _search(dist, again, _inside_support(again, starts))
+        other = _search(dist, again, inside_support(again, starts), prior)
         heights = np.where(other.converged, other.value, -np.inf).reshape(-1, len(doubtful))
         so_far = np.where(best.converged[doubtful], best.value[doubtful], -np.inf)
         higher = np.flatnonzero(heights.max(axis=0) > so_far + 1e-9)
@@ -118,23 +115,26 @@ def _search_shape(sample: Sample, dist: Distribution, rows: Rows) -> Optimum:
     return best
 
 
-def _search_location_scale(sample: Sample, dist: Distribution, rows: Rows) -> Optimum:
+def _search_location_scale(
+    sample: Sample, dist: Distribution, rows: Rows, prior: Prior | None
+) -> Optimum:
     start = first_guess(dist.standard, sample, rows)
     if sample.rows > _THIN_ABOVE_ROWS and not sample.cohorts:
         # A fit to a thinned sample costs almost nothing, and saves passes over the whole.
-        rough = _search(dist, rows.thinned(4 * sample.rows // _THIN_ABOVE_ROWS), start)
-        best = _search(dist, rows, np.where(rough.converged, rough.theta, start))
+        rough = _search(dist, rows.thinned(4 * sample.rows // _THIN_ABOVE_ROWS), start, prior)
+        best = _search(dist, rows, np.where(rough.converged, rough.theta, start), prior)
         if best.converged.all():
             return best
-    return _search(dist, rows, start)
+    return _search(dist, rows, start, prior)
 
 
-def estimate(sample: Sample, dist: Distribution) -> Estimates:
+def estimate(sample: Sample, dist: Distribution, prior: Prior | None = None) -> Estimates:
+    """With a ``prior``, the maximum of the likelihood times it."""
     hopeless = sample.overlap()
     if hopeless.any():
-        return _estimate_the_rest(sample, dist, np.flatnonzero(~hopeless))
+        return _estimate_the_rest(sample, dist, np.flatnonzero(~hopeless), prior)
     rows = standardised(sample, dist)
-    best = (_search_shape if dist.has_shape else _search_location_scale)(sample, dist, rows)
+    best = (_search_shape if dist.has_shape else _search_location_scale)(sample, dist, rows, prior)
     held = held_parameters(dist)
     best.covariance[held[:, 0]] = 0.0
     with np.errstate(all="ignore"):
@@ -146,17 +146,19 @@ def estimate(sample: Sample, dist: Distribution) -> Estimates:
         )
     failure = np.where(best.converged & peaked, Failure.NONE, Failure.NO_MAXIMUM)
     if dist.has_shape:
-        least, most = dist.likelihood_shapes
+        least, most = prior.shape.span if prior else dist.likelihood_shapes
         at_limit = (best.theta[2] < least + 10 * _NEAR_LIMIT) | (best.theta[2] > most - _NEAR_LIMIT)
         failure = np.where((failure > 0) & at_limit, Failure.SHAPE_AT_LIMIT, failure)
     return Estimates(np.where(failure == 0, parameters, np.nan), failure, covariance)
 
 
-def _estimate_the_rest(sample: Sample, dist: Distribution, columns: Array) -> Estimates:
+def _estimate_the_rest(
+    sample: Sample, dist: Distribution, columns: Array, prior: Prior | None
+) -> Estimates:
     size = sample.size
     result = estimates(sample, np.full((3, size), np.nan), np.full((3, 3, size), np.nan))
     if columns.size:
-        rest = estimate(sample.take(columns), dist)
+        rest = estimate(sample.take(columns), dist, prior)
         result.parameters[:, columns], result.failure[columns] = rest.parameters, rest.failure
         assert result.covariance is not None
         result.covariance[:, :, columns] = rest.covariance
@@ -176,7 +178,7 @@ def _edge_is_higher(sample: Sample, dist: Distribution, parameters: Array) -> bo
     least, most = dist.likelihood_shapes
     shapes = np.array([least + 1e-4, most - 1e-4])
     held = held_parameters(dist) | np.array([[False], [False], [True]])
-    start = _inside_support(rows, np.vstack([np.repeat(theta[:2], 2, axis=1), shapes]))
+    start = inside_support(rows, np.vstack([np.repeat(theta[:2], 2, axis=1), shapes]))
     edges = maximise(lambda t, columns: hold_fixed(objective(t, columns), held), start, 1e-6)
     return bool((edges.value > objective(theta, None).value - 0.01).any())
 

@@ -6,7 +6,7 @@ from engine.core.errors import InputError, UnknownNameError
 from engine.core.words import Words, phrase
 from engine.stats.distributions import Distribution
 from engine.stats.estimators import Estimator
-from engine.stats.intervals import bootstrap, pivotal, profile, wald
+from engine.stats.intervals import bootstrap, credible, pivotal, profile, wald
 from engine.stats.intervals.interval import Interval
 from engine.stats.intervals.request import Limits, Request
 from engine.stats.samples.views import Sample
@@ -25,7 +25,14 @@ NO_INTERVAL = Interval(
 )
 INTERVALS: dict[str, Interval] = {
     entry.name: entry
-    for entry in (pivotal.PIVOTAL, profile.PROFILE, bootstrap.BOOTSTRAP, wald.WALD, NO_INTERVAL)
+    for entry in (
+        credible.CREDIBLE,
+        pivotal.PIVOTAL,
+        profile.PROFILE,
+        bootstrap.BOOTSTRAP,
+        wald.WALD,
+        NO_INTERVAL,
+    )
 }
 
 

@@ -9,11 +9,15 @@ from engine.core.notes import note_kind
 from engine.core.progress import checkpoint
 from engine.stats.distributions import Distribution
 from engine.stats.estimators import Estimator, ml
+from engine.stats.estimators.bayes import parameters_only
 from engine.stats.estimators.estimator import Estimates
 from engine.stats.intervals.interval import Interval
 from engine.stats.intervals.pivotal import pivotal_limits
 from engine.stats.intervals.request import Limits, Request, quantities, standard_errors
-from engine.stats.intervals.resampling import as_estimator_sees, too_large_to_resample
+from engine.stats.intervals.resampling import (
+    as_estimator_sees,
+    resampling_obstacle,
+)
 from engine.stats.samples.draw import batch_sizes
 from engine.stats.samples.redraw import redrawer, units_redrawn
 from engine.stats.samples.views import Sample
@@ -41,8 +45,7 @@ def refits(
     rng: np.random.Generator,
 ) -> Batches:
     """Batches of samples like the one given, drawn from its fit, each with its estimates."""
-    # All maximisers of the likelihood agree, and the kernel is the fastest route to their answer.
-    estimator = ml.ML if estimator.maximises_likelihood else estimator
+    estimator = parameters_only(estimator)
     sample = as_estimator_sees(sample, estimator)
     draw = redrawer(sample, dist, parameters)
     for size in batch_sizes(count, units_redrawn(sample)):
@@ -140,7 +143,7 @@ BOOTSTRAP = Interval(
     "Bootstrap",
     "The bootstrap is parametric, repeating the data’s own censoring, grouping and entry; "
     "calibrated for complete and Type-II samples, and studentised otherwise.",
-    too_large_to_resample,
+    resampling_obstacle,
     bootstrap_limits,
     is_default=lambda *_: True,
     is_simulated=True,

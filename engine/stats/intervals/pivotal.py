@@ -23,7 +23,10 @@ from engine.stats.estimators import Estimator
 from engine.stats.estimators.linear import schemes_of
 from engine.stats.intervals.interval import Interval
 from engine.stats.intervals.request import LOG_RATE, LOG_SCALE, Limits, Request, quantities
-from engine.stats.intervals.resampling import as_estimator_sees, too_large_to_resample
+from engine.stats.intervals.resampling import (
+    as_estimator_sees,
+    resampling_obstacle,
+)
 from engine.stats.samples.draw import batch_sizes, draw_ordered
 from engine.stats.samples.views import Sample
 
@@ -159,7 +162,7 @@ def _obstacle(sample: Sample, dist: Distribution, estimator: Estimator) -> str |
         return "A family with a shape has no exact pivot."
     if sample.ordered is None:
         return "It needs complete or progressive Type-II data."
-    return too_large_to_resample(Sample(ordered=sample.ordered), dist, estimator)
+    return resampling_obstacle(Sample(ordered=sample.ordered), dist, estimator)
 
 
 def _is_default(sample: Sample, dist: Distribution, estimator: Estimator) -> bool:

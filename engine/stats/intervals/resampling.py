@@ -18,3 +18,9 @@ def too_large_to_resample(sample: Sample, dist: Distribution, estimator: Estimat
     if units_redrawn(as_estimator_sees(sample, estimator)) > limits.RESAMPLED_UNITS:
         return f"Simulated intervals take up to {limits.RESAMPLED_UNITS:,} values."
     return None
+
+
+def resampling_obstacle(sample: Sample, dist: Distribution, estimator: Estimator) -> str | None:
+    if estimator.prior:
+        return "Resampling takes no account of a prior."
+    return too_large_to_resample(sample, dist, estimator)

@@ -32,7 +32,9 @@ def _limits(request: Request) -> Limits:
 
 
 def _obstacle(sample: Sample, dist: Distribution, estimator: Estimator) -> str | None:
-    if estimator.maximises_likelihood:
+    if estimator.gives_medians:
+        return "The levels are posterior medians, which have no standard error."
+    if estimator.maximises_likelihood or estimator.prior:
         return None
     return too_large_to_resample(sample, dist, estimator)
 

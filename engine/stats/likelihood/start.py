@@ -67,3 +67,12 @@ def _from_moments(standard: Standard, rows: Rows) -> tuple[Array, Array]:
     y = standard.quantile((np.arange(200) + 0.5) / 200)
     b = y.std() / np.maximum(deviation, 0.05)
     return y.mean() - b * mean, b
+
+
+def inside_support(rows: Rows, theta: Array) -> Array:
+    """Widen a start with a shape until every row lies inside its support."""
+    worst = np.zeros(theta.shape[1])
+    for block in rows.blocks:
+        for end in (block.x.min(axis=0), block.x.max(axis=0)):
+            worst = np.maximum(worst, -theta[2] * (theta[0] + theta[1] * end))
+    return np.vstack([theta[:2] / np.maximum(1.0, worst / 0.9), theta[2]])

@@ -29,6 +29,12 @@ class Ranges:
         arrays = (self.lower, self.upper, self.count, self.entry)
         return Ranges(*(take(array, columns) for array in arrays))
 
+    def distinct_bounds(self) -> int:
+        """How many different bounds, ranges and entry points the first sample has."""
+        lower, upper, entry = self.lower[:, 0], self.upper[:, 0], self.entry[:, 0]
+        ranges = np.unique(np.array([lower, upper])[:, lower < upper], axis=1)
+        return int(ranges.shape[1] + len(np.unique(entry[entry > -np.inf])))
+
     def overlap(self) -> Array:
         """Whether one point lies in, or at an end of, every range of a sample."""
         lower, upper = np.broadcast_arrays(self.lower, self.upper, self.count)[:2]

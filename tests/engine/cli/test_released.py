@@ -6,16 +6,28 @@ from tests.released import COMMANDS, arguments, recorded
 from tests.support import ROOT, strict_json
 
 RECORDED = recorded()
+OVER_ALL_FITS = ("design_range", "plausible_design_range", "plausible")
+"""These keys of a comparison stay, but their values follow the set of fits and how it is judged."""
 
 
 def changes(then, now, place=""):
-    """Where ``now`` differs from ``then`` by more than added keys and rounding."""
+    """Where ``now`` differs from ``then`` by more than rounding, and added keys, warnings and
+    compared fits."""
     if isinstance(then, dict) and isinstance(now, dict):
         for key, value in then.items():
+            if key in now and key in OVER_ALL_FITS:
+                continue
             if key in now:
                 yield from changes(value, now[key], f"{place}.{key}")
             else:
                 yield f"{place}.{key} is gone"
+    elif place.endswith(".warnings"):
+        yield from (f"{place} lacks {text!r}" for text in then if text not in now)
+    elif place == ".fits":
+        named = {(fit["distribution"], fit["method"]): fit for fit in now}
+        for fit in then:
+            key = fit["distribution"], fit["method"]
+            yield from changes(fit, named.get(key), f"{place}{list(key)}")
     elif isinstance(then, list) and isinstance(now, list) and len(then) == len(now):
         for index, pair in enumerate(zip(then, now, strict=True)):
             yield from changes(*pair, f"{place}[{index}]")

@@ -43,8 +43,12 @@ def point_fit(kind, columns, name, method):
     return estimate(read_record(table(kind, **columns)), FitSettings(name, method, "none"))
 
 
-def test_every_method_applies_to_every_two_parameter_family():
-    assert {(m, d) for m in ESTIMATORS for d in TWO_PARAMETER} <= set(PAIRS)
+def family_for(method, usual):
+    return usual if (method, usual) in PAIRS else "gev"
+
+
+def test_every_method_applies_to_every_two_parameter_family_unless_it_is_about_the_shape():
+    assert {(m, d) for m in ESTIMATORS for d in TWO_PARAMETER if m != "gml"} <= set(PAIRS)
 
 
 @pytest.mark.parametrize(("method", "name"), PAIRS)
@@ -74,14 +78,23 @@ def test_the_order_of_rows_does_not_matter(method, seed):
     kind, columns = random_columns(method, rng)
     order = rng.permutation(len(next(iter(columns.values()))))
     shuffled = {key: cells[order] for key, cells in columns.items()}
-    assert parameters(point_fit(kind, shuffled, "weibull", method)) == pytest.approx(
-        parameters(point_fit(kind, columns, "weibull", method)), rel=1e-10
+    assert parameters(
+        point_fit(kind, shuffled, family_for(method, "weibull"), method)
+    ) == pytest.approx(
+        parameters(point_fit(kind, columns, family_for(method, "weibull"), method)), rel=1e-10
     )
 
 
 @pytest.mark.parametrize(
     ("method", "censored"),
-    [("ml", True), ("blie", True), ("blue", False), ("lmoments", False), ("moments", False)],
+    [
+        ("ml", True),
+        ("bayes", True),
+        ("blie", True),
+        ("blue", False),
+        ("lmoments", False),
+        ("moments", False),
+    ],
 )
 @settings(max_examples=8)
 @given(seed=SEEDS)
@@ -105,13 +118,15 @@ def test_a_count_of_k_is_k_rows(method, censored, seed):
 @pytest.mark.parametrize("method", ESTIMATORS)
 def test_every_method_has_a_default_interval_and_standard_errors(method):
     kind, columns = random_columns(method, np.random.default_rng(1))
-    result = fitted(table(kind, **columns), "gumbel_min", method, interval=None)
+    result = fitted(table(kind, **columns), family_for(method, "gumbel_min"), method, interval=None)
     level = level_of(result)
     assert level.lower < level.level < level.upper
     assert all(error > 0 for error in result.standard_errors.values())
 
 
-@pytest.mark.parametrize("method", sorted(set(ESTIMATORS) - {"ml", "least_squares", "min_chi2"}))
+@pytest.mark.parametrize(
+    "method", sorted(set(ESTIMATORS) - {"ml", "gml", "bayes", "least_squares", "min_chi2"})
+)
 def test_a_method_that_does_not_apply_says_why_and_names_one_that_does(method):
     with pytest.raises(
         InputError, match=rf"^{method} does not apply\. It needs .* Use ml instead\.$"

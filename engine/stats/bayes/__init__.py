@@ -1,0 +1,1 @@
+"""Priors, and the posterior by quadrature. Nothing here is random."""
