@@ -10,6 +10,7 @@ DISTRIBUTIONS: dict[str, Distribution] = {
         gumbel.GUMBEL_MAX,
         gumbel.GEV,
         logistic.GLO,
+        normal.GNO,
         pearson.PE3,
         pearson.LP3,
         normal.LOGNORMAL,

@@ -7,7 +7,7 @@ two parameters has shape 0. The working scale is x itself, or its logarithm for 
 import math
 from collections.abc import Callable
 from dataclasses import dataclass
-from typing import Protocol
+from typing import Literal, Protocol
 
 import numpy as np
 
@@ -15,6 +15,9 @@ from engine.core.arrays import Array
 from engine.core.words import Words
 from engine.stats.distributions.bend import BEYOND_SUPPORT, bent_value, unbend
 from engine.stats.distributions.standard import Standard
+
+Use = Literal["maxima", "minima", "peaks", "lifetimes"]
+EVERY_USE: tuple[Use, ...] = ("maxima", "minima", "lifetimes")
 
 PARAMETER_NAMES = ("location", "scale", "shape")
 
@@ -90,6 +93,10 @@ class Distribution:
     """Whether the location is a threshold that is given, and not estimated."""
     takes_shape_prior: bool = False
     """Whether its shape is the extreme-value index, for which the priors were published."""
+    suits: tuple[Use, ...] = ("lifetimes",)
+    """What it is a customary model of. A comparison judges it plausible for nothing else."""
+    is_light_for_rain: bool = False
+    """Whether it is the customary model of rain maxima whose tail real gauges show to be light."""
     for_minima_only: bool = False
     """Whether it is easily mistaken for a namesake that suits maxima."""
     lmoment_shapes: tuple[float, float] = (0.0, 0.0)
@@ -98,8 +105,10 @@ class Distribution:
     """The range of shapes over which the skewness is inverted."""
     likelihood_shapes: tuple[float, float] = (0.0, 0.0)
     """The range of shapes in which a maximum of the likelihood is sought."""
+    has_erratic_likelihood: bool = False
+    """Whether ML is so apt to overshoot in short records that L-moments go before it."""
     plausible_shape: float = 0.5
-    """The size that a shape seldom passes in rainfall or floods."""
+    """The size that a shape seldom passes in rainfall or floods: an L-skewness of about ½."""
     calibration_grid: tuple[float, float] = (0.6, 2.0)
     """The bootstrap's shapes: their spacing times √n, and how far from zero they reach."""
     ratio_diagram_shapes: tuple[float, float] | None = None

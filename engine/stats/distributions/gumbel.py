@@ -7,6 +7,7 @@ import scipy
 
 from engine.core.arrays import Array
 from engine.stats.distributions.distribution import (
+    EVERY_USE,
     SHAPE_SIGN,
     BentLaw,
     Distribution,
@@ -81,6 +82,8 @@ GUMBEL_MAX = Distribution(
     constant_summaries(np.euler_gamma, math.log(2), _LSKEW),
     constant_summaries(np.euler_gamma, _DEVIATION, _SKEW),
     ratio_diagram_shapes=(0.0, 0.0),
+    suits=("maxima", "lifetimes"),
+    is_light_for_rain=True,
 )
 GUMBEL_MIN = Distribution(
     "gumbel_min",
@@ -91,6 +94,7 @@ GUMBEL_MIN = Distribution(
     constant_summaries(-np.euler_gamma, math.log(2), -_LSKEW),
     constant_summaries(-np.euler_gamma, _DEVIATION, -_SKEW),
     for_minima_only=True,
+    suits=("minima", "lifetimes"),
 )
 WEIBULL = Distribution(
     "weibull",
@@ -102,6 +106,7 @@ WEIBULL = Distribution(
     GUMBEL_MIN.moments,
     log_base=math.e,
     has_rate_form=True,
+    suits=("minima", "lifetimes"),
 )
 GEV = Distribution(
     "gev",
@@ -116,5 +121,6 @@ GEV = Distribution(
     moment_shapes=(-4.0, 0.332),
     likelihood_shapes=(-1.0, 3.0),
     takes_shape_prior=True,
+    suits=EVERY_USE,
     ratio_diagram_shapes=(-1.4, 0.7),
 )

@@ -6,6 +6,7 @@ import numpy as np
 
 from engine.core.arrays import Array, log1mexp
 from engine.stats.distributions.distribution import (
+    EVERY_USE,
     SHAPE_SIGN,
     BentLaw,
     Distribution,
@@ -82,4 +83,5 @@ GLO = Distribution(
     moment_shapes=(-0.332, 0.332),
     likelihood_shapes=(-1.0, 1.0),
     ratio_diagram_shapes=(-0.7, 0.7),
+    suits=EVERY_USE,
 )

@@ -51,5 +51,6 @@ GPD = Distribution(
     moment_shapes=(-10.0, 0.499),
     likelihood_shapes=(-1.0, 3.0),
     takes_shape_prior=True,
+    suits=("peaks",),
     ratio_diagram_shapes=(-3.0, 0.7),
 )

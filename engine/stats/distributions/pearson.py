@@ -6,7 +6,7 @@ import numpy as np
 import scipy
 
 from engine.core.arrays import Array
-from engine.stats.distributions.distribution import Distribution
+from engine.stats.distributions.distribution import EVERY_USE, Distribution
 from engine.stats.distributions.normal import NORMAL
 
 # Below this skew the gamma functions lose more than the normal law is off by.
@@ -93,6 +93,7 @@ def _family(name: str, label: str, variable: str, log_base: float | None) -> Dis
         lmoment_shapes=(-20.0, 20.0),
         moment_shapes=(-20.0, 20.0),
         plausible_shape=3.0,
+        suits=EVERY_USE,
         calibration_grid=(2.0, 14.0),
         ratio_diagram_shapes=(-5.0, 5.0) if log_base is None else None,
     )
