@@ -5,6 +5,7 @@ from collections.abc import Mapping, Sequence
 from pathlib import Path
 
 from engine.analyses.fit.fitting import fit_record
+from engine.analyses.fit.gumbel_caution import gumbel_cautions
 from engine.analyses.fit.result import Fit, with_notes
 from engine.core.errors import InputError
 from engine.core.options import text_of
@@ -57,4 +58,4 @@ def fit(
     ).dataset
     check_one_column(chosen)
     result = fit_record(read_record(chosen.table), changed(chosen.fits[0], texts, **asked))
-    return with_notes(result, notes_on(chosen))
+    return with_notes(result, (*gumbel_cautions(chosen, result), *notes_on(chosen)))

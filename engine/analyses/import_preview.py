@@ -16,6 +16,7 @@ from engine.data.files.importing import unit_of
 from engine.data.files.notes import NO_UNIT, UNIT_GUESSED
 from engine.data.files.options import COMMENT, Imported
 from engine.data.loading import Source, dataset_from
+from engine.data.recommended import with_recommended_fits
 from engine.data.tables import read_record
 from engine.data.tables.table import KIND_LABELS
 from engine.data.tables.units import MINUTES_A_DAY
@@ -69,6 +70,7 @@ def preview_import(
     table = dataset.table
     if len(table.value_columns) > 1 and not table.column:
         dataset = replace(dataset, table=(table := replace(table, column=table.value_column)))
+    dataset = with_recommended_fits(dataset)
     try:
         notes = read_record(table).notes
     except InputError as error:

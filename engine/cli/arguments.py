@@ -134,6 +134,11 @@ def _add_options(parser: argparse.ArgumentParser, owner: str, options: Iterable[
 def _add_fit_options(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--dist", metavar="D", help="the distribution; the default is gumbel_max")
     parser.add_argument("--method", metavar="M", help="the estimator; the default is ml")
+    parser.add_argument(
+        "--recommended",
+        action="store_true",
+        help="in place of those two, the fit that the window leads with",
+    )
     _add_options(parser, "", method_options())
     parser.add_argument("--periods", metavar="2,10,100", help="return periods")
     parser.add_argument("--percentiles", metavar="10,50,90")

@@ -47,8 +47,10 @@ class _Call:
         return Output(outcome.to_json(), (outcome.findings,))
 
     def read(self, file: NamedFile) -> Dataset:
-        """A command works out only the fit that it was asked for."""
+        """A command works out only the fits that it was asked for."""
         dataset = file.dataset(self.args, self.command)
+        if self.command.fits and self.args.recommended:
+            return dataset
         return structs.replace(dataset, fits=dataset.fits[:1])
 
     def on_file(self, name: str) -> Output:

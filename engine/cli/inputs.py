@@ -7,6 +7,8 @@ from dataclasses import dataclass, fields
 from pathlib import Path
 from typing import Any
 
+from msgspec.structs import replace
+
 from engine.analyses.analysis import Analysis, Command
 from engine.cli.arguments import method_options, texts_given
 from engine.core.errors import InputError
@@ -18,6 +20,7 @@ from engine.data.files.dates import month_number
 from engine.data.files.options import ImportOptions
 from engine.data.grouped import grouped_dataset
 from engine.data.loading import Loading, check_one_column
+from engine.data.recommended import with_recommended_fits
 from engine.data.tables.units import parse_durations
 from engine.data.timeseries.maxima import WHY_TOO_FEW
 from engine.project.opening import open_dataset
@@ -86,9 +89,22 @@ def _with_fit_flags(dataset: Dataset, args: Namespace) -> Dataset:
             f"“{args.plotting_position}” is not a plotting position. Choose from "
             f"{', '.join(PLOTTING_POSITIONS)}."
         )
+    others = dataset.fits[1:]
+    if args.recommended:
+        if args.dist or args.method:
+            raise InputError(
+                "--recommended chooses the fit, so it goes without --dist and --method."
+            )
+        dataset = with_recommended_fits(dataset)
+    lead = _fit_settings(args, dataset.fits[0])
+    if args.recommended:
+        beside = replace(lead, interval=None, options={})
+        others = tuple(
+            replace(beside, distribution=f.distribution, method=f.method) for f in dataset.fits[1:]
+        )
     return updated(
         dataset,
-        fits=(_fit_settings(args, dataset.fits[0]), *dataset.fits[1:]),
+        fits=(lead, *others),
         plotting_position=args.plotting_position,
         wording="periods" if args.periods else None,
     )

@@ -56,14 +56,3 @@ class Dataset(Value, frozen=True):
             for note in self.notes
             if note.kind not in (NO_UNIT, UNIT_GUESSED) or note.arguments.get("unit", "") == unit
         )
-
-
-def starting_fit(table: Table) -> FitSettings:
-    """A sensible first fit for a table that has just been opened."""
-    if table.peaks:
-        return FitSettings("gpd")
-    lifetimes = table.kind in ("classes", "observations")
-    negative = lifetimes and any(cell.lstrip().startswith("-") for cell in table.cells("upper"))
-    if table.minima or (lifetimes and not negative):
-        return FitSettings("weibull")
-    return FitSettings("gumbel_min" if lifetimes else "gumbel_max")

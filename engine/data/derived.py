@@ -7,7 +7,8 @@ from msgspec.structs import replace
 
 from engine.core.notes import Note, Subject, note_kind
 from engine.core.words import listed
-from engine.data.dataset import Dataset, Origin, starting_fit
+from engine.data.dataset import Dataset, Origin
+from engine.data.recommended import plain_fit
 from engine.data.tables import Table
 from engine.data.timeseries.derive import derive
 from engine.data.timeseries.record import PackedTimeseries, Timeseries
@@ -64,21 +65,25 @@ def edit_notes(dataset: Dataset) -> list[Note]:
     return [EDITED(Subject.of("year", years), years=listed(years, 30))]
 
 
+def same_basis(one: Table, other: Table) -> bool:
+    return (one.peaks is None, one.minima) == (other.peaks is None, other.minima)
+
+
 def rederived(dataset: Dataset, derivation: Derivation) -> Dataset:
-    """The data set with its table made anew from the stored record."""
+    """The data set with its table made anew from the stored record.
+
+    Its fits stay unless it changes between maxima, minima and peaks.
+    """
     assert dataset.origin is not None
     packed, old = dataset.origin.record, dataset.table
     table, origin = derived(packed.unpacked(), packed, derivation)
     table = replace(
         table, unit=old.unit, column=old.column if old.column in table.value_columns else ""
     )
-    same_kind = (table.peaks is None, table.minima) == (old.peaks is None, old.minima)
-    return replace(
-        dataset,
-        table=table,
-        origin=origin,
-        fits=dataset.fits if same_kind else (starting_fit(table),),
-    )
+    fits = dataset.fits if same_basis(table, old) else (plain_fit(table),)
+    if table.value_column != old.value_column:
+        fits = tuple(fit.for_other_values() for fit in fits)
+    return replace(dataset, table=table, origin=origin, fits=fits)
 
 
 def notes_on(dataset: Dataset) -> tuple[Note, ...]:

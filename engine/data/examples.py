@@ -11,6 +11,7 @@ from engine.core.paths import RESOURCES
 from engine.data.dataset import Dataset
 from engine.data.files.options import ImportOptions
 from engine.data.loading import Loading, load_file
+from engine.data.recommended import with_recommended_fits
 from engine.stats.settings import FitSettings
 
 
@@ -20,7 +21,8 @@ class Example:
     name: str
     about: str
     source: str
-    distribution: str = "gumbel_max"
+    distribution: str | None = None
+    """None for the recommended fit."""
     method: str = "ml"
     unit: str | None = None
 
@@ -30,7 +32,9 @@ class Example:
 
     def dataset(self) -> Dataset:
         loaded = load_file(self.path, Loading(ImportOptions(unit=self.unit)))
-        fits = (FitSettings(self.distribution, self.method),)
+        fits = with_recommended_fits(loaded.dataset).fits
+        if self.distribution:
+            fits = (FitSettings(self.distribution, self.method),)
         return replace(
             loaded.dataset,
             name=self.name,

@@ -13,6 +13,7 @@ from engine.data.dataset import Dataset
 from engine.data.derived import edit_notes
 from engine.data.tables import read_record
 from engine.data.tables.grouping import grouped, midway_edges
+from engine.stats.settings import FitSettings
 
 
 def _carried(note: Note, original: Dataset) -> Note:
@@ -39,12 +40,17 @@ def grouped_dataset(dataset: Dataset, edges: Sequence[float] | None) -> Dataset:
         *on_grouping,
         *(dataset.origin.notes if dataset.origin else ()),
     )
+    sample = read_record(table).sample
+    fits: list[FitSettings] = []
+    for fit in (fit.suited_to(sample) for fit in dataset.fits):
+        if not any(fit.is_same_fit(kept) for kept in fits):
+            fits.append(fit)
     return replace(
         dataset,
         id=new_id(),
         name=f"{dataset.name}, grouped",
         table=table,
-        fits=(dataset.fits[0].suited_to(read_record(table).sample),),
+        fits=tuple(fits),
         source=f"Grouped from “{dataset.name}”. {dataset.source}".strip(),
         notes=tuple(_carried(note, dataset) for note in notes),
         origin=None,

@@ -10,12 +10,13 @@ from msgspec.structs import replace
 from engine.core.errors import InputError
 from engine.core.notes import Note
 from engine.core.value import updated
-from engine.data.dataset import Dataset, starting_fit
+from engine.data.dataset import Dataset
 from engine.data.derived import derived, rederived
 from engine.data.files.headers import find_column
 from engine.data.files.importing import import_file, import_text, unit_of
 from engine.data.files.notes import NO_UNIT, UNIT_GUESSED
 from engine.data.files.options import AmbiguityError, Imported, ImportOptions
+from engine.data.recommended import plain_fit
 from engine.data.tables import Table, read_record
 from engine.data.tables.cells import parse_number
 from engine.data.tables.durations import duration_columns
@@ -84,7 +85,7 @@ def dataset_from(imported: Imported, source: Source, derivation: Derivation) -> 
     if station := imported.station:
         name = station if " " in station else f"Station {station}"
         described += f", station {station}"
-    return Dataset(name, table, (starting_fit(table),), f"{described}.", notes, origin)
+    return Dataset(name, table, (plain_fit(table),), f"{described}.", notes, origin)
 
 
 def _as_peaks(table: Table, threshold: float, years: float | None) -> Table:
@@ -148,6 +149,8 @@ def load_saved(dataset: Dataset, loading: Loading) -> Loaded:
             dataset = rederived(dataset, derivation)
     table, options = dataset.table, loading.options
     column = find_column(table.value_columns, options.column) if options.column else None
+    if column not in (None, table.value_column):
+        dataset = replace(dataset, fits=tuple(fit.for_other_values() for fit in dataset.fits))
     if table.value_columns:
         table = replace(table, column=column or table.value_column)
     table = updated(table, unit=options.unit)

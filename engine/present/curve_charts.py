@@ -98,7 +98,10 @@ class CurveCharts:
         if not levels:
             return []
         x, y = np.array([(level.period, level.predictive) for level in levels]).T
-        return [Layer("points", x, y, "Predictive level", self.lead, "ring")]
+        if len(x) == 1:
+            return [Layer("points", x, y, "Predictive level", self.lead, "square")]
+        order = np.argsort(x)
+        return [Layer("line", x[order], y[order], "Predictive level", self.lead, style="thin")]
 
     def return_levels(self) -> Chart:
         basis, marks = self.curve.basis, []

@@ -73,9 +73,10 @@ def rarity_text(curve: FrequencyCurve, rarity: Rarity) -> str:
 def risk_text(curve: FrequencyCurve, life: float) -> str:
     """The risk that the design value carries."""
     level = curve.design_level
+    start = "The" if level.predictive is None else "At face value, the"
     return (
-        f"The chance of {_passing(curve)} {level_text(curve, level.level)} in {life:g} years is "
-        f"{percent(curve.basis.risk(level.period, life)).text}%."
+        f"{start} chance of {_passing(curve)} {level_text(curve, level.level)} in {life:g} years "
+        f"is {percent(curve.basis.risk(level.period, life)).text}%."
     )
 
 

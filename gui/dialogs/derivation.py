@@ -13,7 +13,8 @@ from engine.core.jobs import JobRunner
 from engine.core.lists import count_list, list_text, one_number
 from engine.core.progress import Handle
 from engine.data.dataset import Dataset
-from engine.data.derived import rederived
+from engine.data.derived import rederived, same_basis
+from engine.data.recommended import with_recommended_fits
 from engine.data.tables.units import duration_text, parse_durations
 from engine.data.timeseries.peaks import USUAL_PEAKS_A_YEAR, with_threshold
 from engine.data.timeseries.windows import MONTHS, Derivation
@@ -138,6 +139,8 @@ class DerivationDialog(PreviewDialog[tuple[Dataset, Findings]]):
                 with_threshold(self._origin.record.unpacked(), asked) if wants_peaks else asked
             )
             result = rederived(self._dataset, derivation)
+            if not same_basis(result.table, self._dataset.table):
+                result = with_recommended_fits(result)
             return result, run(RECORD, Inputs((result,))).findings
 
         return derive

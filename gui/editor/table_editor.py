@@ -10,6 +10,7 @@ from PySide6.QtWidgets import QLabel, QWidget
 from engine.core.arrays import Array
 from engine.core.errors import InputError
 from engine.data.files.clipboard import pasted_edits
+from engine.data.recommended import with_tail
 from engine.data.tables import Table
 from engine.data.tables.table import KIND_LABELS
 from gui import prompts
@@ -58,12 +59,8 @@ class TableEditor(QWidget):
         self.view.typing_ended.connect(lambda: document.set_draft(None))
         self.view.clear_requested.connect(self.clear)
         self.view.horizontalHeader().sectionDoubleClicked.connect(self._rename_section)
-        self.column.activated.connect(
-            lambda: self._set("Choose the column", column=self.column.value)
-        )
-        self.tail.activated.connect(
-            lambda: self._set("Choose maxima or minima", minima=self.tail.value)
-        )
+        self.column.activated.connect(lambda: self._choose_column(self.column.value))
+        self.tail.activated.connect(self._set_tail)
         self.unit.editingFinished.connect(self._set_unit)
         document.changed.connect(self._refresh)
         document.replaced.connect(self._forget)
@@ -129,6 +126,23 @@ class TableEditor(QWidget):
 
     def _set(self, name: str, **changes: object) -> None:
         self._change(name, lambda table: replace(table, **changes))
+
+    def _choose_column(self, name: str) -> None:
+        """An outside estimate was for the column before, and must not steer this one."""
+        if (dataset := self._document.dataset) and name != dataset.table.value_column:
+            fits = tuple(fit.for_other_values() for fit in dataset.fits)
+            self._document.edit(
+                "Choose the column", table=replace(self.table, column=name), fits=fits
+            )
+            if fits != dataset.fits:
+                self.message.say(
+                    "The outside estimate was for the other column, and is dropped.", True
+                )
+
+    def _set_tail(self) -> None:
+        if (dataset := self._document.dataset) and self.tail.value != dataset.table.minima:
+            new = with_tail(dataset, self.tail.value)
+            self._document.edit("Choose maxima or minima", table=new.table, fits=new.fits)
 
     def _set_unit(self) -> None:
         if self.unit.text().strip() != self.table.value_unit:
@@ -215,7 +229,7 @@ class TableEditor(QWidget):
             in self.table.value_columns
             and name != self.table.value_column
         ):
-            self._set("Choose the column", column=name)
+            self._choose_column(name)
 
         def apply(bound: str) -> None:
             self._change(

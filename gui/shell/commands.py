@@ -13,14 +13,15 @@ from engine.analyses.report import build_report
 from engine.analyses.study.analysis import STUDY
 from engine.analyses.study.presets import Preset, like_my_data, presets
 from engine.analyses.study.settings import StudySettings
-from engine.core.errors import InputError
 from engine.core.jobs import JobRunner
-from engine.data.dataset import Dataset, starting_fit
+from engine.data.dataset import Dataset
+from engine.data.recommended import with_recommended_fits
 from engine.data.tables import Table
 from engine.data.tables.table import COLUMNS, KIND_LABELS, Kind
 from engine.project.model import Item
+from engine.stats.settings import FitSettings
 from gui import prompts
-from gui.document import Document
+from gui.document import Document, Selection
 from gui.status import StatusBar
 
 if TYPE_CHECKING:
@@ -50,7 +51,7 @@ class Commands:
 
     def new_table(self, kind: Kind) -> None:
         table = Table.empty(kind)
-        self._document.add("New table", Dataset(KIND_LABELS[kind], table, (starting_fit(table),)))
+        self._document.add("New table", with_recommended_fits(Dataset(KIND_LABELS[kind], table)))
 
     def rename(self) -> None:
         name = prompts.ask_text(self._parent, "Rename", "Name:", self._document.name)
@@ -72,6 +73,25 @@ class Commands:
             else document.project.with_dataset(index, None)
         )
         document.apply("Remove", project)
+
+    def use_recommended(self) -> None:
+        dataset = self._dataset
+        self._status.run(
+            "recommend",
+            "Choosing the fits",
+            lambda handle: with_recommended_fits(dataset).fits,
+            lambda fits: self._take_fits(dataset, fits),
+            lambda error: self._status.say(error.for_window),
+        )
+
+    def _take_fits(self, dataset: Dataset, fits: tuple[FitSettings, ...]) -> None:
+        """They go first, and the user's other fits stay."""
+        document = self._document
+        if document.dataset and document.dataset.id == dataset.id:
+            own = (old for old in document.dataset.fits if not any(map(old.is_same_fit, fits)))
+            first = Selection("dataset", document.selection.index)
+            document.apply("Use the recommended fit", document.edited(fits=(*fits, *own)), first)
+            document.select(first)
 
     def remove_fit(self) -> None:
         self._document.set_fit("Remove the fit", self._document.selection.fit, None)
@@ -149,13 +169,16 @@ class Commands:
         self._document.add(f"New {analysis.title}", item)
 
     def simulate_like(self, fit: Fit) -> None:
-        name = self._document.name
-        try:
-            self._document.add(
-                "New study", Item(STUDY.key, f"Like {name}", like_my_data(fit, name))
-            )
-        except InputError as error:
-            prompts.tell(self._parent, "These data cannot be simulated.", error.for_window)
+        dataset = self._dataset
+        self._status.run(
+            "new study",
+            "Preparing the study",
+            lambda handle: Item(STUDY.key, f"Like {dataset.name}", like_my_data(fit, dataset)),
+            lambda study: self._document.add("New study", study),
+            lambda error: prompts.tell(
+                self._parent, "These data cannot be simulated.", error.for_window
+            ),
+        )
 
     def export_data(self) -> None:
         self.exporter.data(self._dataset)

@@ -241,6 +241,7 @@ class Menus:
     def _analysis(self, menu: QMenu) -> None:
         add, do, table = partial(self.actions.add, menu), self.do, self._where()
         menu.setToolTipsVisible(True)
+        add("recommended", "Use the &recommended fit", do.use_recommended, table, "Ctrl+R")
         add("estimator", "&Distribution and method…", do.choose_estimator, table, "Ctrl+E")
         add("add_fit", "&Add a fit…", partial(do.choose_estimator, True), table, "Ctrl+Shift+E")
         add("remove_fit", "Re&move the fit", do.remove_fit, self._where(lambda d: len(d.fits) > 1))

@@ -100,7 +100,7 @@ class Workspace(QWidget):
             actions.listed(f"{marks} | cut copy paste | insert_rows delete_rows")
         )
         self.navigator.addActions(
-            actions.listed("estimator add_fit remove_fit | rename source remove")
+            actions.listed("recommended estimator add_fit remove_fit | rename source remove")
         )
         self.view.charts.view.addActions(actions.listed("copy_plot export_plot"))
         self.view.charts.view.setContextMenuPolicy(Qt.ContextMenuPolicy.ActionsContextMenu)

@@ -9,21 +9,28 @@ from engine.analyses.analysis import Analysis, Command, Inputs
 from engine.analyses.fit.curve import curve_of
 from engine.analyses.fit.findings import fit_findings
 from engine.analyses.fit.fitting import estimate, with_intervals
+from engine.analyses.fit.gumbel_caution import gumbel_cautions
 from engine.analyses.fit.method import method_paragraphs
 from engine.analyses.fit.result import Fit, details_of
 from engine.core.errors import InputError
-from engine.core.notes import Note, note_kind
+from engine.core.notes import Note, Subject, note_kind
 from engine.core.options import Option
 from engine.core.value import Value
 from engine.core.words import shortened
 from engine.data.dataset import Dataset
+from engine.data.recommended import GUMBEL_BESIDE, recommendation
+from engine.data.tables import Record
 from engine.data.tables.cells import parse_number
-from engine.present.curve_text import rarity_text, risk_text
+from engine.present.curve_text import predictive_text, rarity_text, risk_text
 from engine.present.findings import Findings
 from engine.present.report import Section, for_print
 from engine.stats.rarity import Rarity, rarity
+from engine.stats.settings import FitSettings
 
 FIT_NOT_SHOWN = note_kind("fit_not_shown", "caution", "{fit} is not shown. {why}")
+FIT_REPLACED = note_kind(
+    "fit_replaced", "info", "{fit} does not apply to these rows, so {other} is shown."
+)
 _LONGEST_LIFE = 1e9
 
 
@@ -70,6 +77,36 @@ def _rarity(fit: Fit, question: DesignQuestion) -> Rarity | InputError | None:
         return error
 
 
+def _beside(settings: FitSettings, record: Record, notes: list[Note]) -> FitSettings:
+    """The Gumbel stays beside the recommended fit when a row is added that BLIE cannot take."""
+    suited = settings.suited_to(record.sample)
+    if suited != settings:
+        notes.append(FIT_REPLACED(fit=settings.label, other=suited.label))
+    return suited
+
+
+def _is_recommended(dataset: Dataset, fit: Fit) -> bool:
+    return details_of(fit).settings.is_same_fit(recommendation(dataset).fits[0])
+
+
+def _cautions(dataset: Dataset, fits: dict[int, Fit], lead: int) -> list[Note]:
+    recommended = next((fit for fit in fits.values() if _is_recommended(dataset, fit)), None)
+    notes = gumbel_cautions(dataset, fits[lead], recommended)
+    for fit in (fit for index, fit in fits.items() if recommended and index != lead):
+        scope = Subject("fit", (curve_of(fit).label,))
+        notes += [
+            n.within(scope).with_remedy(None) for n in gumbel_cautions(dataset, fit, recommended)
+        ]
+    return notes
+
+
+def _explanation(result: Fits, inputs: Inputs) -> dict[str, str]:
+    """Why the fit is recommended, if it is, and its predictive level, if it has one."""
+    why = recommendation(inputs.dataset).why if _is_recommended(inputs.dataset, result.fit) else ""
+    predictive = predictive_text(curve_of(result.fit)) if inputs.by_period else ""
+    return {key: text for key, text in (("why", why), ("predictive", predictive)) if text}
+
+
 def _reply(result: Fits, by_period: bool) -> str:
     """How rare the user's storm is; or, with none given, the risk that the design value carries."""
     curve = curve_of(result.fit)
@@ -109,15 +146,18 @@ class FitAnalysis(Analysis[DesignQuestion, Fits]):
         self, inputs: Inputs, settings: DesignQuestion, show: Callable[[Fits], None]
     ) -> Fits:
         """The estimates show at once, and the result adds their intervals."""
-        fits, notes, lead = {}, [], inputs.lead
+        fits, lead = {}, inputs.lead
+        notes: list[Note] = []
         for index, own in enumerate(inputs.dataset.fits):
             try:
+                if index != lead and own.is_same_fit(GUMBEL_BESIDE):
+                    own = _beside(own, inputs.record, notes)
                 fits[index] = estimate(inputs.record, own)
             except InputError as error:
                 if index == lead:
                     raise
                 notes.append(FIT_NOT_SHOWN(fit=own.label, why=error.message))
-        result = Fits(fits, lead, tuple(notes), settings)
+        result = Fits(fits, lead, (*_cautions(inputs.dataset, fits, lead), *notes), settings)
         show(result)
         fits = {i: with_intervals(fit, band=inputs.draws and i == lead) for i, fit in fits.items()}
         return replace(result, fits=fits, rarity=_rarity(fits[lead], settings))
@@ -127,13 +167,20 @@ class FitAnalysis(Analysis[DesignQuestion, Fits]):
         all_clear = "No warnings on this fit."
         if inputs.record.table.kind == "series" and inputs.record.basis.is_annual:
             all_clear += " Screening tests the series itself for trends and outliers."
-        return replace(found, reply=_reply(result, inputs.by_period), all_clear=all_clear)
+        detail = " ".join([found.detail, *_explanation(result, inputs).values()])
+        return replace(
+            found, detail=detail, reply=_reply(result, inputs.by_period), all_clear=all_clear
+        )
 
     def json_notes(self, result: Fits, inputs: Inputs) -> tuple[Note, ...]:
         return (*details_of(result.fit).notes, *result.notes)
 
     def to_json(self, result: Fits, inputs: Inputs) -> dict[str, Any]:
         json = result.fit.to_json()
+        if explanation := _explanation(result, inputs):
+            json["explanation"] = explanation
+        if beside := [fit.to_json() for index, fit in result.fits.items() if index != result.lead]:
+            json["beside"] = beside
         if isinstance(result.rarity, InputError):
             raise result.rarity
         if result.rarity:

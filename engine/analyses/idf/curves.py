@@ -24,6 +24,11 @@ CURVES_CROSS = note_kind(
     "grave",
     "The curves cross: at {periods} years, {what}. Do not design from those cells.",
 )
+OUTSIDE_LEFT_OUT = note_kind(
+    "outside_left_out",
+    "caution",
+    "The outside estimate is for one duration, so these curves are fitted without it.",
+)
 COLUMNS_UNUSED = note_kind(
     "columns_unused", "info", "Not used, as they name no duration or repeat one: {columns}."
 )
@@ -183,7 +188,8 @@ def idf(table: Table, settings: FitSettings) -> Idf:
     units, factors = zip(*(_depth_of(table, *item) for item in columns.items()), strict=True)
     if len(stated := sorted(set(units) - {""})) > 1:
         raise InputError(f"The durations come in different units: {listed(stated)}.")
-    settings, fits, depths = replace(settings, percentiles=()), [], []
+    has_outside = settings.for_other_values() != settings
+    settings, fits, depths = replace(settings.for_other_values(), percentiles=()), [], []
     for column, factor in zip(columns.values(), factors, strict=True):
         try:
             fit = fit_record(read_record(replace(table, column=column)), settings)
@@ -198,6 +204,8 @@ def idf(table: Table, settings: FitSettings) -> Idf:
         np.array(settings.periods),
         np.stack(depths, 1),
     )
+    if has_outside:
+        notes.append(OUTSIDE_LEFT_OUT())
     if unused := [name for name in table.value_columns if name not in columns.values()]:
         notes.append(COLUMNS_UNUSED(Subject.of("column", unused), columns=listed(unused)))
     unit = stated[0] if stated else ""

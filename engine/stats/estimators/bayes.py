@@ -50,7 +50,7 @@ OUTSIDE = Option(
     "a level known from elsewhere, such as an atlas: its return period, its value and its standard "
     "error",
     read_outside_estimate,
-    "years,level,error",
+    "period,level,error",
     about="values",
 )
 
@@ -133,7 +133,7 @@ def _gml(options: Mapping[str, Any], basis: Basis) -> Estimator:
     return Estimator(
         "gml",
         "Generalised maximum likelihood",
-        "Maximum likelihood with a prior that keeps the shape believable in a short record.",
+        "Maximum likelihood with a prior that keeps the shape believable.",
         "The parameters maximise the likelihood times the prior. Standard errors come from the "
         "curvature there (Martins and Stedinger, 2000, Water Resour. Res. 36, 737–744).",
         _gml_obstacle,
@@ -150,7 +150,7 @@ def _bayes(options: Mapping[str, Any], basis: Basis) -> Estimator:
     return Estimator(
         "bayes",
         "Bayesian",
-        "Weighs every set of parameters by the data and a prior, and adds the predictive level.",
+        "Allows for all that is uncertain, and adds the predictive level.",
         "The posterior is the likelihood times a prior that is flat in the location and in the "
         "logarithm of the scale. It is integrated by quadrature, so nothing is random. Each level "
         "is its posterior median. A predictive level is passed with the chance 1/T on average over "

@@ -1,0 +1,106 @@
+"""The fit that Stormtail recommends for a table, and why."""
+
+from contextlib import suppress
+from dataclasses import dataclass
+
+from msgspec.structs import replace
+
+from engine.core import limits
+from engine.core.errors import InputError
+from engine.data.dataset import Dataset
+from engine.data.tables import Table, read_record
+from engine.stats.distributions.distribution import Use
+from engine.stats.distributions.gumbel import GEV, GUMBEL_MAX, GUMBEL_MIN, WEIBULL
+from engine.stats.distributions.pareto import GPD
+from engine.stats.estimators.bayes import BAYES
+from engine.stats.estimators.linear import BLIE
+from engine.stats.estimators.ml import ML
+from engine.stats.settings import FitSettings
+
+GUMBEL_BESIDE = FitSettings(GUMBEL_MAX.name, BLIE.name)
+"""It gives way to ML where BLIE does not apply."""
+
+
+@dataclass(frozen=True)
+class Recommendation:
+    """The first fit leads, and any other stands beside it."""
+
+    fits: tuple[FitSettings, ...]
+    why: str = ""
+    use: Use = "lifetimes"
+
+
+FOR_MAXIMA = Recommendation(
+    (FitSettings(GEV.name, BAYES.name), GUMBEL_BESIDE),
+    "Recommended because rain and floods mostly have a heavier tail than the Gumbel’s, which one "
+    "record cannot measure without a prior.",
+    "maxima",
+)
+FOR_PEAKS = Recommendation(
+    (FitSettings(GPD.name, BAYES.name),),
+    "Recommended because one record says little about how heavy the tail is, and a prior steadies "
+    "it.",
+    "peaks",
+)
+FOR_MINIMA = Recommendation(
+    (FitSettings(WEIBULL.name),),
+    "Recommended because minima such as low flows have a floor at zero, as the Weibull has.",
+    "minima",
+)
+
+
+def plain_fit(table: Table) -> FitSettings:
+    """The usual family for the kind of table, by ML."""
+    if table.peaks:
+        return FitSettings(GPD.name)
+    lifetimes = table.kind in ("classes", "observations")
+    negative = lifetimes and any(cell.lstrip().startswith("-") for cell in table.cells("upper"))
+    if table.minima or (lifetimes and not negative):
+        return FitSettings(WEIBULL.name)
+    return FitSettings(GUMBEL_MIN.name if lifetimes else GUMBEL_MAX.name)
+
+
+def recommendation(dataset: Dataset) -> Recommendation:
+    """A table other than a series holds lifetimes, unless it was told to lead with periods."""
+    table = dataset.table
+    if table.peaks:
+        return FOR_PEAKS
+    if table.minima:
+        return FOR_MINIMA
+    if table.kind == "series" or dataset.wording == "periods":
+        return FOR_MAXIMA
+    return Recommendation((plain_fit(table),))
+
+
+def _recommended_fits(dataset: Dataset) -> list[FitSettings]:
+    """Each keeps the periods, the confidence and the seed of the first fit so far."""
+    old = replace(dataset.fits[0], interval=None, options={})
+    usual = recommendation(dataset).fits
+    return [replace(old, distribution=fit.distribution, method=fit.method) for fit in usual]
+
+
+def with_recommended_fits(dataset: Dataset) -> Dataset:
+    """With methods that apply to the table as it stands."""
+    table, fits = dataset.table, _recommended_fits(dataset)
+    if table.rows > limits.POSTERIOR_ROWS:
+        fits = [fit.by_method(ML.name) for fit in fits]
+    elif table.rows and not all(fit.estimator.maximises_likelihood for fit in fits):
+        # A table that cannot be read yet gets the fits as they are, for when it has been mended.
+        with suppress(InputError):
+            record = read_record(table)
+            fits = (
+                [fit.suited_to(record.sample) for fit in fits]
+                if record.observations.n > 1
+                else fits
+            )
+    return replace(dataset, fits=tuple(fits))
+
+
+def with_tail(dataset: Dataset, minima: bool) -> Dataset:
+    """Fits that were the recommended ones follow, and those that the user chose stay."""
+    changed = replace(dataset, table=replace(dataset.table, minima=minima))
+    usual = recommendation(dataset).fits
+    is_usual = [fit.distribution for fit in dataset.fits] == [fit.distribution for fit in usual]
+    if is_usual and dataset.fits[0].is_same_fit(usual[0]):
+        return replace(changed, fits=tuple(_recommended_fits(changed)))
+    return changed
