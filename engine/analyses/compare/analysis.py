@@ -11,6 +11,7 @@ from engine.core.notes import Note
 from engine.core.remedies import ChangeFit, Remedy
 from engine.core.value import Value, updated
 from engine.data.dataset import Dataset
+from engine.data.recommended import recommendation
 from engine.present.findings import Findings
 from engine.present.report import Section
 
@@ -25,7 +26,7 @@ class ComparisonSettings(Value, frozen=True):
 def _with_offers(findings: Findings, comparison: Comparison) -> Findings:
     offers = (
         Remedy("Use the selected row as a fit", ChangeFit(c.fit.distribution, c.fit.method, True))
-        for c in comparison.candidates
+        for c in comparison.shown
     )
     return replace(findings, row_offers=tuple(offers))
 
@@ -56,7 +57,9 @@ class ModelsAnalysis(_Comparing):
     def compute(
         self, inputs: Inputs, settings: ComparisonSettings, show: Callable[[Comparison], None]
     ) -> Comparison:
-        return compare_distributions(inputs.record, inputs.fit, settings.method)
+        usual = recommendation(inputs.dataset)
+        lead = usual.fits[0] if usual.why else None
+        return compare_distributions(inputs.record, inputs.fit, settings.method, usual.use, lead)
 
     def findings(self, result: Comparison, inputs: Inputs) -> Findings:
         return _with_offers(model_findings(result, inputs.view, inputs.by_period), result)

@@ -1,11 +1,15 @@
 """Many fits of one record side by side: every distribution, or every method."""
 
+import math
+from contextlib import suppress
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, Literal
 
 import numpy as np
 from msgspec.structs import replace
 
+from engine.analyses.fit.advice import IMPLAUSIBLE_SHAPE, NO_MAXIMUM, VALUE_IMPOSSIBLE
+from engine.analyses.fit.curve import curve_of
 from engine.analyses.fit.fitting import estimate, with_intervals
 from engine.analyses.fit.model import Model, check_enough
 from engine.analyses.fit.result import Fit, details_of
@@ -16,9 +20,12 @@ from engine.core.notes import notes_json
 from engine.data.tables import Record
 from engine.stats.distances import edf_statistics
 from engine.stats.distributions import DISTRIBUTIONS, Distribution, distribution_named
+from engine.stats.distributions.distribution import Use
 from engine.stats.estimators import ESTIMATORS
-from engine.stats.estimators.moments import sample_lmoments
+from engine.stats.estimators.ml import ML
+from engine.stats.estimators.moments import LMOMENTS, sample_lmoments
 from engine.stats.intervals.bootstrap import refits
+from engine.stats.jackknife import Jackknife, jackknife
 from engine.stats.settings import FitSettings
 
 SIMULATIONS = 999
@@ -26,15 +33,33 @@ _MOST_TESTED_VALUES = 5_000
 _IMPLAUSIBLE_AICC = 10.0
 
 
+Verdict = Literal["plausible", "unsuited", "implausible_fit", "rejected", "outdone"]
+"""A fit is plausible unless its family is not one for such values, its own notes speak against it,
+a test rejects it at 5%, or its AICc is 10 or more above the best."""
+
+
 @dataclass(frozen=True, eq=False)
 class Candidate:
-    """A ``plausible`` fit is not rejected at 5%, and is within 10 of the best AICc."""
-
     fit: Fit
     anderson_p: float | None = None
     kolmogorov_p: float | None = None
     delta_aicc: float | None = None
-    plausible: bool = True
+    verdict: Verdict = "plausible"
+    jackknife: Jackknife | None = None
+
+    @property
+    def plausible(self) -> bool:
+        return self.verdict == "plausible"
+
+    def to_json(self) -> dict[str, Any]:
+        return self.fit.to_json() | {
+            "anderson_darling_p_value": self.anderson_p,
+            "kolmogorov_smirnov_p_value": self.kolmogorov_p,
+            "delta_aicc": self.delta_aicc,
+            "plausible": self.plausible,
+            "verdict": self.verdict,
+            "jackknife": self.jackknife and dict(vars(self.jackknife)),
+        }
 
 
 @dataclass(frozen=True, eq=False)
@@ -45,6 +70,19 @@ class Comparison:
     refused: dict[str, InputError]
     """The reason for each distribution or method that gave no fit."""
     lmoment_ratios: tuple[float, float] | None = None
+    recommended: Candidate | None = None
+    use: Use = "lifetimes"
+
+    @property
+    def shown(self) -> tuple[Candidate, ...]:
+        """The recommended fit first, and not again among the others."""
+        if self.recommended is None:
+            return self.candidates
+        settings = details_of(self.recommended.fit).settings
+        others = (
+            c for c in self.candidates if not details_of(c.fit).settings.is_same_fit(settings)
+        )
+        return (self.recommended, *others)
 
     def design_values(self, plausible_only: bool = False) -> list[float]:
         index = self.settings.periods.index(self.settings.design_period)
@@ -55,19 +93,10 @@ class Comparison:
         def span(values: list[float]) -> list[float] | None:
             return [min(values), max(values)] if values else None
 
-        fits = [
-            candidate.fit.to_json()
-            | {
-                "anderson_darling_p_value": candidate.anderson_p,
-                "kolmogorov_smirnov_p_value": candidate.kolmogorov_p,
-                "delta_aicc": candidate.delta_aicc,
-                "plausible": candidate.plausible,
-            }
-            for candidate in self.candidates
-        ]
         ratios = self.lmoment_ratios
         return {
-            "fits": fits,
+            "fits": [candidate.to_json() for candidate in self.candidates],
+            "recommended": self.recommended and self.recommended.to_json(),
             "refused": {name: str(error) for name, error in self.refused.items()},
             "design_period": self.settings.design_period,
             "design_range": span(self.design_values()),
@@ -105,26 +134,50 @@ def _fit_by_any(record: Record, settings: FitSettings, methods: tuple[str, ...])
     raise errors[0]
 
 
-def _candidates(fits: list[Fit], seed: int) -> tuple[Candidate, ...]:
-    best = min((a for fit in fits if (a := fit.statistics.get("aicc")) is not None), default=0.0)
-    candidates = []
-    for fit in fits:
-        anderson, kolmogorov = distance_p_values(details_of(fit).model, seed)
-        aicc = fit.statistics.get("aicc")
-        delta = None if aicc is None else aicc - best
-        p_value = anderson if anderson is not None else fit.statistics.get("pearson_p_value")
-        rejected = (p_value is not None and p_value < 0.05) or fit.log_likelihood is None
-        plausible = not rejected and (delta or 0.0) < _IMPLAUSIBLE_AICC
-        candidates.append(Candidate(fit, anderson, kolmogorov, delta, plausible))
-    return tuple(
-        sorted(candidates, key=lambda c: (not c.plausible, c.delta_aicc is None, c.delta_aicc))
-    )
+def _objection(fit: Fit, use: Use) -> Verdict | None:
+    """What speaks against a fit, however close it lies to the values."""
+    details = details_of(fit)
+    if use not in details.model.dist.suits:
+        return "unsuited"
+    # A lifetime's shape is not judged by what rain and floods have.
+    against = (VALUE_IMPOSSIBLE, NO_MAXIMUM, *([IMPLAUSIBLE_SHAPE] if use != "lifetimes" else []))
+    return "implausible_fit" if any(note.kind in against for note in details.notes) else None
+
+
+def _jackknife(fit: Fit) -> Jackknife | None:
+    model, design = details_of(fit).model, curve_of(fit).design_level
+    hazard, seen = model.record.basis.hazards(np.array(design.period)), model.record.observations
+    return jackknife(model.sample, seen, model.dist, model.estimator, float(hazard), design.level)
+
+
+def _candidate(fit: Fit, use: Use, best: float, to_beat: float) -> Candidate:
+    """``best`` is the least AICc of all, and ``to_beat`` of those with nothing against them."""
+    details, aicc = details_of(fit), fit.statistics.get("aicc")
+    anderson, kolmogorov = distance_p_values(details.model, details.settings.seed)
+    p_value = anderson if anderson is not None else fit.statistics.get("pearson_p_value")
+    verdict = _objection(fit, use) or "plausible"
+    if verdict == "plausible" and p_value is not None and p_value < 0.05:
+        verdict = "rejected"
+    elif verdict == "plausible" and aicc is not None and aicc - to_beat >= _IMPLAUSIBLE_AICC:
+        verdict = "outdone"
+    delta = None if aicc is None else aicc - best
+    return Candidate(fit, anderson, kolmogorov, delta, verdict, _jackknife(fit))
+
+
+def _place(candidate: Candidate) -> tuple[bool, bool, float]:
+    """Plausible fits first, and families that do not suit the values last."""
+    delta = math.inf if candidate.delta_aicc is None else candidate.delta_aicc
+    return not candidate.plausible, candidate.verdict == "unsuited", delta
 
 
 def compare_distributions(
-    record: Record, settings: FitSettings, method: str | None = None
+    record: Record,
+    settings: FitSettings,
+    method: str | None = None,
+    use: Use = "maxima",
+    recommended: FitSettings | None = None,
 ) -> Comparison:
-    """By ``method``; or by ML, and by L-moments where ML gives nothing."""
+    """By ``method``; or by ML, and by L-moments where ML gives nothing or is erratic."""
     settings = replace(settings, interval="none")
     settings.validate()
     fits, refused = [], {}
@@ -133,11 +186,12 @@ def compare_distributions(
             continue
         try:
             own = replace(settings, distribution=dist.name)
-            fits.append(
-                with_intervals(
-                    _fit_by_any(record, own, (method,) if method else ("ml", "lmoments"))
-                )
+            usual = (
+                (LMOMENTS.name, ML.name)
+                if dist.has_erratic_likelihood
+                else (ML.name, LMOMENTS.name)
             )
+            fits.append(with_intervals(_fit_by_any(record, own, (method,) if method else usual)))
         except InputError as error:
             refused[dist.name] = error
     if not fits:
@@ -146,7 +200,18 @@ def compare_distributions(
     if ordered and record.sample.is_complete and len(ordered.values) > 3:
         _, l2, l3, l4 = sample_lmoments(ordered.values)[:, 0]
         ratios = (float(l3 / l2), float(l4 / l2))
-    return Comparison(record, settings, _candidates(fits, settings.seed), refused, ratios)
+    aiccs = {fit: a for fit in fits if (a := fit.statistics.get("aicc")) is not None}
+    best = min(aiccs.values(), default=0.0)
+    to_beat = min((a for fit, a in aiccs.items() if not _objection(fit, use)), default=best)
+    candidates = sorted((_candidate(fit, use, best, to_beat) for fit in fits), key=_place)
+    lead = None
+    if recommended:
+        own = replace(
+            settings, distribution=recommended.distribution, method=recommended.method, options={}
+        )
+        with suppress(InputError):
+            lead = _candidate(with_intervals(estimate(record, own)), use, best, to_beat)
+    return Comparison(record, settings, tuple(candidates), refused, ratios, lead, use)
 
 
 def compare_methods(record: Record, settings: FitSettings) -> Comparison:
@@ -155,7 +220,7 @@ def compare_methods(record: Record, settings: FitSettings) -> Comparison:
     check_enough(record, dist)
     candidates, refused = [], {}
     sample = record.working_sample(dist)
-    for estimator in ESTIMATORS.values():
+    for estimator in sorted(ESTIMATORS.values(), key=lambda entry: entry.prior is not None):
         if obstacle := estimator.obstacle(sample, dist):
             # One that is made for this kind of table would be missed.
             if estimator.view == "cohorts" and sample.cohorts and not dist.has_shape:
@@ -163,7 +228,7 @@ def compare_methods(record: Record, settings: FitSettings) -> Comparison:
             continue
         try:
             fit = estimate(record, replace(settings.by_method(estimator.name), interval=None))
-            candidates.append(Candidate(with_intervals(fit)))
+            candidates.append(Candidate(with_intervals(fit), jackknife=_jackknife(fit)))
         except InputError as error:
             refused[estimator.name] = error
     if not candidates:

@@ -4,14 +4,14 @@ from collections.abc import Mapping
 
 import numpy as np
 
-from engine.analyses.compare.comparison import SIMULATIONS, Comparison, lmoment_curve
+from engine.analyses.compare.comparison import SIMULATIONS, Candidate, Comparison, lmoment_curve
 from engine.analyses.fit.advice import WRONG_GUMBEL
 from engine.analyses.fit.curve import curve_of
 from engine.analyses.fit.findings import charts_of
 from engine.analyses.fit.result import Fit, details_of
 from engine.analyses.fit.sheets import side_by_side_sheet
 from engine.core.notes import Note, Subject, note_kind
-from engine.core.words import Words, joined
+from engine.core.words import Words, counted, joined
 from engine.present.curve_sheets import rounder
 from engine.present.curve_text import leading
 from engine.present.data_layers import DataView
@@ -30,6 +30,12 @@ from engine.present.numbers import figure, in_unit, p_value, with_unit
 from engine.stats.distributions import DISTRIBUTIONS, Distribution
 from engine.stats.estimators import ESTIMATORS, Estimator
 
+_VERDICTS = {
+    "unsuited": "unsuited",
+    "implausible_fit": "unbelievable shape",
+    "rejected": "rejected by its test",
+    "outdone": "AICc too high",
+}
 NO_FIT = note_kind("no_fit", "info", "No fit for {fits}. {why}")
 
 
@@ -59,15 +65,12 @@ def _ratio_diagram(ratios: tuple[float, float]) -> Chart:
     return Chart("L-moment ratios", across, up, tuple(layers), caption)
 
 
-def _overlays(comparison: Comparison, data: DataView | None, by_period: bool) -> list[Chart]:
+def _overlays(fits: list[Fit], data: DataView | None, by_period: bool) -> list[Chart]:
     if data is None:
         return []
-    charts = charts_of(data, dict(enumerate(c.fit for c in comparison.candidates)), 0)
-    return [
-        charts.return_levels() if by_period else charts.distribution(True),
-        charts.histogram(),
-        charts.hazard(),
-    ]
+    charts = charts_of(data, dict(enumerate(fits)), 0)
+    lead = charts.return_levels() if by_period else charts.distribution(True)
+    return [lead, charts.histogram(), charts.hazard()]
 
 
 def _span_text(fits: list[Fit], by_period: bool) -> str:
@@ -81,7 +84,7 @@ def _comparison_notes(
     comparison: Comparison, entries: Mapping[str, Distribution | Estimator]
 ) -> tuple[Note, ...]:
     """Notes that all fits share come once; the others carry their fit's name."""
-    notes = {curve_of(c.fit).label: details_of(c.fit).notes for c in comparison.candidates}
+    notes = {curve_of(c.fit).label: details_of(c.fit).notes for c in comparison.shown}
     shared = [note for note in next(iter(notes.values())) if all(note in n for n in notes.values())]
     # A remedy would act on the selected fit, and not on the one that the note is about.
     own = [
@@ -97,60 +100,72 @@ def _comparison_notes(
     return (*shared, *missing, *own)
 
 
-def model_findings(comparison: Comparison, data: DataView | None, by_period: bool) -> Findings:
-    fits = [candidate.fit for candidate in comparison.candidates]
-    name, show = leading(curve_of(fits[0]), by_period).name, rounder(curve_of(fits[0]))
-    rows: list[list[Cell]] = []
-    for candidate in comparison.candidates:
-        fit, found = candidate.fit, candidate.fit.statistics
-        row: list[Cell] = [curve_of(fit).label, show(leading(curve_of(fit), by_period).value)]
+def _verdict_text(comparison: Comparison, candidate: Candidate) -> str:
+    if candidate is comparison.recommended:
+        return "recommended" + (
+            "" if candidate.plausible else f", but {_VERDICTS[candidate.verdict]}"
+        )
+    if candidate.verdict == "unsuited":
+        return f"no: not for {comparison.use}"
+    return "yes" if candidate.plausible else f"no: {_VERDICTS[candidate.verdict]}"
+
+
+def _models_sheet(comparison: Comparison, by_period: bool) -> Sheet:
+    first = curve_of(comparison.shown[0].fit)
+    name, show, rows = leading(first, by_period).name, rounder(first), []
+    for candidate in comparison.shown:
+        curve, found = curve_of(candidate.fit), candidate.fit.statistics
+        error = candidate.jackknife.standard_error if candidate.jackknife and by_period else None
+        row: list[Cell] = [curve.label, show(leading(curve, by_period).value), figure(error, 3)]
         row += [
-            "yes" if candidate.plausible else "no",
+            _verdict_text(comparison, candidate),
             *(figure(found.get(k), 3, 1) for k in ("aicc", "bic")),
         ]
         row += [figure(found.get("anderson_darling"), 2), p_value(candidate.anderson_p)]
         row += [figure(found.get("kolmogorov_smirnov"), 2), p_value(candidate.kolmogorov_p)]
         rows.append([*row, figure(found.get("slsc"), 2), p_value(found.get("pearson_p_value"))])
-    header = [
-        "Fit",
-        in_unit(name, comparison.record.unit),
-        "Plausible",
-        "AICc",
-        "BIC",
-        "A²",
-        "p of A²",
-        "D",
-        "p of D",
-        "SLSC",
-        "p of χ²",
-    ]
+    header = ["Fit", in_unit(name, first.unit), "Jackknife ±", "Plausible", "AICc", "BIC"]
+    header += ["A²", "p of A²", "D", "p of D", "SLSC", "p of χ²"]
     caption = (
-        "Lower is better for AICc and BIC, which compare ML fits only. The p-values of "
-        f"Anderson–Darling (A²) and Kolmogorov–Smirnov (D) are from {SIMULATIONS} refitted "
-        "samples. Japanese practice accepts an SLSC up to 0.04."
+        "Lower is better for AICc and BIC. A², D and SLSC need complete data, and these are not."
     )
-    if not comparison.record.sample.is_complete:
+    if comparison.record.sample.is_complete:
         caption = (
-            "Lower is better for AICc and BIC. A², D and SLSC need complete data, and these are "
-            "not."
+            "Lower is better for AICc and BIC, which compare ML fits only. The p-values of "
+            f"Anderson–Darling (A²) and Kolmogorov–Smirnov (D) are from {SIMULATIONS} refitted "
+            "samples. Japanese practice accepts an SLSC up to 0.04."
         )
+    return Sheet.of("Models", header, rows, caption, 0)
+
+
+def model_findings(comparison: Comparison, data: DataView | None, by_period: bool) -> Findings:
     plausible = [candidate.fit for candidate in comparison.candidates if candidate.plausible]
-    headline = "No distribution fits these data well"
+    name = leading(curve_of(comparison.shown[0].fit), by_period).name
+    answer = "no model fits these data well"
     if plausible:
-        headline = (
-            f"{name}: {_span_text(plausible, by_period)} over {len(plausible)} plausible models"
+        answer = (
+            f"{_span_text(plausible, by_period)} over {counted(len(plausible), 'plausible model')}"
         )
+    if lead := comparison.recommended:
+        answer = f"{_span_text([lead.fit], by_period)} recommended; {answer}"
     detail = (
-        f"Over all {len(fits)}: {_span_text(fits, by_period)}. Plausible means within 10 of the "
-        "best AICc, and not rejected at 5% by Anderson–Darling, or for classes by chi-square."
+        f"A plausible model is a usual one for {comparison.use}, has a believable shape, is not "
+        "rejected at 5% by Anderson–Darling or for classes by chi-square, and is within 10 of the "
+        "best AICc."
     )
-    charts = _overlays(comparison, data, by_period)[:2]
+    drawn = [
+        c.fit
+        for c in comparison.shown
+        if c.plausible or c is comparison.recommended or not plausible
+    ]
+    charts = _overlays(drawn, data, by_period)[:2]
     if data and comparison.lmoment_ratios:
         charts.append(_ratio_diagram(comparison.lmoment_ratios))
-    sheet = Sheet.of("Models", header, rows, caption, 0)
-    return Findings(
-        headline, detail, (sheet,), tuple(charts), _comparison_notes(comparison, DISTRIBUTIONS)
+    sheets, notes = (
+        (_models_sheet(comparison, by_period),),
+        _comparison_notes(comparison, DISTRIBUTIONS),
     )
+    return Findings(f"{name}: {answer}", detail, sheets, tuple(charts), notes)
 
 
 def method_findings(comparison: Comparison, data: DataView | None, by_period: bool) -> Findings:
@@ -160,6 +175,6 @@ def method_findings(comparison: Comparison, data: DataView | None, by_period: bo
         f"{name}: {_span_text(fits, by_period)} over {len(fits)} method{'s' * (len(fits) > 1)}",
         f"Every estimator of {dist.label} that applies to this table.",
         (side_by_side_sheet("Methods", fits, by_period),),
-        tuple(_overlays(comparison, data, by_period)),
+        tuple(_overlays(fits, data, by_period)),
         _comparison_notes(comparison, ESTIMATORS),
     )

@@ -129,7 +129,7 @@ def test_the_ratio_diagram_has_hoskings_curves():
 def test_comparing_methods_runs_all_that_apply():
     found = compare_methods(read_record(worked_table("inspection")), FitSettings("gumbel_min"))
     expected = "ml amle_int1 amle_int2 amle_mid1 amle_mid2 midpoint_ml least_squares min_chi2"
-    assert [candidate.fit.method for candidate in found.candidates] == expected.split()
+    assert [candidate.fit.method for candidate in found.candidates] == [*expected.split(), "bayes"]
 
 
 @pytest.mark.parametrize("minima", [False, True])

@@ -208,8 +208,8 @@ def test_idf_from_a_table_and_from_a_record(cli_json):
 
 
 def test_compare_and_check(cli_json):
-    assert len(cli_json("compare", DAILY)["fits"]) == 11
-    assert len(cli_json("compare", UCHINOMI_FILE, "--by", "method")["fits"]) == 5
+    assert len(cli_json("compare", DAILY)["fits"]) == 12
+    assert len(cli_json("compare", UCHINOMI_FILE, "--by", "method")["fits"]) == 6
     assert len(cli_json("check", DAILY)["tests"]) == 5
 
 
