@@ -14,9 +14,11 @@ from engine.core.lists import count_list, number_list, one_count, one_number
 from engine.core.options import text_of
 from engine.project.model import Item, spliced
 from engine.stats.distributions import DISTRIBUTIONS
+from engine.stats.estimators import ESTIMATORS
+from engine.stats.estimators.bayes import PRIOR
 from engine.stats.intervals import DEFAULT, INTERVALS, NO_INTERVAL
 from gui.document import Document
-from gui.editor.method_picker import MethodPicker
+from gui.editor.picker import Picker
 from gui.widgets import (
     STRETCH,
     Choice,
@@ -92,7 +94,10 @@ class StudyForm(QWidget):
             | {name: entry.label for name, entry in INTERVALS.items()}
         )
         self.design, self.kind = Choice(), Choice(DESIGN_LABELS)
-        self.methods = MethodPicker()
+        methods = {name: (e.label, e.short_label, e.summary) for name, e in ESTIMATORS.items()}
+        families = {name: (d.label, d.label, d.convention) for name, d in DISTRIBUTIONS.items()}
+        self.methods, self.fitted = Picker(methods, "Choose…"), Picker(families, "The true family")
+        self.prior = Choice(PRIOR.choices)
         self.add = button("Add", self._add_design, "Add another design to the grid")
         self.remove = button(
             "Remove", lambda: self._set_design(None), "Remove this design from the grid"
@@ -102,6 +107,8 @@ class StudyForm(QWidget):
         for name, box in self.boxes.items():
             box.editingFinished.connect(lambda name=name: self._take(name))
         self.methods.picked.connect(lambda names: self._set(methods=names))
+        self.fitted.picked.connect(lambda names: self._set(fitted=names))
+        self.prior.activated.connect(lambda: self._set(prior=self.prior.value))
         self.distribution.activated.connect(self._set_distribution)
         self.interval.activated.connect(lambda: self._set(interval=self.interval.value))
         self.design.activated.connect(self.refresh)
@@ -127,7 +134,9 @@ class StudyForm(QWidget):
                 "Location": self._beside("location", "scale"),
                 "Shape": self.boxes["shape"],
                 "Sample sizes": self._beside("sizes", "replicates"),
+                "Fitted as": self.fitted,
                 "Methods": self.methods,
+                "Prior": self.prior,
                 "Designs": row(self.design, self.add, self.remove, grow=self.design),
                 "Kind": self.kind,
                 **{spec.label: self.boxes[name] for name, spec in _FIELDS.items() if spec.kinds},
@@ -179,7 +188,15 @@ class StudyForm(QWidget):
         self._form.setRowVisible(
             self.boxes["shape"], DISTRIBUTIONS[settings.distribution].has_shape
         )
-        self.methods.show_methods(settings.methods)
+        self.methods.show_names(settings.methods)
+        self.fitted.show_names(settings.fitted)
+        self.prior.offer(
+            {**PRIOR.choices, settings.prior: PRIOR.choices.get(settings.prior, settings.prior)}
+        )
+        self.prior.choose(settings.prior)
+        self._form.setRowVisible(
+            self.prior, any(ESTIMATORS[name].prior for name in settings.methods)
+        )
         problem = unreadable(study)
         self.message.say(problem.for_window if problem else "", alert=True)
 

@@ -195,7 +195,10 @@ def test_every_part_of_a_stored_project_can_be_shown(user):
         user.item(user.space.navigator, row)
         headlines.append(user.headline)
     assert headlines[0].startswith("100-year: 359.5 mm")
-    assert headlines[-2:] == ["100 replicates in 0.2 s", "Ready to run"]
+    assert headlines[-2:] == [
+        "100-year level: BLIE is off by 2.32, as a root mean square",
+        "Ready to run",
+    ]
     assert not user.document.is_modified
 
 

@@ -143,7 +143,7 @@ def test_grouping_makes_a_data_set_for_the_grouped_methods(uchinomi):
     uchinomi.click(uchinomi.dialog.ok)
     assert uchinomi.table.cells("count") == ("8", "6", "3", "1")
     uchinomi.page("Compare methods")
-    assert len(uchinomi.sheet()) == 9
+    assert len(uchinomi.sheet()) == 10
 
 
 def test_peaks_are_derived_from_the_stored_record(user):
@@ -160,7 +160,7 @@ def test_peaks_are_derived_from_the_stored_record(user):
     assert "Nothing exceeds" in user.dialog.answer.detail.text()
     user.fill(user.dialog.form.threshold, "30")
     user.click(user.dialog.ok)
-    assert user.detail.startswith("Generalised Pareto by ML")
+    assert user.detail.startswith("Generalised Pareto by Bayes")
     user.press("Ctrl+Z")
     user.cell(13, "status")
     user.press("Del")
@@ -205,7 +205,7 @@ def test_a_study_that_does_not_add_up_is_refused_and_bad_text_is_kept(user):
     assert "accounts for 4 units, and n is 30" in form.message.text()
     user.fill(form.boxes["sizes"], "4\t")
     user.press("F5")
-    assert user.headline.startswith("5,000 replicates")
+    assert "5,000 replicates" in user.detail
     user.fill(form.boxes["seed"], "2\t")
     assert user.headline == "The form has changed"
 
@@ -349,7 +349,7 @@ def test_grouping_keeps_the_warning_that_a_high_value_was_excluded(user, cli_jso
     user.menu("group")
     user.fill(user.dialog.edges, "100, 150, 190")
     user.click(user.dialog.ok)
-    by_command = cli_json("fit", path, "--group", "100,150,190")["warnings"]
+    by_command = cli_json("fit", path, "--group", "100,150,190", "--recommended")["warnings"]
     assert sorted(texts(user.space.view.findings.notes)) == sorted(by_command)
     assert "Excluded, but high: 300 in 2006" in user.space.view.verdict.text.text()
     user.click(user.space.view.verdict.remedy)
@@ -369,3 +369,37 @@ def test_no_all_clear_stands_under_a_failed_test(user):
     user.page("Screening")
     assert user.headline.startswith("Look at")
     assert not user.space.view.verdict.isVisible()
+
+
+def test_typed_maxima_lead_with_the_recommended_fit_and_minima_with_the_weibull(user):
+    user.menu("new_series")
+    user.type("".join(f"{value}\n" for value in UCHINOMI))
+    assert user.detail.startswith("GEV by Bayes, n = 18. Credible interval. Recommended because")
+    assert {"Gumbel (maxima) by BLIE", "Predictive level", "95% interval"} <= set(user.chart())
+    assert {"Prior", "Posterior"} <= set(user.chart("Shape"))
+    user.cell(0, "status")
+    user.type("at most\n")
+    assert "Gumbel (maxima) by ML" in user.chart("Return levels")
+    user.choose(user.space.editor.tail, True)
+    assert user.detail.startswith("Weibull by ML")
+
+
+def test_the_papers_example_keeps_its_fit_and_offers_the_recommended_one(uchinomi):
+    verdict = uchinomi.space.view.verdict
+    assert "The Gumbel gives 402.2 mm" in verdict.text.text()
+    uchinomi.click(verdict.remedy)
+    assert [fit.method for fit in uchinomi.document.dataset.fits] == ["bayes", "blie"]
+    assert uchinomi.detail.startswith("GEV by Bayes")
+
+
+def test_a_prior_and_an_outside_estimate_are_given_in_the_dialog(user):
+    user.menu("example_durations")
+    user.tool("estimator")
+    boxes = user.dialog.options.boxes
+    user.fill(boxes["prior"].lineEdit(), "0.2, 0.05")
+    user.fill(boxes["outside"], "100, 30, 2")
+    user.click(user.dialog.ok)
+    assert user.document.dataset.fits[0].options == {"prior": "0.2, 0.05", "outside": "100, 30, 2"}
+    assert "outside estimate of the 100-year level: 30" in user.notes
+    user.choose(user.space.editor.column, "1 h")
+    assert user.document.dataset.fits[0].options == {"prior": "0.2, 0.05"}

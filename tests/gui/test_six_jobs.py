@@ -7,6 +7,7 @@ import pytest
 from PySide6.QtWidgets import QCommandLinkButton
 
 from engine.project import file as project_file
+from engine.stats.distributions import DISTRIBUTIONS
 from tests.agency_samples import SAMPLES
 from tests.cases import ECCC
 from tests.support import EXAMPLES, UCHINOMI, WORKED, shared
@@ -16,7 +17,9 @@ def test_type_a_record_mark_a_value_and_read_the_design_rainfall(user):
     user.click(user.window.start.links["New annual series"])
     user.type("".join(f"{value}\n" for value in UCHINOMI))
     user.fill(user.space.editor.unit, "mm\n")
+    assert user.headline.startswith("100-year: 517.1 mm")
     user.tool("estimator")
+    user.item(user.dialog.distributions, 0)
     user.item(user.dialog.methods, 1)
     assert user.dialog.answer.headline.text().startswith("100-year: 402.2 mm")
     user.click(user.dialog.ok)
@@ -72,17 +75,17 @@ def test_paste_interval_counts_and_compare_all_estimators(user):
         )
     )
     user.tool("estimator")
-    user.item(user.dialog.distributions, 8)
+    user.item(user.dialog.distributions, list(DISTRIBUTIONS).index("gumbel_min"))
     user.click(user.dialog.ok)
     user.page("Compare methods")
     scales = {row[0].partition(" by ")[2]: row[6] for row in user.sheet()}
-    assert len(scales) == 8
+    assert len(scales) == 9
     assert (scales["ML"], scales["Interval AMLE 2"], scales["Mid-point AMLE 1"]) == (
         "1.2844",
         "1.3180",
         "1.2661",
     )
-    assert sum(" by " in label for label in user.chart()) == 8
+    assert sum(" by " in label for label in user.chart()) == 9
 
 
 def test_enter_staggered_cohorts_and_read_the_joint_histogram_and_the_hazard(user):
@@ -125,8 +128,8 @@ def test_open_maxima_by_duration_and_export_idf_curves(user, tmp_path, real):
 def test_simulate_like_my_data_cancel_run_again_save_and_reopen(uchinomi, tmp_path):
     user, form = uchinomi, uchinomi.space.form
     user.tool("like_my_data")
-    assert (form.boxes["sizes"].text(), form.boxes["scale"].text()) == ("18", "64.0129")
-    user.fill(form.boxes["replicates"], "10000000\t")
+    assert (form.boxes["sizes"].text(), form.boxes["scale"].text()) == ("18", "55.9335")
+    user.fill(form.boxes["replicates"], "100000\t")
     user.click(form.run, wait=False)
     user.wait_until(
         lambda: (
@@ -137,11 +140,11 @@ def test_simulate_like_my_data_cancel_run_again_save_and_reopen(uchinomi, tmp_pa
     user.click(form.run)
     assert user.headline.startswith("Unfinished")
 
-    user.fill(form.boxes["replicates"], "2000\t")
+    user.fill(form.boxes["replicates"], "100\t")
     user.click(form.run)
-    assert user.headline.startswith("2,000 replicates")
+    assert "100 replicates" in user.detail
     shown, project = user.sheet(), user.document.project
-    assert [row[2] for row in shown] == ["ML", "BLIE", "BLUE", "L-moments", "Moments"]
+    assert {"GEV by Bayes", "Gumbel (maxima) by BLIE"} <= {row[2] for row in shown}
     user.tool("save", tmp_path / "study.stormtail")
     user.menu("close")
     user.click(

@@ -9,6 +9,7 @@ from engine.analyses.analysis import Analysis, Command, Inputs
 from engine.analyses.study.findings import about_notes, study_findings
 from engine.analyses.study.flags import STUDY_OPTIONS, study_from_flags
 from engine.analyses.study.plan import plan_study
+from engine.analyses.study.ranking import lead_quantity, ranking
 from engine.analyses.study.settings import StudyResult, StudySettings
 from engine.core.notes import Note
 from engine.core.progress import current_handle
@@ -34,12 +35,14 @@ class StudyAnalysis(Analysis[StudySettings, StudyResult]):
 
     def check(self, settings: StudySettings, result: StudyResult | None) -> None:
         for run in (settings, result.settings) if result else (settings,):
-            distribution_named(run.distribution)
+            for name in (run.distribution, *run.fitted):
+                distribution_named(name)
             for method in run.methods:
                 estimator_named(method)
             if run.interval != DEFAULT:
                 interval_named(run.interval)
         for summary in result.summaries if result else ():
+            distribution_named(summary.distribution or settings.distribution)
             estimator_named(summary.method)
             interval_named(summary.interval)
 
@@ -58,8 +61,11 @@ class StudyAnalysis(Analysis[StudySettings, StudyResult]):
         return (*about_notes(result.settings), *result.notes)
 
     def to_json(self, result: StudyResult, inputs: Inputs) -> dict[str, Any]:
+        best = next(iter(ranking(result.summaries, lead_quantity(result.summaries))), None)
         return {
             "seconds": result.seconds,
+            "best": best
+            and {"distribution": best[0] or result.settings.distribution, "method": best[1]},
             "settings": msgspec.to_builtins(result.settings),
             "results": [msgspec.structs.asdict(summary) for summary in result.summaries],
         }

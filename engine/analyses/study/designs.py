@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
 
@@ -32,6 +33,22 @@ class Truth:
         if not np.isfinite(working).all():
             raise InputError(f"{what} must be finite, and above zero under a log family.")
         return working
+
+    def for_fitting(self, dist: Distribution, working: Array) -> Array:
+        """Values on the truth's working scale, on that of another family. Open ends stay open."""
+        if dist.log_base == self.dist.log_base:
+            return working
+        return np.where(
+            np.isinf(working), working, dist.to_working(self.dist.from_working(working))
+        )
+
+    def as_seen_by(self, dist: Distribution, sample: Sample) -> Sample:
+        if dist.log_base == self.dist.log_base:
+            return sample
+        seen = sample.transformed(partial(self.for_fitting, dist))
+        if not all(np.isfinite(cohort.upper).all() for cohort in seen.cohorts):
+            raise InputError(f"{dist.label} is a log family, which needs edges above zero.")
+        return seen
 
     def ordered(self, removed: Array, size: int, rng: np.random.Generator) -> Ordered:
         return draw_ordered(self.dist, self.parameters, removed[:, None], size, rng)

@@ -1,6 +1,7 @@
 """A study on the command line: its flags, and the settings that they describe."""
 
 from collections.abc import Mapping
+from dataclasses import replace
 from typing import Any
 
 from engine.analyses.study.designs import own_size
@@ -10,6 +11,8 @@ from engine.core.errors import InputError
 from engine.core.lists import count_list, number_list, one_number
 from engine.core.options import Option, whole_number
 from engine.core.value import updated
+from engine.stats.bayes.priors import read_shape_prior
+from engine.stats.estimators.bayes import PRIOR
 
 _DESIGN = (
     Option(
@@ -52,6 +55,10 @@ def _names(text: str, what: str) -> tuple[str, ...]:
     return tuple(text.replace(",", " ").split())
 
 
+def _prior_text(text: str, what: str) -> str:
+    return read_shape_prior(text, what).name
+
+
 _SETTINGS = (
     Option("distribution", "Truth", "the true distribution", example="D", own_flag="--dist"),
     Option("location", "Location", "the true location; the default is 0", one_number),
@@ -59,6 +66,15 @@ _SETTINGS = (
     Option("shape", "Shape", "the true shape; the default is 0", one_number),
     Option("sizes", "Sample sizes", "sample sizes", count_list, "N,N", own_flag="-n"),
     Option("methods", "Methods", "the estimators; the default is ml", _names, "M,M"),
+    Option(
+        "fitted",
+        "Fitted as",
+        "the families to fit; by default the true one",
+        _names,
+        "D,D",
+        own_flag="--fit",
+    ),
+    replace(PRIOR, parse=_prior_text),
     Option("replicates", "Replicates", "the samples for each", whole_number, "N"),
     Option("periods", "Return periods", "return periods", number_list, "2,10,100"),
     Option("interval", "Interval", "an interval, or default; the default is none", example="I"),

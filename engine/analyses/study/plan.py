@@ -1,6 +1,7 @@
 """Checks a study's settings and lays out its grid, before any work is done."""
 
 import math
+from collections.abc import Iterator
 from dataclasses import dataclass
 
 import numpy as np
@@ -10,18 +11,28 @@ from engine.analyses.study.settings import Design, StudySettings
 from engine.core import limits
 from engine.core.arrays import Array
 from engine.core.errors import InputError
-from engine.core.notes import Note, note_kind
+from engine.core.notes import Note, note_kind, without_repeats
 from engine.core.words import Words, phrase
-from engine.stats.distributions import distribution_named
-from engine.stats.estimators import Estimator, estimator_named
+from engine.stats.curve import Basis
+from engine.stats.distributions import Distribution, distribution_named
+from engine.stats.estimators import Estimator
+from engine.stats.estimators.bayes import POSTERIOR_COST, PRIOR
 from engine.stats.intervals import Interval, choose_interval
 from engine.stats.samples.draw import batch_size
 from engine.stats.samples.redraw import Redraw
-from engine.stats.settings import check_level, check_periods, check_seed
+from engine.stats.samples.views import Sample
+from engine.stats.settings import FitSettings, check_level, check_periods, check_seed
 
 _LEAST_CHUNK, _LEAST_CHUNKS, _CHUNK_COST = 50, 8, 1_000_000
 
 METHOD_SKIPPED = note_kind("method_skipped", "info", "{method} is not run on “{design}”. {why}")
+
+
+@dataclass(frozen=True, eq=False)
+class Method:
+    dist: Distribution
+    estimator: Estimator
+    interval: Interval
 
 
 @dataclass(frozen=True, eq=False)
@@ -32,7 +43,7 @@ class Cell:
     n: int
     stream: tuple[int, int]
     draw: Redraw
-    methods: tuple[tuple[Estimator, Interval], ...]
+    methods: tuple[Method, ...]
     chunk: int
     """Replicates in a chunk. It depends on the settings alone, never on the threads."""
     cost: float
@@ -87,57 +98,89 @@ def _sizes(settings: StudySettings, design: Design) -> list[int]:
     return [fixed]
 
 
+def _families(settings: StudySettings, truth: Distribution) -> list[Distribution]:
+    families = [distribution_named(name) for name in dict.fromkeys(settings.fitted)] or [truth]
+    for dist in families:
+        if dist.fits_excesses != truth.fits_excesses:
+            raise InputError(
+                f"{dist.label} cannot be fitted to samples of {truth.label}: only one of them "
+                "describes excesses over a threshold."
+            )
+    return families
+
+
+def _estimators(settings: StudySettings) -> list[Estimator]:
+    asked = FitSettings(options={PRIOR.name: settings.prior})
+    return [asked.by_method(name).estimator for name in dict.fromkeys(settings.methods)]
+
+
+def _cost(method: Method, probe: Sample) -> float:
+    fitting = POSTERIOR_COST if method.estimator.gives_medians else 0
+    return fitting + probe.rows * method.interval.fits_in_a_study(probe)
+
+
+class _Planner:
+    def __init__(self, settings: StudySettings) -> None:
+        self.settings, self.truth = settings, _truth(settings)
+        self.families, self.estimators = _families(settings, self.truth.dist), _estimators(settings)
+        self.skipped: list[tuple[Estimator, str, Words]] = []
+
+    def _methods(self, label: str, drawn: Sample) -> list[Method]:
+        methods = []
+        for dist in self.families:
+            probe = self.truth.as_seen_by(dist, drawn)
+            for estimator in self.estimators:
+                if reason := estimator.obstacle(probe, dist):
+                    self.skipped.append((estimator, label, reason.words))
+                    continue
+                first = probe.take(np.array([0]))
+                methods.append(
+                    Method(
+                        dist,
+                        estimator,
+                        choose_interval(self.settings.interval, first, dist, estimator),
+                    )
+                )
+        return methods
+
+    def cell(self, label: str, n: int, stream: tuple[int, int], draw: Redraw) -> Cell:
+        probe = draw(2, np.random.default_rng(0))
+        methods = self._methods(label, probe)
+        cost = float(sum(_cost(method, probe) for method in methods))
+        share = max(_LEAST_CHUNK, math.ceil(self.settings.replicates / _LEAST_CHUNKS))
+        chunk = min(batch_size(probe.rows), share, max(_LEAST_CHUNK, int(_CHUNK_COST / (cost + 1))))
+        return Cell(label, n, stream, draw, tuple(methods), chunk, cost)
+
+    def cells(self) -> Iterator[Cell]:
+        labels = [design.label for design in self.settings.designs]
+        for index, (design, label) in enumerate(zip(self.settings.designs, labels, strict=True)):
+            name = label if labels.count(label) == 1 else f"{index + 1}. {label}"
+            for n in _sizes(self.settings, design):
+                for variant, draw in variants_of(self.truth, design, n).items():
+                    yield self.cell(f"{name}: {variant}" if variant else name, n, (index, n), draw)
+
+
 def plan_study(settings: StudySettings) -> Plan:
     """Raises `InputError` at once for a study that cannot be run."""
     _check_counts(settings)
-    truth = _truth(settings)
-    dist, estimators = (
-        truth.dist,
-        [estimator_named(name) for name in dict.fromkeys(settings.methods)],
-    )
-    cells: list[Cell] = []
-    skipped: dict[tuple[Words, str], Words] = {}
-    labels = [design.label for design in settings.designs]
-    for index, design in enumerate(settings.designs):
-        name = (
-            labels[index] if labels.count(labels[index]) == 1 else f"{index + 1}. {labels[index]}"
-        )
-        for n in _sizes(settings, design):
-            for variant, draw in variants_of(truth, design, n).items():
-                label, probe = (
-                    f"{name}: {variant}" if variant else name,
-                    draw(2, np.random.default_rng(0)),
-                )
-                methods, cost = [], 0.0
-                for estimator in estimators:
-                    if reason := estimator.obstacle(probe, dist):
-                        skipped[estimator.term, label] = reason.words
-                        continue
-                    interval = choose_interval(
-                        settings.interval, probe.take(np.array([0])), dist, estimator
-                    )
-                    cost += probe.rows * interval.fits_in_a_study(probe)
-                    methods.append((estimator, interval))
-                share = max(_LEAST_CHUNK, math.ceil(settings.replicates / _LEAST_CHUNKS))
-                chunk = min(
-                    batch_size(probe.rows), share, max(_LEAST_CHUNK, int(_CHUNK_COST / (cost + 1)))
-                )
-                if methods:
-                    cells.append(Cell(label, n, (index, n), draw, tuple(methods), chunk, cost))
-    used = {estimator.term for cell in cells for estimator, _ in cell.methods}
-    for (method, label), cause in skipped.items():
-        if method not in used:
+    planner = _Planner(settings)
+    cells = tuple(cell for cell in planner.cells() if cell.methods)
+    used = {method.estimator.name for cell in cells for method in cell.methods}
+    for estimator, label, why in planner.skipped:
+        if estimator.name not in used:
             template = "{method} does not apply to the design “{design}”. {why}"
-            raise InputError(phrase(template, method=method, design=label, why=cause))
+            raise InputError(phrase(template, method=estimator.term, design=label, why=why))
     if (work := settings.replicates * sum(cell.cost for cell in cells)) > limits.STUDY_VALUES:
         raise InputError(
-            f"This study would fit about {work:.1e} values, and the limit is "
+            f"This study would take as long as fitting about {work:.1e} values, and the limit is "
             f"{limits.STUDY_VALUES:.0e}. Use fewer replicates, sizes or methods."
         )
-    periods = np.array(settings.periods)
-    hazards = -np.log1p(-1 / periods) if settings.minima else np.log(periods)
-    notes = [
-        METHOD_SKIPPED(method=method, design=label, why=cause)
-        for (method, label), cause in skipped.items()
-    ]
-    return Plan(settings, truth, hazards, tuple(cells), tuple(notes))
+    hazards = Basis("minima" if settings.minima else "maxima").hazards(np.array(settings.periods))
+    # A method that runs for another family of the same design is not missed.
+    run = {(method.estimator.name, cell.label) for cell in cells for method in cell.methods}
+    notes = without_repeats(
+        METHOD_SKIPPED(method=estimator.term, design=label, why=why)
+        for estimator, label, why in planner.skipped
+        if (estimator.name, label) not in run
+    )
+    return Plan(settings, planner.truth, hazards, cells, notes)

@@ -1,22 +1,30 @@
 """Ready-made studies, and the study that mirrors a user's own table and fit."""
 
 import math
+from contextlib import suppress
 from dataclasses import dataclass
 
 import numpy as np
 from msgspec.structs import replace
 
-from engine.analyses.fit.model import applicable
+from engine.analyses.fit.model import Model, applicable, fit_model
 from engine.analyses.fit.result import Fit, details_of
 from engine.analyses.study.settings import Design, StudySettings
 from engine.core import limits
 from engine.core.arrays import finite
 from engine.core.errors import InputError
+from engine.data.dataset import Dataset
+from engine.data.recommended import recommendation
 from engine.data.tables import Record
+from engine.stats.bayes.priors import BETA
 from engine.stats.distributions import DISTRIBUTIONS
+from engine.stats.distributions.gumbel import GEV, GUMBEL_MAX
+from engine.stats.estimators import ESTIMATORS
+from engine.stats.estimators.bayes import GML, PRIOR
 from engine.stats.joint_histogram import common_edges
 
 _MOST_OBSERVED_ROWS = 5_000
+_REPLICATES_WITH_POSTERIORS = 500
 _THESIS_CENSORED_SHARE = 0.35
 
 
@@ -140,25 +148,56 @@ def _design_of(record: Record) -> Design:
     )
 
 
-def like_my_data(fit: Fit, name: str) -> StudySettings:
-    """The fit as the truth, observed as the table was, by every method that applies to both."""
-    model, settings = details_of(fit).model, details_of(fit).settings
+def _truth_for(model: Model, is_maxima: bool) -> tuple[Model, str]:
+    """A Gumbel truth could not show what assuming a Gumbel costs, so the recommended fit stands
+    in."""
+    if is_maxima and model.dist.is_light_for_rain:
+        with suppress(InputError):
+            return fit_model(model.record, GEV, GML), "the recommended fit"
+    return model, "the fit"
+
+
+def like_my_data(fit: Fit, dataset: Dataset) -> StudySettings:
+    """A fit as the truth, observed as the table was, by every method that applies to both."""
+    settings, use = details_of(fit).settings, recommendation(dataset).use
     if fit.n > limits.SIMULATED_UNITS:
         raise InputError(f"A study takes samples of up to {limits.SIMULATED_UNITS:,} units.")
+    model, called = _truth_for(details_of(fit).model, use == "maxima")
     design = _design_of(model.record)
-    methods = tuple(estimator.name for estimator in applicable(model.sample, model.dist))
+    families = (
+        [model.dist, GUMBEL_MAX] if use == "maxima" and model.dist.has_shape else [model.dist]
+    )
+    usable = {
+        entry.name
+        for dist in families
+        for entry in applicable(model.record.working_sample(dist), dist)
+    }
+    methods = [
+        entry
+        for entry in ESTIMATORS.values()
+        if entry.name in usable
+        and (entry.view == "any" or design.kind not in ("observed", "fixed_time"))
+        and (entry.prior is None or use in ("maxima", "peaks"))
+    ]
     location, scale, shape = (float(f"{value:.6g}") for value in model.parameters)
-    return StudySettings(
-        fit.distribution,
+    about = f"The truth is {called} to “{dataset.name}”, observed as its table was."
+    if model.estimator.prior and model.dist.has_shape:
+        about += " Its shape was fitted with the prior, which favours the methods that use it."
+    study = StudySettings(
+        model.dist.name,
         location,
         scale,
         shape,
         (fit.n,),
         (design,),
-        ("ml",) if design.kind in ("observed", "fixed_time") else methods,
+        tuple(entry.name for entry in methods),
         seed=settings.seed,
         periods=(settings.design_period,),
         level=settings.level,
         minima=model.record.table.minima,
-        about=f"The truth is the fit to “{name}”, and samples are observed as its table was.",
+        about=about,
+        fitted=tuple(dist.name for dist in families) if len(families) > 1 else (),
+        prior=settings.options.get(PRIOR.name, BETA.name),
     )
+    is_slow = any(entry.gives_medians for entry in methods)
+    return replace(study, replicates=_REPLICATES_WITH_POSTERIORS) if is_slow else study

@@ -41,27 +41,29 @@ def run_study(
     threads = default_threads() if threads is None else threads
     if not 1 <= threads <= limits.THREADS:
         raise InputError(f"The number of threads can be from 1 to {limits.THREADS}.")
-    scorer, settings = Scorer(plan), plan.settings
-    tallies: dict[Cell, Array] = {}
+    settings = plan.settings
+    scorers = {m.dist: Scorer(plan, m.dist) for cell in plan.cells for m in cell.methods}
+    tallies: dict[Cell, list[Array]] = {}
     started = shown = time.perf_counter()
 
-    def work(chunk: _Chunk) -> tuple[_Chunk, Array]:
+    def work(chunk: _Chunk) -> tuple[_Chunk, list[Array]]:
         cell, number, size = chunk
         sample = cell.draw(size, np.random.default_rng([settings.seed, *cell.stream, number]))
-        return chunk, np.array([scorer.tally(sample, *method) for method in cell.methods])
+        return chunk, [scorers[method.dist].tally(sample, method) for method in cell.methods]
 
     def result(finished: bool) -> StudyResult:
         summaries = tuple(
             summary
             for cell in plan.cells
             for method, sums in zip(cell.methods, tallies.get(cell, ()), strict=False)
-            for summary in scorer.summaries(cell, *method, sums)
+            for summary in scorers[method.dist].summaries(cell, method, sums)
         )
         return StudyResult(settings, summaries, plan.notes, finished, time.perf_counter() - started)
 
     done, total = 0.0, settings.replicates * sum(cell.cost for cell in plan.cells)
     for (cell, _, size), sums in parallel_map(work, _chunks(plan), threads, handle):
-        tallies[cell] = tallies.get(cell, 0.0) + sums
+        before = tallies.get(cell)
+        tallies[cell] = [a + b for a, b in zip(before, sums, strict=True)] if before else sums
         done += size * cell.cost
         handle.progress(done / total)
         if show and time.perf_counter() - shown > _PARTIAL_INTERVAL_SECONDS:

@@ -5,6 +5,7 @@ from typing import Literal
 from engine.core.lists import list_text
 from engine.core.notes import Note
 from engine.core.value import Value
+from engine.stats.bayes.priors import BETA
 from engine.stats.settings import DEFAULT_SEED
 
 DesignKind = Literal[
@@ -72,7 +73,11 @@ class Design(Value, frozen=True, omit_defaults=True):
 
 
 class StudySettings(Value, frozen=True):
-    """``interval`` is an interval's name, or "default" for each estimator's own."""
+    """``distribution`` is the truth, and ``fitted`` the families fitted; none means the truth's.
+
+    ``interval`` is an interval's name, or "default" for each estimator's own. ``prior`` is that on
+    the shape, for the methods that take one.
+    """
 
     distribution: str = "gumbel_max"
     location: float = 0.0
@@ -88,6 +93,8 @@ class StudySettings(Value, frozen=True):
     level: float = 0.95
     minima: bool = False
     about: str = ""
+    fitted: tuple[str, ...] = ()
+    prior: str = BETA.name
 
 
 class Summary(Value, frozen=True):
@@ -116,6 +123,10 @@ class Summary(Value, frozen=True):
     truth_below: float | None = None
     truth_above: float | None = None
     no_interval: int = 0
+    distribution: str | None = None
+    """The family that was fitted, where that is not the truth's."""
+    passed_once_in: float | None = None
+    """For a level: the years between true exceedances of the estimates, on average."""
 
 
 class StudyResult(Value, frozen=True):

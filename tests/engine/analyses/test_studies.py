@@ -11,6 +11,7 @@ from engine.analyses.study.presets import like_my_data, presets
 from engine.analyses.study.run import run_study
 from engine.analyses.study.settings import Design, StudySettings
 from engine.core.progress import CancelledError, Handle
+from engine.data.dataset import Dataset
 from tests.manual.coverage import FIXED_TIME, HISTORIC, INTERVALS, PROGRESSIVE
 from tests.support import UCHINOMI, fitted, series, table, worked_table
 
@@ -178,7 +179,7 @@ def test_every_preset_runs(name):
 )
 def test_a_study_like_my_data_repeats_its_design(data, kind):
     fit = fitted(data, "weibull")
-    settings = replace(like_my_data(fit, "mine"), replicates=200)
+    settings = replace(like_my_data(fit, Dataset("mine", data)), replicates=200)
     assert (settings.designs[0].kind, settings.sizes) == (kind, (fit.n,))
     location = next(
         s for s in run_study(plan_study(settings), Handle()).summaries if s.quantity == "location"
