@@ -10,28 +10,49 @@ os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
 os.environ.setdefault("QT_QPA_PLATFORM", "offscreen")
 
 from engine.core.paths import MANUAL
-from tests.manual.coverage import coverage_table
+from tests.manual.coverage import coverage_table, credible_table
 from tests.manual.screenshots import screenshots
+from tests.manual.unseen_years import NETWORKS, unseen_table
 from tests.manual.validation import validation_page
+from tests.support import shared
 
 
 def validation():
     (MANUAL / "validation.md").write_text("\n".join(validation_page()) + "\n", encoding="utf-8")
 
 
+def _replace_table(name, header, rows):
+    """In a page of the manual, the table whose first line starts with this header."""
+    table, page = "\n".join(rows) + "\n", MANUAL / f"{name}.md"
+    old = rf"\| {header} \|.*\n(\|.*\n)*"
+    page.write_text(
+        re.sub(old, lambda _: table, page.read_text(encoding="utf-8")), encoding="utf-8"
+    )
+
+
 def coverage():
-    table, page = "\n".join(coverage_table()) + "\n", MANUAL / "studies.md"
-    text = re.sub(r"\| Truth \| Design .*\n(\|.*\n)*", table, page.read_text(encoding="utf-8"))
-    page.write_text(text, encoding="utf-8")
+    _replace_table("studies", r"Truth \| Design", coverage_table())
 
 
-PARTS = {part.__name__: part for part in (screenshots, validation, coverage)}
+def credible():
+    _replace_table("recommended", "True shape", credible_table())
 
-names = sys.argv[1:] or list(PARTS)
-if not set(names) <= set(PARTS):
-    sys.exit(f"Choose from {', '.join(PARTS)}.")
-with tempfile.TemporaryDirectory() as folder:
-    os.environ["STORMTAIL_HOME"] = folder
-    for name in names:
-        print(f"Making the {name}", flush=True)
-        PARTS[name]()
+
+def unseen():
+    networks = {title: shared(name) for title, name in NETWORKS.items()}
+    _replace_table("recommended", "100-year level by", unseen_table(networks))
+
+
+PARTS = {part.__name__: part for part in (screenshots, validation, coverage, credible, unseen)}
+
+
+# Worker processes import this module again on some systems.
+if __name__ == "__main__":
+    names = sys.argv[1:] or list(PARTS)
+    if not set(names) <= set(PARTS):
+        sys.exit(f"Choose from {', '.join(PARTS)}.")
+    with tempfile.TemporaryDirectory() as folder:
+        os.environ["STORMTAIL_HOME"] = folder
+        for name in names:
+            print(f"Making the {name}", flush=True)
+            PARTS[name]()

@@ -94,3 +94,28 @@ def coverage_table():
                     cells += map(_percent, (found.coverage, found.truth_below, found.truth_above))
                     cells += [f"{replicates:,}", found.failed + found.no_interval]
                     yield f"| {' | '.join(map(str, cells))} |"
+
+
+def credible_table(replicates=2_000):
+    """Of the recommended fit, with a scale of 0.3 times the location."""
+    sizes = (18, 30, 60)
+    yield "| True shape | " + " | ".join(f"n = {n}" for n in sizes) + " |"
+    yield "|--:|" + "--:|" * len(sizes)
+    for shape in (-0.1, 0.0, 0.1, 0.2, 0.3):
+        settings = StudySettings(
+            "gev",
+            1.0,
+            0.3,
+            shape,
+            sizes,
+            methods=("bayes",),
+            replicates=replicates,
+            interval="default",
+        )
+        found = run_study(plan_study(settings), Handle()).summaries
+        cells = (
+            f"{_percent(s.coverage)} ({_percent(s.truth_below)}, {_percent(s.truth_above)})"
+            for s in found
+            if s.quantity == "level_100"
+        )
+        yield f"| {shape:g} | {' | '.join(cells)} |".replace("-", "−")
