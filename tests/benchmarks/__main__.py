@@ -10,7 +10,7 @@ os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
 if sys.platform == "linux" and not os.environ.get("DISPLAY"):
     os.environ.setdefault("QT_QPA_PLATFORM", "offscreen")
 
-from tests.benchmarks import fitting, importing, window
+from tests.benchmarks import fitting, importing, posterior, window
 
 BENCHMARKS = {
     work.__name__: work
@@ -18,6 +18,7 @@ BENCHMARKS = {
         fitting.grouped,
         fitting.large,
         fitting.gev,
+        posterior.posterior,
         fitting.weights,
         fitting.constrained,
         importing.importing,

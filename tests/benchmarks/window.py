@@ -9,6 +9,7 @@ from pathlib import Path
 
 import numpy as np
 
+from engine.data.recommended import with_recommended_fits
 from tests.benchmarks.measure import ROOT, best_of, in_fresh_process, report
 
 BARE_WINDOW = """
@@ -72,9 +73,8 @@ def time_edits():
     favour_painting()
     window = MainWindow()
     window.show()
-    window.document.add(
-        "", Dataset("", Table.of("series", {"value": [f"{v:.1f}" for v in values]}))
-    )
+    table = Table.of("series", {"value": [f"{v:.1f}" for v in values]})
+    window.document.add("", with_recommended_fits(Dataset("", table)))
     view, cells = window.workspace.view, window.workspace.editor.view.cells
     _wait(app, lambda: not window.jobs.busy)
     to_curve, to_band = [], []
@@ -102,7 +102,7 @@ def time_edits():
 def editing(folder: Path):
     (curve, band, stall, cancel), _ = in_fresh_process(time_edits)
     report(
-        "From an edit to the plot, 100 years",
+        "From an edit to the plot: 100 years, the recommended fit and its Gumbel",
         f"{curve * 1e3:.0f} ms; {band * 1e3:.0f} ms with the band",
         target="100 ms",
     )
