@@ -13,7 +13,7 @@ from engine.stats.bayes.posterior import Posterior
 from engine.stats.bayes.priors import BETA, SHAPE_PRIORS, OutsideEstimate, Prior
 from engine.stats.chi_square import ChiSquare
 from engine.stats.estimators import ml
-from engine.stats.estimators.bayes import PRIOR
+from engine.stats.estimators.bayes import PRIOR, collapses_on_ties
 from engine.stats.settings import FitSettings
 
 _DOUBTED, _CONTRADICTED = 0.05, 0.001
@@ -30,9 +30,9 @@ PRIOR_CONTRADICTED = note_kind(
     "prior_contradicted", "grave", _SHAPE.replace("{verb}", "contradicts")
 )
 _OUTSIDE = (
-    "This record {verb} the outside estimate: alone it gives {own:.4g} for the {period:g}-year "
-    "level, against {level:g} ± {error:g} ({p}). Check that both are for the same place, duration "
-    "and unit."
+    "This record {verb} the outside estimate: without it the {period:g}-year level is about "
+    "{own:g}, against {level:g} ± {error:g} ({p}). Check that both are for the same place, "
+    "duration and unit."
 )
 OUTSIDE_DOUBTED = note_kind(
     "outside_doubted", "caution", _OUTSIDE.replace("{verb}", "sits badly with")
@@ -97,7 +97,10 @@ def _p_text(p: float) -> str:
 
 
 def _on_shape(model: Model, prior: Prior, height: float) -> list[Note]:
-    free, parameters = _peak(model, replace(prior, shape=SHAPE_PRIORS["flat"]))
+    flat = SHAPE_PRIORS["flat"]
+    if collapses_on_ties(ml.standardised(model.sample, model.dist), model.dist, flat):
+        return []  # The likelihood alone has no peak to compare with.
+    free, parameters = _peak(model, replace(prior, shape=flat))
     if (p := _conflict(free, height)) >= _DOUBTED:
         return []
     shape, mean = parameters[2], prior.shape.mean
@@ -118,7 +121,9 @@ def _on_outside(
     if (p := _conflict(alone[0], _peak(model, prior)[0])) < _DOUBTED:
         own = model.dist.level(prior.basis.hazards(np.array([outside.period])), alone[1])[0]
         kind = OUTSIDE_CONTRADICTED if p < _CONTRADICTED else OUTSIDE_DOUBTED
-        notes.append(kind(remedy=CHOOSE_FIT, own=own, p=_p_text(p), **vars(outside)))
+        notes.append(
+            kind(remedy=CHOOSE_FIT, own=float(f"{own:.2g}"), p=_p_text(p), **vars(outside))
+        )
     return notes
 
 

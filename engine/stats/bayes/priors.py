@@ -131,6 +131,14 @@ class Prior:
     outside: OutsideEstimate | None = None
     basis: Basis = Basis()  # noqa: RUF009  It is frozen.
 
+    @property
+    def qualifier(self) -> str:
+        """What sets a fit's label apart from that of the same fit with the usual prior."""
+        shape = self.shape
+        own = "flat prior" if shape.is_flat else f"prior {shape.mean:g} ± {shape.deviation:g}"
+        parts = [own] * (shape != BETA) + ["outside estimate"] * bool(self.outside)
+        return f" ({', '.join(parts)})" if parts else ""
+
     def outside_variate(self, dist: Distribution) -> float:
         """The standard variate of the level that the outside estimate is about."""
         assert self.outside is not None

@@ -18,6 +18,7 @@ from engine.stats.bayes.priors import (
     BETA,
     SHAPE_PRIORS,
     Prior,
+    ShapePrior,
     read_outside_estimate,
     read_shape_prior,
 )
@@ -60,6 +61,23 @@ def _bounded_units(rows: Rows) -> float:
     return float(sum(t.weight.sum() for t in terms_of(rows) if t.kind in ("exact", "between")))
 
 
+def collapses_on_ties(rows: Rows, dist: Distribution, prior: ShapePrior) -> bool:
+    """With k values tied at the least and m units above them, the posterior goes as
+    scale^(m/shape − k) near a scale of zero, which has no integral from a shape of m/(k − 1)."""
+    terms = [replace(term, values=np.atleast_2d(term.values)) for term in terms_of(rows)]
+    exact = [term for term in terms if term.kind == "exact"]
+    if not exact or not dist.has_shape or dist.fits_excesses:
+        return False
+    least = min(term.values.min() for term in exact)
+    if any(t.values[-1].min() < least for t in terms if t.kind in ("below", "between")):
+        return False
+    tied = sum(term.weight[term.values[0] == least].sum() for term in exact)
+    above = sum(t.weight[t.values[0] > least].sum() for t in terms if t.kind != "below")
+    return bool(
+        tied > 1 and above <= (tied - 1) * min(prior.span[1], prior.mean + 6 * prior.deviation)
+    )
+
+
 def posterior_of(
     sample: Sample, dist: Distribution, prior: Prior, mode: Estimates
 ) -> Posterior | Failure:
@@ -67,6 +85,8 @@ def posterior_of(
     rows = ml.standardised(sample, dist)
     if _bounded_units(rows) < (1 if dist.fits_excesses else 2):
         return Failure.TOO_FEW_FOR_POSTERIOR
+    if collapses_on_ties(rows, dist, prior.shape):
+        return Failure.TIED
     if mode.found[0] and mode.covariance is not None:
         start, error = rows.to_theta(mode.parameters, 3), np.sqrt(mode.covariance[2, 2, 0])
     else:
@@ -138,7 +158,7 @@ def _gml(options: Mapping[str, Any], basis: Basis) -> Estimator:
         "curvature there (Martins and Stedinger, 2000, Water Resour. Res. 36, 737–744).",
         _gml_obstacle,
         partial(ml.estimate, prior=prior),
-        abbreviation="generalised ML",
+        abbreviation="generalised ML" + prior.qualifier,
         options=(PRIOR, OUTSIDE),
         configure=_gml,
         prior=prior,
@@ -157,7 +177,7 @@ def _bayes(options: Mapping[str, Any], basis: Basis) -> Estimator:
         "the posterior. The parameters shown are the mode, with posterior standard deviations.",
         _obstacle,
         partial(_with_posteriors, prior=prior),
-        abbreviation="Bayes",
+        abbreviation="Bayes" + prior.qualifier,
         options=(PRIOR, OUTSIDE),
         configure=_bayes,
         prior=prior,

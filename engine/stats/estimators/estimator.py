@@ -32,6 +32,7 @@ class Failure(IntEnum):
     SKEW_OUT_OF_RANGE = 6
     TOO_FEW_FOR_POSTERIOR = 7
     MASS_AT_EDGE = 8
+    TIED = 9
 
 
 FAILURE_CAUSES = {
@@ -48,6 +49,8 @@ FAILURE_CAUSES = {
     "that are known exactly or within a closed range.",
     Failure.MASS_AT_EDGE: "The posterior does not die away, so its mass lies at the edge of any "
     "grid: these data set no limit to the location or the scale.",
+    Failure.TIED: "So many values are tied at the smallest that the posterior is improper: it "
+    "collapses onto that value. If they were rounded, give them as ranges.",
 }
 
 
