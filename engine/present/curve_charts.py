@@ -101,7 +101,7 @@ class CurveCharts:
         if len(x) == 1:
             return [Layer("points", x, y, "Predictive level", self.lead, "square")]
         order = np.argsort(x)
-        return [Layer("line", x[order], y[order], "Predictive level", self.lead, style="thin")]
+        return [Layer("line", x[order], y[order], "Predictive level", self.lead, style="dashed")]
 
     def return_levels(self) -> Chart:
         basis, marks = self.curve.basis, []

@@ -48,6 +48,8 @@ def return_levels_sheet(
     caption = ""
     if curve.basis.is_minima:
         caption = "Each level is undershot once in its period, on average."
+        if curve.design_level.predictive is not None:
+            caption = "Each predictive level is undershot once in its period, on average."
     key = curve.return_levels.index(curve.design_level)
     return Sheet.of("Return levels", header, rows, caption, key)
 

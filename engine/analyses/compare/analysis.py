@@ -36,7 +36,7 @@ class _Comparing(Analysis[ComparisonSettings, Comparison]):
 
     def json_notes(self, result: Comparison, inputs: Inputs) -> tuple[Note, ...]:
         """Each fit carries its own."""
-        return result.record.notes
+        return (*result.record.notes, *result.notes)
 
     def to_json(self, result: Comparison, inputs: Inputs) -> dict[str, Any]:
         return result.to_json()

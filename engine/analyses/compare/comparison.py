@@ -8,7 +8,12 @@ from typing import Any, Literal
 import numpy as np
 from msgspec.structs import replace
 
-from engine.analyses.fit.advice import IMPLAUSIBLE_SHAPE, NO_MAXIMUM, VALUE_IMPOSSIBLE
+from engine.analyses.fit.advice import (
+    IMPLAUSIBLE_PRIOR,
+    IMPLAUSIBLE_SHAPE,
+    NO_MAXIMUM,
+    VALUE_IMPOSSIBLE,
+)
 from engine.analyses.fit.curve import curve_of
 from engine.analyses.fit.fitting import estimate, with_intervals
 from engine.analyses.fit.model import Model, check_enough
@@ -16,7 +21,7 @@ from engine.analyses.fit.result import Fit, details_of
 from engine.analyses.screening.series_tests import simulated_p_value
 from engine.core.arrays import Array
 from engine.core.errors import InputError
-from engine.core.notes import notes_json
+from engine.core.notes import Note, note_kind, notes_json
 from engine.data.tables import Record
 from engine.stats.distances import edf_statistics
 from engine.stats.distributions import DISTRIBUTIONS, Distribution, distribution_named
@@ -36,6 +41,19 @@ _IMPLAUSIBLE_AICC = 10.0
 Verdict = Literal["plausible", "unsuited", "implausible_fit", "rejected", "outdone"]
 """A fit is plausible unless its family is not one for such values, its own notes speak against it,
 a test rejects it at 5%, or its AICc is 10 or more above the best."""
+
+OPTIONS_LEFT_OUT = note_kind(
+    "options_left_out",
+    "info",
+    "These models are fitted without your own prior or outside estimate, so that all have the same "
+    "information.",
+)
+RECOMMENDED_REJECTED = note_kind(
+    "recommended_rejected",
+    "caution",
+    "A test of fit rejects the recommended fit at 5%. Look at where the values leave its curve, "
+    "and at the plausible models.",
+)
 
 
 @dataclass(frozen=True, eq=False)
@@ -72,6 +90,7 @@ class Comparison:
     lmoment_ratios: tuple[float, float] | None = None
     recommended: Candidate | None = None
     use: Use = "lifetimes"
+    notes: tuple[Note, ...] = ()
 
     @property
     def shown(self) -> tuple[Candidate, ...]:
@@ -102,7 +121,7 @@ class Comparison:
             "design_range": span(self.design_values()),
             "plausible_design_range": span(self.design_values(plausible_only=True)),
             "lmoment_ratios": ratios and {"skewness": ratios[0], "kurtosis": ratios[1]},
-            **notes_json(self.record.notes),
+            **notes_json((*self.record.notes, *self.notes)),
         }
 
 
@@ -140,7 +159,11 @@ def _objection(fit: Fit, use: Use) -> Verdict | None:
     if use not in details.model.dist.suits:
         return "unsuited"
     # A lifetime's shape is not judged by what rain and floods have.
-    against = (VALUE_IMPOSSIBLE, NO_MAXIMUM, *([IMPLAUSIBLE_SHAPE] if use != "lifetimes" else []))
+    against = (
+        VALUE_IMPOSSIBLE,
+        NO_MAXIMUM,
+        *([IMPLAUSIBLE_SHAPE, IMPLAUSIBLE_PRIOR] if use != "lifetimes" else []),
+    )
     return "implausible_fit" if any(note.kind in against for note in details.notes) else None
 
 
@@ -211,7 +234,10 @@ def compare_distributions(
         )
         with suppress(InputError):
             lead = _candidate(with_intervals(estimate(record, own)), use, best, to_beat)
-    return Comparison(record, settings, tuple(candidates), refused, ratios, lead, use)
+    notes = [OPTIONS_LEFT_OUT()] * bool(settings.options and method != settings.method)
+    if lead and lead.verdict == "rejected":
+        notes.append(RECOMMENDED_REJECTED())
+    return Comparison(record, settings, tuple(candidates), refused, ratios, lead, use, tuple(notes))
 
 
 def compare_methods(record: Record, settings: FitSettings) -> Comparison:

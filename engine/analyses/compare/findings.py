@@ -97,7 +97,7 @@ def _comparison_notes(
     for name, why in comparison.refused.items():
         refused.setdefault(why.message, []).append(entries[name].term)
     missing = [NO_FIT(fits=joined(terms), why=why) for why, terms in refused.items()]
-    return (*shared, *missing, *own)
+    return (*comparison.notes, *shared, *missing, *own)
 
 
 def _verdict_text(comparison: Comparison, candidate: Candidate) -> str:

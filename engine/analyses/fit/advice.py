@@ -34,6 +34,11 @@ IMPLAUSIBLE_SHAPE = note_kind(
     "A shape of {shape:.2f} is implausible for rainfall or floods, where it seldom passes "
     "±{limit:g}. One or two values are probably deciding it; compare other models.",
 )
+IMPLAUSIBLE_PRIOR = note_kind(
+    "implausible_prior",
+    "caution",
+    "The prior gives a shape of {shape:.2f}. For rainfall or floods it seldom passes ±{limit:g}.",
+)
 CEILING = note_kind(
     "ceiling", "caution", "The negative shape gives the fit a ceiling of {ceiling:,.10g}."
 )
@@ -82,7 +87,10 @@ def _about_shape(model: Model) -> list[Note]:
     if not dist.has_shape:
         return []
     notes, remedy = [], CHOOSE_FIT if dist.fits_excesses else COMPARE_MODELS
-    if abs(shape) > dist.plausible_shape:
+    prior = model.estimator.prior
+    if abs(shape) > dist.plausible_shape and prior and abs(prior.shape.mean) > dist.plausible_shape:
+        notes.append(IMPLAUSIBLE_PRIOR(remedy=CHOOSE_FIT, shape=shape, limit=dist.plausible_shape))
+    elif abs(shape) > dist.plausible_shape:
         notes.append(IMPLAUSIBLE_SHAPE(remedy=remedy, shape=shape, limit=dist.plausible_shape))
     if shape < 0 and not (model.record.table.minima or model.estimator.gives_medians):
         ceiling = float(dist.from_working(np.array(location + scale * dist.law.upper_end(shape))))

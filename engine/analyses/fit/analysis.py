@@ -92,7 +92,7 @@ def _is_recommended(dataset: Dataset, fit: Fit) -> bool:
 def _cautions(dataset: Dataset, fits: dict[int, Fit], lead: int) -> list[Note]:
     recommended = next((fit for fit in fits.values() if _is_recommended(dataset, fit)), None)
     notes = gumbel_cautions(dataset, fits[lead], recommended)
-    for fit in (fit for index, fit in fits.items() if recommended and index != lead):
+    for fit in (fit for index, fit in fits.items() if index != lead):
         scope = Subject("fit", (curve_of(fit).label,))
         notes += [
             n.within(scope).with_remedy(None) for n in gumbel_cautions(dataset, fit, recommended)

@@ -39,7 +39,10 @@ def shape_charts(model: Model, colour: int) -> list[Chart]:
         Layer("line", whole[shown], before[shown], "Prior", INK, style="dashed"),
         Layer("line", shapes, density, "Posterior", colour),
     )
-    caption = "The gap between the two is what the record adds. A larger shape is a heavier tail."
+    adds = "and the outside estimate add" if posterior.prior.outside else "adds"
+    caption = (
+        f"The gap between the two is what the record {adds}. A larger shape is a heavier tail."
+    )
     return [
         Chart("Shape", Axis("Shape", span=span), Axis("Density", span=(0.0, top)), layers, caption)
     ]

@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 from scipy import stats
 
+from engine import InputError
 from engine.api import fit
 from engine.data.tables import Record, read_record
 from engine.stats.distributions import DISTRIBUTIONS
@@ -146,3 +147,21 @@ def test_on_unseen_swiss_years_the_gumbel_is_passed_too_often():
     )
     assert gumbel < 60
     assert predictive > 1.5 * gumbel
+
+
+def test_a_posterior_that_collapses_onto_tied_values_is_refused():
+    """By algebra: six ties and five values above have no integral at a shape of 1."""
+    table = series([20] * 6 + [25, 30, 30, 40, 55])
+    with pytest.raises(InputError, match="tied at the smallest"):
+        fitted(table, "gev", "bayes", options={"prior": "flat"})
+    usual = fitted(table, "gev", "bayes")
+    assert level_of(usual).level > 40
+    assert "contradicts" not in " ".join(usual.warnings)
+
+
+def test_a_fit_with_a_prior_of_its_own_has_a_label_of_its_own(cli):
+    flags = "--dist gev --method bayes --outside 100,700,50 --prior 0.2,0.1"
+    text = cli("compare", UCHINOMI_FILE, *flags.split())[1]
+    assert "GEV by Bayes (prior 0.2 ± 0.1, outside estimate)" in text
+    text = cli("compare", UCHINOMI_FILE, "--recommended", "--outside", "100,700,50")[1]
+    assert "without your own prior" in text
