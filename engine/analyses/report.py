@@ -13,6 +13,7 @@ from engine.core.errors import InputError
 from engine.core.notes import Note
 from engine.core.value import Value
 from engine.data.dataset import Dataset
+from engine.data.tables.quantity import QUANTITY_LABELS
 from engine.data.tables.table import KIND_LABELS
 from engine.present.data_sheet import data_sheet
 from engine.present.findings import Findings
@@ -32,6 +33,8 @@ def _data_section(inputs: Inputs) -> Section:
         names = ["year", table.value_column, table.annotation("status"), table.annotation("bound")]
     exact = int(seen.count[seen.is_exact].sum())
     column = f", column “{table.value_column}”" if len(table.value_columns) > 1 else ""
+    if table.holds_extremes and table.measured and table.measured != "other":
+        column += f", of {QUANTITY_LABELS[table.measured].lower()}"
     paragraphs = (
         f"Source: {dataset.source or 'typed or pasted into Stormtail.'}",
         f"{KIND_LABELS[table.kind]}{column}, in {record.unit or 'a unit that is not stated'}. Of "

@@ -12,13 +12,14 @@ from engine.data.tables import Table, read_record
 from engine.stats.distributions.distribution import Use
 from engine.stats.distributions.gumbel import GEV, GUMBEL_MAX, GUMBEL_MIN, WEIBULL
 from engine.stats.distributions.pareto import GPD
-from engine.stats.estimators.bayes import BAYES
+from engine.stats.estimators.bayes import BAYES, PRIOR
 from engine.stats.estimators.linear import BLIE
 from engine.stats.estimators.ml import ML
 from engine.stats.settings import FitSettings
 
 GUMBEL_BESIDE = FitSettings(GUMBEL_MAX.name, BLIE.name)
 """It gives way to ML where BLIE does not apply."""
+_NO_PRIOR = {PRIOR.name: "flat"}
 
 
 @dataclass(frozen=True)
@@ -42,6 +43,23 @@ FOR_PEAKS = Recommendation(
     "it.",
     "peaks",
 )
+FOR_OTHER_MAXIMA = Recommendation(
+    (FitSettings(GEV.name, BAYES.name, options=_NO_PRIOR), GUMBEL_BESIDE),
+    "Recommended because maxima tend to a GEV. The prior on its shape is flat, since the usual one "
+    "is for rain and flows.",
+    "maxima",
+)
+FOR_OTHER_PEAKS = Recommendation(
+    (FitSettings(GPD.name, BAYES.name, options=_NO_PRIOR),),
+    "Recommended because peaks tend to a generalised Pareto. The prior on its shape is flat, since "
+    "the usual one is for rain and flows.",
+    "peaks",
+)
+FOR_OTHER_MINIMA = Recommendation(
+    (FitSettings(GUMBEL_MIN.name),),
+    "Recommended because these minima, unlike low flows, have no floor at zero.",
+    "minima",
+)
 FOR_MINIMA = Recommendation(
     (FitSettings(WEIBULL.name),),
     "Recommended because minima such as low flows have a floor at zero, as the Weibull has.",
@@ -61,22 +79,21 @@ def plain_fit(table: Table) -> FitSettings:
 
 
 def recommendation(dataset: Dataset) -> Recommendation:
-    """A table other than a series holds lifetimes, unless it was told to lead with periods."""
+    """Values that nothing names are taken for rain in a series, and for lifetimes otherwise."""
     table = dataset.table
+    is_other = table.measured in ("level", "other")
     if table.peaks:
-        return FOR_PEAKS
+        return FOR_OTHER_PEAKS if is_other else FOR_PEAKS
     if table.minima:
-        return FOR_MINIMA
-    if table.kind == "series" or dataset.wording == "periods":
-        return FOR_MAXIMA
+        return FOR_OTHER_MINIMA if is_other else FOR_MINIMA
+    if table.holds_extremes or dataset.wording == "periods":
+        return FOR_OTHER_MAXIMA if is_other else FOR_MAXIMA
     return Recommendation((plain_fit(table),))
 
 
 def _recommended_fits(dataset: Dataset) -> list[FitSettings]:
     """Each keeps the periods, the confidence and the seed of the first fit so far."""
-    old = replace(dataset.fits[0], interval=None, options={})
-    usual = recommendation(dataset).fits
-    return [replace(old, distribution=fit.distribution, method=fit.method) for fit in usual]
+    return [dataset.fits[0].as_fit(fit) for fit in recommendation(dataset).fits]
 
 
 def with_recommended_fits(dataset: Dataset) -> Dataset:
@@ -96,11 +113,11 @@ def with_recommended_fits(dataset: Dataset) -> Dataset:
     return replace(dataset, fits=tuple(fits))
 
 
-def with_tail(dataset: Dataset, minima: bool) -> Dataset:
+def with_table(dataset: Dataset, table: Table) -> Dataset:
     """Fits that were the recommended ones follow, and those that the user chose stay."""
-    changed = replace(dataset, table=replace(dataset.table, minima=minima))
+    changed = replace(dataset, table=table)
     usual = recommendation(dataset).fits
     is_usual = [fit.distribution for fit in dataset.fits] == [fit.distribution for fit in usual]
-    if is_usual and dataset.fits[0].is_same_fit(usual[0]):
+    if is_usual and dataset.fits[0].is_same_fit(usual[0]) and recommendation(changed).fits != usual:
         return replace(changed, fits=tuple(_recommended_fits(changed)))
     return changed

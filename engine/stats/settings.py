@@ -59,6 +59,16 @@ class FitSettings(Value, frozen=True):
             other.options,
         )
 
+    def as_fit(self, other: "FitSettings") -> "FitSettings":
+        """The other's fit, with the periods, the confidence and the seed of this one."""
+        return replace(
+            self,
+            distribution=other.distribution,
+            method=other.method,
+            options=other.options,
+            interval=None,
+        )
+
     def for_other_values(self) -> "FitSettings":
         """Without the options that are true of one column of values only."""
         kept = {o.name for o in estimator_named(self.method).options if o.about != "values"}
@@ -92,7 +102,7 @@ class FitSettings(Value, frozen=True):
         self.estimator  # noqa: B018  Making it reads its options.
         check_level(self.level)
         check_seed(self.seed)
-        check_periods(self.periods)
+        check_periods(self.periods, 0.0)
         if len(self.percentiles) > limits.RETURN_PERIODS:
             raise InputError(f"Give at most {limits.RETURN_PERIODS} percentiles.")
         for percent in self.percentiles:
@@ -110,11 +120,12 @@ def check_seed(seed: int) -> None:
         raise InputError("The seed must be a whole number from 0 to 2⁶³ − 1.")
 
 
-def check_periods(periods: tuple[float, ...]) -> None:
+def check_periods(periods: tuple[float, ...], least: float = 1.0) -> None:
+    """Peaks can recur more often than once a year, which only their basis can tell."""
     if not 0 < len(periods) <= limits.RETURN_PERIODS:
         raise InputError(f"Give from 1 to {limits.RETURN_PERIODS} return periods.")
     for period in periods:
-        if not 1 < period <= limits.RETURN_PERIOD:
+        if not least < period <= limits.RETURN_PERIOD:
             raise InputError(
                 f"A return period must be more than 1 and at most {limits.RETURN_PERIOD:g}; "
                 f"{period:g} is not."

@@ -9,7 +9,7 @@ from engine.core.errors import InputError
 from engine.core.notes import Note, note_kind
 from engine.core.remedies import Remedy, Show
 from engine.data.dataset import Dataset
-from engine.data.recommended import recommendation
+from engine.data.recommended import FOR_MAXIMA, recommendation
 from engine.data.tables import Record
 from engine.present.curve_text import level_text
 from engine.stats.distributions import distribution_named
@@ -37,7 +37,7 @@ def _recommended_level(dataset: Dataset, record: Record, period: float) -> float
 def gumbel_cautions(dataset: Dataset, fit: Fit, recommended: Fit | None = None) -> list[Note]:
     """``recommended`` saves working that fit out again, where it is at hand."""
     model, curve = details_of(fit).model, curve_of(fit)
-    if not model.dist.is_light_for_rain or recommendation(dataset).use != "maxima":
+    if not model.dist.is_light_for_rain or recommendation(dataset) is not FOR_MAXIMA:
         return []
     own = curve.design_level
     levels = (

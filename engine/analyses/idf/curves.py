@@ -15,8 +15,8 @@ from engine.core.notes import Note, Subject, note_kind, notes_json
 from engine.core.remedies import CHOOSE_FIT
 from engine.core.words import listed
 from engine.data.tables import Table, read_record
-from engine.data.tables.durations import duration_columns, holds_intensities
-from engine.data.tables.units import as_depth, duration_text, unit_in
+from engine.data.tables.durations import depth_of, duration_columns
+from engine.data.tables.units import duration_text
 from engine.stats.settings import FitSettings
 
 CURVES_CROSS = note_kind(
@@ -90,12 +90,6 @@ class Idf:
             "curves_cross": bool(self.crossings),
             **notes_json((*self.crossings, *self.notes)),
         }
-
-
-def _depth_of(table: Table, minutes: float, column: str) -> tuple[str, float]:
-    """The unit of a column's depths, and the factor that turns its values into them."""
-    unit = unit_in(column) or table.unit
-    return as_depth(unit, minutes) if holds_intensities(table, column) else (unit, 1.0)
 
 
 def _fit_formula(minutes: Array, periods: Array, intensity: Array) -> Formula | None:
@@ -176,6 +170,8 @@ def why_no_curves(table: Table) -> str | None:
             f"IDF curves need at least two durations, and this table has {have}. Give it a column "
             "for each, named like 30 min or 6 h, or open a sub-daily record."
         )
+    if table.measured in ("flow", "level"):
+        return f"IDF curves are for rainfall, and these values are marked as {table.measured}s."
     if table.minima:
         return "IDF curves are for maxima, and these values are marked as minima."
     return None
@@ -185,7 +181,7 @@ def idf(table: Table, settings: FitSettings) -> Idf:
     if reason := why_no_curves(table):
         raise InputError(reason)
     columns = duration_columns(table)
-    units, factors = zip(*(_depth_of(table, *item) for item in columns.items()), strict=True)
+    units, factors = zip(*(depth_of(table, *item) for item in columns.items()), strict=True)
     if len(stated := sorted(set(units) - {""})) > 1:
         raise InputError(f"The durations come in different units: {listed(stated)}.")
     has_outside = settings.for_other_values() != settings

@@ -1,7 +1,7 @@
 """The columns of a series that are named for durations."""
 
-from engine.data.tables import Table
-from engine.data.tables.units import duration_in, is_intensity, unit_in
+from engine.data.tables.table import Table
+from engine.data.tables.units import as_depth, duration_in, is_intensity, unit_in
 
 
 def holds_intensities(table: Table, column: str) -> bool:
@@ -16,3 +16,9 @@ def duration_columns(table: Table) -> dict[float, str]:
         if minutes := duration_in(column):
             found.setdefault(minutes, column)
     return dict(sorted(found.items()))
+
+
+def depth_of(table: Table, minutes: float, column: str) -> tuple[str, float]:
+    """The unit of a column's depths, and the factor that turns its values into them."""
+    unit = unit_in(column) or table.unit
+    return as_depth(unit, minutes) if holds_intensities(table, column) else (unit, 1.0)

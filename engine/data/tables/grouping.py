@@ -89,4 +89,4 @@ def grouped(record: Record, edges: Array) -> tuple[Table, list[Note]]:
         "entered": [number_text(number) if number else "" for number in entered],
     }
     table = Table.of("classes", dict(columns), record.unit)
-    return replace(table, minima=record.table.minima), notes
+    return replace(table, minima=record.table.minima, quantity=record.table.measured), notes

@@ -9,7 +9,9 @@ from engine.core.arrays import Array
 from engine.core.errors import InputError
 from engine.core.notes import Note
 from engine.core.words import Words, phrase
+from engine.data.tables.quantity import QUANTITY_LABELS
 from engine.data.tables.table import Table
+from engine.data.tables.units import duration_in, duration_text
 from engine.stats.curve import Basis
 from engine.stats.distributions import Distribution
 from engine.stats.distributions.gumbel import GEV, GUMBEL_MAX
@@ -39,6 +41,8 @@ class Record:
     set_aside: tuple[SetAside, ...] = ()
     at_risk: Array | None = None
     """For each row of the table, where its kind has such a thing."""
+    historical_rows: tuple[int, ...] = ()
+    """Of a series: its ranges of years, and the historic values within them."""
     _working: dict[float | None, Sample] = field(default_factory=dict, init=False, repr=False)
 
     @classmethod
@@ -53,9 +57,12 @@ class Record:
     @property
     def quantity(self) -> str:
         """What the values are called on an axis, with their unit."""
-        name = self.table.value_column
-        if name == "value":
-            name = "Time" if self.unit in ("hours", "days", "months", "years") else "Value"
+        name, measured = self.table.value_column, self.table.measured
+        label = QUANTITY_LABELS[measured] if measured and measured != "other" else ""
+        if label and (minutes := duration_in(name)) and name == duration_text(minutes):
+            name = f"{name} {label.lower()}"
+        elif name == "value":
+            name = "Time" if self.unit in ("hours", "days", "months", "years") else label or "Value"
         stated = not self.unit or f"{self.unit})" in name or (not self.table.unit)
         return name if stated else f"{name} ({self.unit})"
 

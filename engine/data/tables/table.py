@@ -8,6 +8,7 @@ from msgspec.structs import replace
 from engine.core import limits
 from engine.core.errors import InputError
 from engine.core.value import Value
+from engine.data.tables.quantity import Quantity, stated_quantity
 from engine.data.tables.units import unit_in
 
 Kind = Literal["series", "progressive", "classes", "observations"]
@@ -50,6 +51,8 @@ class Table(Value, frozen=True):
     minima: bool = False
     intensities: bool = False
     peaks: Peaks | None = None
+    quantity: Quantity | None = None
+    """None leaves it to the column’s name and the unit."""
 
     @classmethod
     def empty(cls, kind: Kind) -> "Table":
@@ -105,6 +108,18 @@ class Table(Value, frozen=True):
     @property
     def value_unit(self) -> str:
         return self.unit or unit_in(self.value_column)
+
+    @property
+    def measured(self) -> Quantity | None:
+        """None where nothing says what the values are."""
+        return self.quantity or stated_quantity(self.value_column, self.value_unit)
+
+    @property
+    def holds_extremes(self) -> bool:
+        """Whether it is of rain, floods or the like, and not of lifetimes."""
+        return (
+            self.kind == "series" or self.measured in ("rain", "flow") or self.quantity == "level"
+        )
 
     def annotation(self, which: str) -> str:
         """The name of the ``status`` or ``bound`` column that goes with the analysed values."""

@@ -1,6 +1,7 @@
 """Units and durations as people write them in headers."""
 
 import re
+import unicodedata
 
 from engine.core.errors import InputError
 
@@ -18,8 +19,8 @@ _UNITS = {
     "mm/min": ("mm/min",),
     "l/s/ha": ("l/s/ha", "l/sha"),
     "ML/day": ("ml/day", "ml/d"),
-    "m3/s": ("m3/s", "m³/s", "m^3/s", "cms", "cumecs", "m3s-1"),
-    "cfs": ("cfs", "ft3/s", "ft³/s"),
+    "m3/s": ("m3/s", "m³/s", "m^3/s", "cms", "cumecs", "cumec", "m3s-1", "m3/sec", "m3s", "m³s"),
+    "cfs": ("cfs", "ft3/s", "ft³/s", "ft^3/s", "cusecs", "cubicfeetpersecond"),
     "l/s": ("l/s",),
     "m/s": ("m/s",),
     "km/h": ("km/h",),
@@ -52,6 +53,15 @@ _RATES = {
     "l/s/ha": ("mm", 0.006),
 }
 """For each unit of intensity, the unit of depth and the depth that it gives in a minute."""
+
+
+def bare(name: str) -> str:
+    """In lower case, with no accents and nothing in brackets."""
+    name = re.sub(r"[(\[].*?[)\]]", "", name.casefold())
+    if name.isascii():
+        return name
+    letters = unicodedata.normalize("NFD", name)
+    return unicodedata.normalize("NFC", re.sub("[\u0300-\u036f]", "", letters))
 
 
 def known_unit(text: str) -> str:
