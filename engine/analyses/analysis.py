@@ -89,6 +89,8 @@ class Command:
     """Whether several files are each analysed in turn."""
     all_durations: bool = False
     """Whether it reads every column, and derives the usual durations from a record."""
+    lists_durations: bool = False
+    """Whether it takes several durations where they are asked for."""
     threads: bool = False
     variant: tuple[str, str] | None = None
     """Where analyses share a command, the flag and the value that choose this one."""

@@ -20,8 +20,8 @@ from engine.data.recommended import with_recommended_fits
 from engine.data.tables import read_record
 from engine.data.tables.table import KIND_LABELS
 from engine.data.tables.units import MINUTES_A_DAY
+from engine.data.timeseries.derivation import Derivation, usual_durations
 from engine.data.timeseries.record import Timeseries
-from engine.data.timeseries.windows import Derivation, usual_durations
 from engine.present.data_sheet import data_sheet
 from engine.present.findings import Cell, Findings, Sheet
 from engine.present.numbers import given

@@ -9,6 +9,7 @@ from engine.analyses.analysis import Analysis, Command
 from engine.analyses.registry import ANALYSES, placed
 from engine.core.errors import InputError
 from engine.core.options import Option
+from engine.data.tables.quantity import QUANTITY_LABELS
 from engine.stats.empirical import PLOTTING_POSITIONS
 from engine.stats.estimators import ESTIMATORS
 from engine.stats.intervals import INTERVALS
@@ -41,6 +42,12 @@ def _add_import_options(parser: argparse.ArgumentParser) -> None:
     group.add_argument("--dataset", metavar="NAME", help="a project's data set, by name or number")
     group.add_argument("--unit", help="the unit of the values, where the file does not say")
     group.add_argument(
+        "--quantity", choices=QUANTITY_LABELS, help="what the values are, where that is misjudged"
+    )
+    group.add_argument(
+        "--censored", metavar="FLAG", help="the flag of lifetimes that did not end, or “none”"
+    )
+    group.add_argument(
         "--values", choices=("depth", "intensity"), help="what columns by duration hold"
     )
     group.add_argument("--decimal", choices=("point", "comma"), help="the decimal mark")
@@ -54,6 +61,9 @@ def _add_import_options(parser: argparse.ArgumentParser) -> None:
     group.add_argument("--encoding", metavar="NAME", help="such as utf-8, cp1252 or cp932")
     group.add_argument(
         "--historic", action="store_true", help="fit historic peaks as ordinary years"
+    )
+    group.add_argument(
+        "--regulated", action="store_true", help="fit regulated and urban peaks with the others"
     )
     group.add_argument(
         "--tail", choices=("upper", "lower"), help="lower for minima such as low flows"
@@ -73,13 +83,20 @@ def _add_import_options(parser: argparse.ArgumentParser) -> None:
     )
     group.add_argument("--keep-years", metavar="Y,Y", help="incomplete years to take back in")
     group.add_argument(
+        "--part-years", choices=("drop", "at-least"), help="at-least takes high ones in, as bounds"
+    )
+    group.add_argument("--gaps", choices=("missing", "dry"), help="what steps with no value are")
+    group.add_argument(
+        "--derive-again", action="store_true", help="make a project's table anew from its record"
+    )
+    group.add_argument(
         "--threshold", type=float, metavar="X", help="take the peaks over this, for gpd"
     )
     group.add_argument(
         "--separation",
         type=float,
         metavar="HOURS",
-        help="between independent peaks; the default is 24",
+        help="between independent peaks; by default 24 for rain, and for flows what they need",
     )
     group.add_argument(
         "--record-years",

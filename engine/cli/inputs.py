@@ -7,8 +7,6 @@ from dataclasses import dataclass, fields
 from pathlib import Path
 from typing import Any
 
-from msgspec.structs import replace
-
 from engine.analyses.analysis import Analysis, Command
 from engine.cli.arguments import method_options, texts_given
 from engine.core.errors import InputError
@@ -22,7 +20,7 @@ from engine.data.grouped import grouped_dataset
 from engine.data.loading import Loading, check_one_column
 from engine.data.recommended import with_recommended_fits
 from engine.data.tables.units import parse_durations
-from engine.data.timeseries.maxima import WHY_TOO_FEW
+from engine.data.timeseries.maxima_notes import WHY_TOO_FEW
 from engine.project.opening import open_dataset
 from engine.stats.empirical import PLOTTING_POSITIONS
 from engine.stats.settings import FitSettings, changed
@@ -60,6 +58,8 @@ def _deriving(args: Namespace) -> dict[str, Any]:
         "minima": args.tail and args.tail == "lower",
         "threshold": args.threshold,
         "separation_hours": args.separation,
+        "gaps": args.gaps,
+        "part_years": args.part_years,
     }
     return {name: value for name, value in asked.items() if value is not None}
 
@@ -98,10 +98,7 @@ def _with_fit_flags(dataset: Dataset, args: Namespace) -> Dataset:
         dataset = with_recommended_fits(dataset)
     lead = _fit_settings(args, dataset.fits[0])
     if args.recommended:
-        beside = replace(lead, interval=None, options={})
-        others = tuple(
-            replace(beside, distribution=f.distribution, method=f.method) for f in dataset.fits[1:]
-        )
+        others = tuple(map(lead.as_fit, dataset.fits[1:]))
     return updated(
         dataset,
         fits=(lead, *others),
@@ -137,11 +134,13 @@ class NamedFile:
 
     def dataset(self, args: Namespace, command: Command) -> Dataset:
         options = ImportOptions(**{f.name: getattr(args, f.name) for f in fields(ImportOptions)})
-        loading = Loading(options, _deriving(args), args.record_years, command.all_durations)
+        loading = Loading(
+            options, _deriving(args), args.record_years, command.all_durations, args.derive_again
+        )
         loaded = open_dataset(self.path, loading, args.dataset)
         dataset, self.lines = loaded.dataset, loaded.lines
         self.notes = dataset.origin.notes if dataset.origin else ()
-        if not command.all_durations:
+        if not (command.all_durations or (command.lists_durations and args.duration)):
             check_one_column(dataset)
         if command.groups and args.group is not None:
             edges = None if args.group == "midway" else numbers(args, "group")

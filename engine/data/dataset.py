@@ -8,18 +8,20 @@ from engine.core.notes import Note
 from engine.core.value import Value, new_id
 from engine.data.files.notes import NO_UNIT, UNIT_GUESSED
 from engine.data.tables import Table
+from engine.data.timeseries.derivation import Derivation
 from engine.data.timeseries.record import PackedTimeseries
-from engine.data.timeseries.windows import Derivation
 from engine.stats.settings import FitSettings
 
 Wording = Literal["periods", "percentiles"]
 
 
 class Origin(Value, frozen=True):
-    """The record that a table was derived from, and how. ``notes`` are those of the derivation."""
+    """The record that a table was derived from, and how. ``notes`` are those of the derivation, and
+    ``table`` is its result before any edits."""
 
     record: PackedTimeseries
     derivation: Derivation
+    table: Table
     notes: tuple[Note, ...] = ()
 
 
@@ -43,9 +45,10 @@ class Dataset(Value, frozen=True):
 
     @property
     def leads_with(self) -> Wording:
-        return self.wording or (
-            "percentiles" if self.table.kind in ("classes", "observations") else "periods"
+        is_lifetimes = (
+            self.table.kind in ("classes", "observations") and not self.table.holds_extremes
         )
+        return self.wording or ("percentiles" if is_lifetimes else "periods")
 
     @property
     def reading_notes(self) -> tuple[Note, ...]:

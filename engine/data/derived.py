@@ -1,6 +1,5 @@
 """Data sets whose table was derived from a daily or sub-daily record that they keep."""
 
-import threading
 from collections import Counter
 
 from msgspec.structs import replace
@@ -10,9 +9,9 @@ from engine.core.words import listed
 from engine.data.dataset import Dataset, Origin
 from engine.data.recommended import plain_fit
 from engine.data.tables import Table
+from engine.data.timeseries.derivation import Derivation
 from engine.data.timeseries.derive import derive
 from engine.data.timeseries.record import PackedTimeseries, Timeseries
-from engine.data.timeseries.windows import Derivation
 
 EDITED = note_kind(
     "edited_since_derived",
@@ -20,32 +19,19 @@ EDITED = note_kind(
     "Changed, removed or taken back in since the series was derived: {years}.",
 )
 
-_MOST_REMEMBERED = 8
-_tables: dict[tuple[PackedTimeseries, Derivation], Table] = {}
-"""The latest tables as derived, so that finding the edits to one need not derive it again."""
-_lock = threading.Lock()
-
 
 def derived(
     record: Timeseries, packed: PackedTimeseries, derivation: Derivation
 ) -> tuple[Table, Origin]:
     table, notes = derive(record, derivation)
-    with _lock:
-        _tables[packed, derivation] = table
-        if len(_tables) > _MOST_REMEMBERED:
-            del _tables[next(iter(_tables))]
-    return table, Origin(packed, derivation, tuple(notes))
-
-
-def _as_derived(packed: PackedTimeseries, derivation: Derivation) -> Table:
-    return _tables.get((packed, derivation)) or derived(packed.unpacked(), packed, derivation)[0]
+    return table, Origin(packed, derivation, table, tuple(notes))
 
 
 def edit_notes(dataset: Dataset) -> list[Note]:
-    """How the analysed values differ from those that the stored record gives."""
+    """How the analysed values differ from those that were derived."""
     if dataset.origin is None:
         return []
-    table, original = dataset.table, _as_derived(dataset.origin.record, dataset.origin.derivation)
+    table, original = dataset.table, dataset.origin.table
     if table.value_column not in original.names:
         return []
 
@@ -78,7 +64,9 @@ def rederived(dataset: Dataset, derivation: Derivation) -> Dataset:
     packed, old = dataset.origin.record, dataset.table
     table, origin = derived(packed.unpacked(), packed, derivation)
     table = replace(
-        table, unit=old.unit, column=old.column if old.column in table.value_columns else ""
+        table,
+        unit=table.unit if old.unit == dataset.origin.table.unit else old.unit,
+        column=old.column if old.column in table.value_columns else "",
     )
     fits = dataset.fits if same_basis(table, old) else (plain_fit(table),)
     if table.value_column != old.value_column:

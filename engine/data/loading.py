@@ -8,8 +8,9 @@ from typing import Any
 from msgspec.structs import replace
 
 from engine.core.errors import InputError
-from engine.core.notes import Note
+from engine.core.notes import Note, note_kind
 from engine.core.value import updated
+from engine.core.words import counted
 from engine.data.dataset import Dataset
 from engine.data.derived import derived, rederived
 from engine.data.files.headers import find_column
@@ -18,12 +19,11 @@ from engine.data.files.notes import NO_UNIT, UNIT_GUESSED
 from engine.data.files.options import AmbiguityError, Imported, ImportOptions
 from engine.data.recommended import plain_fit
 from engine.data.tables import Table, read_record
-from engine.data.tables.cells import parse_number
 from engine.data.tables.durations import duration_columns
 from engine.data.tables.table import Peaks
 from engine.data.tables.units import duration_text
+from engine.data.timeseries.derivation import Derivation, usual_durations
 from engine.data.timeseries.record import Timeseries
-from engine.data.timeseries.windows import Derivation, usual_durations
 
 Source = Path | str
 """A file, or pasted text."""
@@ -33,7 +33,10 @@ _ONLY_FOR_RECORDS = {
     "year_start": "--year-start",
     "keep_years": "--keep-years",
     "separation_hours": "--separation",
+    "part_years": "--part-years",
 }
+
+NOT_PEAKS = note_kind("not_peaks", "info", "Left out, as not over {threshold:g}: {values}.")
 
 
 @dataclass(frozen=True)
@@ -47,6 +50,8 @@ class Loading:
     """The length of record behind a plain list of peaks."""
     usual_durations: bool = False
     """Whether a record gets the durations of an IDF table where none are asked for."""
+    derive_again: bool = False
+    """Whether a project's table is made anew from its record, even with the same settings."""
 
 
 @dataclass(frozen=True)
@@ -88,19 +93,21 @@ def dataset_from(imported: Imported, source: Source, derivation: Derivation) -> 
     return Dataset(name, table, (plain_fit(table),), f"{described}.", notes, origin)
 
 
-def _as_peaks(table: Table, threshold: float, years: float | None) -> Table:
+def _as_peaks(dataset: Dataset, threshold: float, years: float | None) -> Dataset:
     """A plain list of values, of which those over the threshold are the peaks."""
+    table = dataset.table
     if table.kind != "series" or years is None or not years > 0:
         raise InputError(
             "--threshold needs a daily record with dates, or a list of values and --record-years."
         )
-    read_record(table)
-    cells = table.cells(table.value_column)
-    below = [row for row, cell in enumerate(cells) if not parse_number(cell) > threshold]
-    if len(below) == len(cells):
+    table = replace(table, peaks=Peaks(threshold, years))
+    seen = read_record(table).observations
+    below = seen.row[seen.upper <= threshold].tolist()
+    if len(below) == len(seen.row):
         raise InputError(f"Nothing exceeds the threshold {threshold:g}.")
-    edits = [(row, table.value_column, "") for row in below]
-    return replace(table.with_cells(edits), peaks=Peaks(threshold, years))
+    notes = [NOT_PEAKS(values=counted(len(below), "value"), threshold=threshold)] if below else []
+    table = table.with_cells((row, table.value_column, "") for row in below)
+    return replace(dataset, table=table, notes=(*dataset.notes, *notes))
 
 
 def _with_durations(table: Table, wanted: tuple[int, ...]) -> Table:
@@ -127,10 +134,10 @@ def _as_asked(dataset: Dataset, loading: Loading) -> Dataset:
         raise InputError(f"{flag} is for daily and sub-daily records, and this file is not one.")
     if "durations" in asked:
         table = _with_durations(table, asked["durations"])
-    table = updated(table, minima=asked.get("minima"))
+    dataset = replace(dataset, table=updated(table, minima=asked.get("minima")))
     if "threshold" in asked:
-        table = _as_peaks(table, asked["threshold"], loading.record_years)
-    return replace(dataset, table=table)
+        return _as_peaks(dataset, asked["threshold"], loading.record_years)
+    return dataset
 
 
 def load_file(path: Path, loading: Loading) -> Loaded:
@@ -145,7 +152,8 @@ def load_saved(dataset: Dataset, loading: Loading) -> Loaded:
     """A project's data set, changed as its file would have been."""
     if origin := dataset.origin:
         derivation = replace(origin.derivation, **loading.deriving)
-        if derivation != origin.derivation:
+        derivation = updated(derivation, quantity=loading.options.quantity)
+        if derivation != origin.derivation or loading.derive_again:
             dataset = rederived(dataset, derivation)
     table, options = dataset.table, loading.options
     column = find_column(table.value_columns, options.column) if options.column else None
@@ -153,7 +161,7 @@ def load_saved(dataset: Dataset, loading: Loading) -> Loaded:
         dataset = replace(dataset, fits=tuple(fit.for_other_values() for fit in dataset.fits))
     if table.value_columns:
         table = replace(table, column=column or table.value_column)
-    table = updated(table, unit=options.unit)
+    table = updated(table, unit=options.unit, quantity=options.quantity)
     return Loaded(_as_asked(replace(dataset, table=table), loading))
 
 

@@ -4,7 +4,6 @@ from collections.abc import Callable
 from dataclasses import dataclass, replace
 from typing import Any
 
-import numpy as np
 from msgspec import structs
 
 from engine.analyses.analysis import Analysis, Command, Inputs, NoSettings
@@ -17,6 +16,7 @@ from engine.core.remedies import Remedy, Show
 from engine.core.words import counted
 from engine.data.dataset import Dataset, Origin
 from engine.data.tables import Table
+from engine.data.tables.durations import duration_columns
 from engine.data.tables.series import listed_years
 from engine.data.tables.units import duration_in
 from engine.data.timeseries.maxima import Maxima, annual_maxima
@@ -36,8 +36,12 @@ class Taken:
 
 def _maxima(origin: Origin, table: Table) -> Maxima:
     """Years that the user has since taken back in are no longer dropped."""
-    rows = zip(table.cells("year"), table.cells(table.annotation("status")), strict=True)
-    taken = (int(year) for year, status in rows if year.isdecimal() and status != "excluded")
+
+    def fitted(of: Table) -> set[int]:
+        rows = zip(of.cells("year"), of.cells(table.annotation("status")), strict=True)
+        return {int(year) for year, status in rows if year.isdecimal() and status != "excluded"}
+
+    taken = fitted(table) - fitted(origin.table)
     derivation = structs.replace(
         origin.derivation, keep_years=(*origin.derivation.keep_years, *taken)
     )
@@ -46,8 +50,25 @@ def _maxima(origin: Origin, table: Table) -> Maxima:
 
 def _listing(table: Table) -> Findings:
     names = ["year", table.value_column, *map(table.annotation, ("status", "bound")), "note"]
+    if len(table.value_columns) > 1 and not table.column:
+        names = table.names
     headline = counted(len(listed_years(table)), "peak" if table.peaks else "year")
     return Findings(headline, sheets=(data_sheet(table, names),))
+
+
+def _column_json(table: Table, maxima: Maxima | None) -> dict[str, Any]:
+    json, years = {"column": table.value_column}, listed_years(table)
+    if maxima is None:
+        return json | {"years": years, "dropped": []}
+    complete = dict(zip(maxima.years.tolist(), maxima.complete.tolist(), strict=True))
+    values = maxima.values[table.value_columns.index(table.value_column) % len(maxima.values)]
+    taken = [y | {"complete": complete.get(y["year"])} for y in years if y["status"] != "excluded"]
+    dropped = [
+        {"year": year, "value": finite(value), "complete": complete[year]}
+        for year, value, kept in zip(complete, values, maxima.kept, strict=True)
+        if not kept
+    ]
+    return json | {"years": taken, "dropped": dropped}
 
 
 def _table_notes(inputs: Inputs) -> tuple[Note, ...]:
@@ -63,7 +84,10 @@ class RecordAnalysis(Analysis[NoSettings, Taken]):
     about = "The daily or sub-daily record, with what was taken from it"
     settings_type = NoSettings
     command = Command(
-        "maxima", "list annual maxima, or derive them from a daily record", fits=False
+        "maxima",
+        "list annual maxima, or derive them from a daily record",
+        fits=False,
+        lists_durations=True,
     )
 
     def obstacle(self, dataset: Dataset) -> str | None:
@@ -99,27 +123,14 @@ class RecordAnalysis(Analysis[NoSettings, Taken]):
 
     def to_json(self, result: Taken, inputs: Inputs) -> dict[str, Any]:
         table = inputs.dataset.table
-        json: dict[str, Any] = {"unit": inputs.record.unit or None, "column": table.value_column}
-        years = listed_years(table)
-        if (maxima := result.maxima) is None:
-            return json | {"years": years, "dropped": []}
-        complete = dict(zip(maxima.years.tolist(), maxima.complete.tolist(), strict=True))
-        values = maxima.values[table.value_columns.index(table.value_column) % len(maxima.values)]
-        taken = {year["year"] for year in years if year["status"] != "excluded"}
-        json["years"] = [
-            year | {"complete": complete.get(year["year"])}
-            for year in years
-            if year["year"] in taken
+        json = {"unit": inputs.record.unit or None, "quantity": table.measured}
+        if len(columns := duration_columns(table)) < 2 or table.column:
+            return json | _column_json(table, result.maxima)
+        durations = [
+            {"minutes": minutes} | _column_json(structs.replace(table, column=name), result.maxima)
+            for minutes, name in columns.items()
         ]
-        json["dropped"] = [
-            {
-                "year": int(maxima.years[i]),
-                "value": finite(values[i]),
-                "complete": float(maxima.complete[i]),
-            }
-            for i in np.flatnonzero(~maxima.kept)
-        ]
-        return json
+        return json | _column_json(table, result.maxima) | {"durations": durations}
 
     def sections(self, result: Taken, findings: Findings) -> tuple[Section, ...]:
         """Its table would repeat the data, which follow."""

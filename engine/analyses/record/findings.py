@@ -49,13 +49,14 @@ def maxima_findings(maxima: Maxima, minutes: int | None = None, charts: bool = T
     record, what = maxima.record, "minima" if maxima.derivation.minima else "maxima"
     lead = maxima.durations.index(minutes) if minutes in maxima.durations else 0
     header = ["Year", *(in_unit(duration_text(m), record.unit) for m in maxima.durations)]
+    statuses = maxima.statuses[lead].tolist()
     rows: list[list[Cell]] = [
         [
             str(year),
             *map(given, maxima.values[:, i]),
             record.stamp_text(end) if end >= 0 else "",
             percent(maxima.complete[i]),
-            "" if maxima.kept[i] else "dropped",
+            statuses[i] if maxima.kept[i] else "dropped",
         ]
         for i, (year, end) in enumerate(zip(maxima.years, maxima.ends[lead].tolist(), strict=True))
     ]
@@ -84,7 +85,10 @@ def maxima_findings(maxima: Maxima, minutes: int | None = None, charts: bool = T
                 )
             )
     duration = maxima.durations[lead]
-    chart = [_record_chart(record, duration, sliding(record, duration), marks)] if charts else []
+    chart = []
+    if charts:
+        totals = sliding(record, duration, maxima.derivation.minima)
+        chart.append(_record_chart(record, duration, totals, marks))
     dropped = int((~maxima.kept).sum())
     headline = (
         f"{counted(int(maxima.kept.sum()), 'year')} of {what}"
@@ -142,7 +146,10 @@ def threshold_findings(exceedances: Exceedances, scan: ThresholdScan, threshold:
         )
     columns = (
         scan.thresholds,
-        scan.peaks / exceedances.years,
+        [
+            n / exceedances.years_behind(exceedances.peaks(at))
+            for n, at in zip(scan.peaks, scan.thresholds, strict=True)
+        ],
         scan.mean_excess[0],
         scan.shape[0],
         scan.modified_scale[0],
@@ -154,6 +161,6 @@ def threshold_findings(exceedances: Exceedances, scan: ThresholdScan, threshold:
     header = [across.label, "Peaks", "A year", "Mean excess", "Shape", "Modified scale"]
     headline = (
         f"{counted(len(steps), 'peak')} over {with_unit(given(threshold).text, record.unit)}, "
-        f"{len(steps) / exceedances.years:.2f} a year"
+        f"{len(steps) / exceedances.years_behind(steps):.2f} a year"
     )
     return Findings(headline, sheets=(Sheet.of("Thresholds", header, rows),), charts=tuple(charts))

@@ -2,10 +2,11 @@
 
 from engine.core.notes import Note
 from engine.data.tables import Table
+from engine.data.timeseries.derivation import Derivation
 from engine.data.timeseries.maxima import annual_maxima
+from engine.data.timeseries.maxima_notes import maxima_notes
 from engine.data.timeseries.peaks import Exceedances, peaks_table
 from engine.data.timeseries.record import Timeseries
-from engine.data.timeseries.windows import Derivation
 
 
 def derive(record: Timeseries, derivation: Derivation) -> tuple[Table, list[Note]]:
@@ -13,4 +14,4 @@ def derive(record: Timeseries, derivation: Derivation) -> tuple[Table, list[Note
     if derivation.threshold is not None:
         return peaks_table(Exceedances.of(record, derivation), derivation.threshold)
     maxima = annual_maxima(record, derivation)
-    return maxima.table(), list(maxima.notes)
+    return maxima.table(), maxima_notes(maxima)

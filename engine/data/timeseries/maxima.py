@@ -1,78 +1,59 @@
 """Annual maxima, or minima, of a daily or sub-daily record."""
 
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 from msgspec.structs import replace
 
 from engine.core.arrays import Array
-from engine.core.notes import Note, Subject, note_kind
+from engine.core.notes import Note
 from engine.core.progress import checkpoint
-from engine.core.remedies import Remedy, Show
-from engine.core.words import listed
 from engine.data.tables import Table
 from engine.data.tables.cells import number_text
 from engine.data.tables.units import duration_text
-from engine.data.tables.years import year_runs
-from engine.data.timeseries.record import Timeseries
-from engine.data.timeseries.windows import Derivation, Year, fixed_day_notes, sliding, years_of
-
-_SAMPLE = 200_000
-
-DERIVED = note_kind("maxima_derived", "info", "{record} {what} are taken by {year}.")
-NO_COMPLETE_YEAR = note_kind(
-    "no_complete_year",
-    "caution",
-    "No year is at least {percent:g}% complete, so the record is too short or too broken to give "
-    "annual maxima.",
-)
-YEARS_DROPPED = note_kind(
-    "years_dropped",
-    "info",
-    "Less than {percent:g}% complete, and so dropped when derived: {years}.",
-)
-MAXIMUM_HIDDEN = note_kind(
-    "maximum_hidden",
-    "caution",
-    "A reading that covers several days exceeds the year’s maximum in {years}. The true maximum "
-    "may lie between the two: consider the status “between”.",
-)
-EMPTY_YEARS = note_kind("empty_years", "info", "There are no values at all in {years}.")
-ALL_ZERO = note_kind(
-    "all_zero", "caution", "Every value is zero: there is no usable rainfall in this record."
-)
-TOTAL_OR_MEAN = note_kind("total_or_mean", "info", "A duration’s value is its {what}.")
-RUNNING_TOTAL = note_kind(
-    "running_total",
-    "grave",
-    "The values seldom fall, as in a running total. If that is what they are, these maxima are "
-    "wrong: give the rain of each step instead.",
-)
-SHOW_RECORD = Remedy("Look at the record", Show("record"))
-WHY_TOO_FEW = (NO_COMPLETE_YEAR, YEARS_DROPPED, ALL_ZERO)
-"""The notes that can explain why a derived series has no fit."""
+from engine.data.timeseries.derivation import Derivation, Year, years_of
+from engine.data.timeseries.record import Mark, Timeseries
+from engine.data.timeseries.settling import settled
+from engine.data.timeseries.windows import Windows
 
 
 @dataclass(frozen=True, eq=False)
 class Maxima:
-    """``values`` and their last steps ``ends`` have the shape (durations, years)."""
+    """``values``, their last steps ``ends`` and their flags have the shape (durations, years)."""
 
     record: Timeseries
     derivation: Derivation
     durations: tuple[int, ...]
-    years: Array
+    spans: tuple[Year, ...]
     complete: Array
     kept: Array
     values: Array
     ends: Array
-    notes: tuple[Note, ...]
+    has_gap: Array
+    is_bound: Array
+    """Where the year's true extreme is known to lie at or beyond the value."""
+    record_notes: tuple[Note, ...]
+
+    @property
+    def years(self) -> Array:
+        return np.array([year.name for year in self.spans], int)
+
+    @property
+    def statuses(self) -> Array:
+        bound = "at most" if self.derivation.minima else "at least"
+        return np.where(self.kept, np.where(self.is_bound, bound, ""), "excluded")
 
     def table(self) -> Table:
         """Incomplete years are rows marked excluded, so that they can be taken back in."""
-        columns = {"year": [str(year) for year in self.years]}
-        for minutes, values in zip(self.durations, self.values, strict=True):
-            columns[duration_text(minutes)] = [number_text(value) for value in values]
-        columns["status"] = ["" if kept else "excluded" for kept in self.kept]
+        columns, statuses = {"year": [str(year) for year in self.years]}, self.statuses.tolist()
+        names = [duration_text(minutes) for minutes in self.durations]
+        for name, values in zip(names, self.values, strict=True):
+            columns[name] = [number_text(value) for value in values]
+        if len(names) > 1 and self.is_bound.any():
+            columns |= {f"{name} status": own for name, own in zip(names, statuses, strict=True)}
+        else:
+            columns["status"] = statuses[0]
         columns["note"] = [
             ", ".join(
                 [self.record.stamp_text(end)] * bool(len(self.durations) == 1 and end >= 0)
@@ -81,74 +62,66 @@ class Maxima:
             for end, share in zip(self.ends[0].tolist(), self.complete, strict=True)
         ]
         table = Table.of("series", dict(columns), self.record.unit)
-        return replace(table, minima=self.derivation.minima)
+        return replace(table, minima=self.derivation.minima, quantity=self.record.quantity)
 
 
-def _extremes(totals: Array, years: list[Year], sign: float) -> tuple[Array, Array]:
-    values, ends = np.full(len(years), np.nan), np.full(len(years), -1)
-    for index, year in enumerate(years):
-        if not np.isnan(part := totals[year.part]).all():
-            ends[index] = year.part.start + np.nanargmax(sign * part)
-            values[index] = totals[ends[index]]
-    return values, ends
+class _Extreme(NamedTuple):
+    value: float = np.nan
+    end: int = -1
+    has_gap: bool = False
+    is_bound: bool = False
 
 
-def _dropped_notes(maxima: Maxima) -> list[Note]:
-    percent = 100 * maxima.derivation.min_complete
-    if not maxima.kept.any():
-        remedy = Remedy("Change how the series is derived…", Show("derive"), "--min-complete")
-        return [NO_COMPLETE_YEAR(remedy=remedy, percent=percent)]
-    if not (dropped := maxima.years[~maxima.kept].tolist()):
-        return []
-    years = listed(year_runs(dropped), 30)
-    return [YEARS_DROPPED(Subject.of("year", dropped), percent=percent, years=years)]
+def _extreme(windows: Windows, start: int, minutes: int, minima: bool) -> _Extreme:
+    """Of the windows of one year, which begins at the step ``start``."""
+    values, is_whole = windows.of(minutes)
+    if np.isnan(best := (np.fmin if minima else np.fmax).reduce(values)):
+        return _Extreme()
+    ends, width = np.flatnonzero(values == best), minutes // windows.record.step
+    end = int(ends[is_whole[ends].argmax()])
+    marks = windows.record.marks[start + max(end + 1 - width, 0) : start + end + 1]
+    is_bound = not minima and bool((marks == Mark.AT_LEAST).any())
+    return _Extreme(float(best), start + end, not is_whole[end], is_bound)
 
 
-def _hidden_notes(maxima: Maxima, years: list[Year]) -> list[Note]:
-    """A reading of several days may hide a year's true maximum."""
-    record, hiding = maxima.record, {}
-    ends = record.totals[:, 1]
-    for year, largest in zip(years, maxima.values[0], strict=True):
-        inside = ends[(ends >= year.part.start) & (ends < year.part.stop)]
-        if inside.size and not record.values[inside].max() <= largest:
-            hiding[year.name] = f"{year.name} ({record.values[inside].max():g})"
-    if not hiding or maxima.derivation.minima:
-        return []
-    return [MAXIMUM_HIDDEN(Subject.of("year", hiding), years=listed(list(hiding.values())))]
-
-
-def _looks_cumulative(values: Array) -> bool:
-    changes = np.diff(values[:_SAMPLE])
-    return bool((changes > 0).sum() > 20 * ((changes < 0).sum() + 1))
+def _high_part_years(values: Array, is_whole: Array, minima: bool) -> Array:
+    """Those beyond the median of the whole years, at any duration. The others say little."""
+    extremes = -values if minima else values
+    usable = is_whole & np.isfinite(extremes).all(axis=0)
+    if not usable.any():
+        return np.zeros(len(is_whole), bool)
+    return np.asarray(~is_whole & (np.median(extremes[:, usable], axis=1) < extremes.T).any(axis=1))
 
 
 def annual_maxima(record: Timeseries, derivation: Derivation) -> Maxima:
-    """A window belongs to the year of its last step, by the stamp that the file gives it."""
-    durations, every_year = derivation.checked_durations(record), years_of(record, derivation)
-    valid = [int(np.isfinite(record.values[year.part]).sum()) for year in every_year]
-    years = [year for year, count in zip(every_year, valid, strict=True) if count]
-    names = np.array([year.name for year in years], int)
-    complete = np.array(
-        [count / y.steps for y, count in zip(every_year, valid, strict=True) if count]
-    )
-    found = []
-    for minutes in durations:
+    """A window lies within one year, so that no step serves two."""
+    durations, minima = derivation.checked_durations(record), derivation.minima
+    record, notes = settled(record, derivation)
+    years, shares, found = [], [], []
+    for year in years_of(record, derivation):
         checkpoint()
-        found.append(_extremes(sliding(record, minutes), years, -1.0 if derivation.minima else 1.0))
-    values, ends = (np.array(part) for part in zip(*found, strict=True))
+        if count := np.count_nonzero(np.isfinite(record.values[year.part])):
+            windows = Windows(record, year.part, minima)
+            years.append(year)
+            shares.append(count / year.steps)
+            found.append([_extreme(windows, year.part.start, m, minima) for m in durations])
+    values, ends, has_gap, is_bound = np.array(found, float).reshape(-1, len(durations), 4).T
+    complete, names = np.array(shares), [year.name for year in years]
     kept = (complete >= derivation.min_complete - 1e-12) | np.isin(names, derivation.keep_years)
-    maxima = Maxima(record, derivation, durations, names, complete, kept, values, ends, ())
-    notes = _dropped_notes(maxima) + _hidden_notes(maxima, years)
-    if empty := [year.name for year, count in zip(every_year, valid, strict=True) if not count]:
-        notes.append(EMPTY_YEARS(Subject.of("year", empty), years=listed(year_runs(empty))))
-    if years and not derivation.minima and not np.nan_to_num(values).any():
-        notes.append(ALL_ZERO())
-    if not derivation.minima:
-        notes += fixed_day_notes(record, durations)
-    if max(durations) > record.step:
-        notes.append(TOTAL_OR_MEAN(what="total" if record.is_amount else "mean"))
-    if record.is_amount and _looks_cumulative(record.values):
-        notes.append(RUNNING_TOTAL(remedy=SHOW_RECORD))
-    what = "Minima" if derivation.minima else "Maxima"
-    notes.insert(0, DERIVED(record=record.describe(), what=what, year=derivation.describe_year()))
-    return Maxima(record, derivation, durations, names, complete, kept, values, ends, tuple(notes))
+    is_bound = is_bound > 0
+    if derivation.part_years == "at-least":
+        high = _high_part_years(values, kept, minima)
+        kept, is_bound = kept | high, is_bound | (high & np.isfinite(values))
+    return Maxima(
+        record,
+        derivation,
+        durations,
+        tuple(years),
+        complete,
+        kept,
+        values,
+        ends.astype(int),
+        has_gap > 0,
+        is_bound & kept,
+        tuple(notes),
+    )

@@ -7,47 +7,26 @@ from hypothesis import strategies as st
 
 from engine import InputError
 from engine.data.tables import read_record
+from engine.data.timeseries.derivation import Derivation
 from engine.data.timeseries.derive import derive
 from engine.data.timeseries.maxima import annual_maxima
 from engine.data.timeseries.peaks import Exceedances
-from engine.data.timeseries.record import regular
-from engine.data.timeseries.windows import Derivation, sliding
+from engine.data.timeseries.regular import regular
+from engine.data.timeseries.windows import sliding
+from tests.records import DAY, by_year, record, with_rain
 from tests.support import fitted, level_of, parameters, scipy_law, texts
-
-DAY = 1440
-
-
-def record(values, start="2000-01-01", step=DAY, unit="mm"):
-    minutes = np.datetime64(start, "m").astype(int) + step * np.arange(len(values))
-    return regular(minutes, np.array(values, float), np.arange(len(values)) + 2, unit)[0]
-
-
-def with_rain(days, rain, start="2000-01-01"):
-    values = np.zeros(days)
-    for date, depth in rain.items():
-        values[(np.datetime64(date) - np.datetime64(start)).astype(int)] = depth
-    return values
-
-
-def by_year(series, **settings):
-    maxima = annual_maxima(series, Derivation(**settings))
-    return {
-        int(year): value
-        for year, value, kept in zip(maxima.years, maxima.values[0], maxima.kept, strict=True)
-        if kept
-    }
 
 
 @given(
     values=st.lists(st.sampled_from([0.0, 0.1, 2.7, 40.3, np.nan]), min_size=3, max_size=40),
     width=st.integers(1, 6),
 )
-def test_no_window_is_summed_across_a_gap(values, width):
-    expected = [
-        sum(values[end - width + 1 : end + 1]) if end >= width - 1 else np.nan
-        for end in range(len(values))
-    ]
-    assert sliding(record(values), width * DAY) == pytest.approx(expected, nan_ok=True)
+def test_a_window_with_a_gap_bounds_a_maximum_and_says_nothing_of_a_minimum(values, width):
+    windows = [values[max(end - width + 1, 0) : end + 1] for end in range(len(values))]
+    held = [np.nan if np.isnan(window).all() else np.nansum(window) for window in windows]
+    whole = [sum(window) if len(window) == width else np.nan for window in windows]
+    assert sliding(record(values), width * DAY) == pytest.approx(held, nan_ok=True)
+    assert sliding(record(values), width * DAY, minima=True) == pytest.approx(whole, nan_ok=True)
 
 
 def test_a_peak_at_three_on_new_years_day_is_in_the_new_year():
@@ -94,7 +73,7 @@ def test_low_flows_are_means_and_minima():
 
 def test_times_off_the_step_and_monthly_values_are_refused():
     with pytest.raises(InputError, match="Line 4: this time is off"):
-        regular(np.array([0, 10, 23, 30, 40, 50]), np.ones(6), np.arange(2, 8), "")
+        regular(np.array([0, 10, 23, 30, 40, 50]), np.ones(6), np.arange(2, 8), "m3/s")
     with pytest.raises(InputError, match="neither one value a year nor a daily"):
         record(np.ones(24), step=30 * DAY)
 
