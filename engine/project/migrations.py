@@ -5,6 +5,7 @@ from collections.abc import Callable
 from typing import Any
 
 import msgspec
+from msgspec.structs import replace
 
 from engine.analyses.fit.analysis import FIT, DesignQuestion
 from engine.analyses.study.analysis import STUDY
@@ -12,13 +13,18 @@ from engine.analyses.study.plan import METHOD_SKIPPED
 from engine.core.notes import Note, note_kind
 from engine.core.value import Value
 from engine.core.words import Words
-from engine.data.timeseries.maxima import (
+from engine.data.tables.quantity import quantity_of_unit
+from engine.data.timeseries.derivation import Derivation
+from engine.data.timeseries.maxima_notes import (
     ALL_ZERO,
     NO_COMPLETE_YEAR,
     RUNNING_TOTAL,
     SHOW_RECORD,
     YEARS_DROPPED,
 )
+from engine.data.timeseries.record import PackedTimeseries
+from engine.data.timeseries.separation import RAIN_HOURS
+from engine.project.format_1_series import format_1_table, outdated_notes
 from engine.stats.estimators import ESTIMATORS
 
 Json = dict[str, Any]
@@ -62,11 +68,29 @@ def _with_coded_notes(holder: Json) -> Json:
     return holder | {"notes": [_note_from_text(text) for text in texts]}
 
 
+def _origin_from_format_1(old: Json) -> Json:
+    stored, asked = (msgspec.convert(old.get(key), Json) for key in ("record", "derivation"))
+    is_state = msgspec.convert(stored.pop("is_state", False), bool)
+    packed, derivation = (
+        msgspec.convert(stored, PackedTimeseries),
+        msgspec.convert(asked, Derivation),
+    )
+    if is_state:
+        by_unit = quantity_of_unit(packed.unit)
+        packed = replace(packed, quantity=by_unit if by_unit not in (None, "rain") else "flow")
+    if derivation.separation_hours == RAIN_HOURS:
+        derivation = replace(derivation, separation_hours=None)
+    record, origin = packed.unpacked(), _with_coded_notes(old)
+    table = format_1_table(record, derivation)
+    notes = origin["notes"] + outdated_notes(record, derivation, table)
+    return origin | {"record": packed, "derivation": derivation, "table": table, "notes": notes}
+
+
 def _dataset_from_format_1(number: int, old: Json) -> Json:
     question = {key: old.pop(key) for key in ("storm", "design_life") if key in old}
     dataset = _with_coded_notes(old) | {"id": str(number)}
     if old.get("origin") is not None:
-        dataset["origin"] = _with_coded_notes(msgspec.convert(old["origin"], Json))
+        dataset["origin"] = _origin_from_format_1(msgspec.convert(old["origin"], Json))
     if msgspec.convert(question, DesignQuestion) != DesignQuestion():
         dataset["analyses"] = {FIT.key: question}
     return dataset

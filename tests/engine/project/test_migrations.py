@@ -24,6 +24,12 @@ def as_format_1(project):
     now, datasets, studies = json.loads(project_file.encode(project))["project"], [], []
     for dataset in now["datasets"]:
         del dataset["id"]
+        if origin := dataset["origin"]:
+            origin["record"]["is_state"] = origin["record"]["quantity"] is not None
+            origin["notes"] = [n for n in origin["notes"] if n["code"] != "derived_differently"]
+            origin["derivation"]["separation_hours"] = (
+                origin["derivation"]["separation_hours"] or 24
+            )
         question = dataset.pop("analyses").get("fit", {"storm": None, "design_life": 50})
         datasets.append(
             worded(dataset) | question | {"origin": dataset["origin"] and worded(dataset["origin"])}
@@ -104,3 +110,15 @@ def test_a_recovery_file_of_format_1_opens(tmp_path):
     )
     project, path, fingerprint = RecoveryFile(tmp_path / "old.recovery").read()
     assert (project, path.name, fingerprint) == (project_file.decode(FORMAT_1), "p", "f")
+
+
+def test_a_table_that_would_now_be_derived_differently_stays_and_says_so(cli_json):
+    """Saved by format 1, which summed these flows. By hand, their 2-day means are 3.5 and 7.5."""
+    path = DATA / "project-1-summed-flows.stormtail"
+    found = cli_json("maxima", path)
+    assert [year["value"] for year in found["years"]] == [7, 15]
+    assert {note["code"] for note in found["notes"] if note["severity"] != "info"} == {
+        "derived_differently"
+    }
+    again = cli_json("maxima", path, "--derive-again", "--quantity", "flow")
+    assert [year["value"] for year in again["years"]] == [3.5, 7.5]
