@@ -58,6 +58,55 @@ SAMPLES = {
             ]
         )
     ).encode(),
+    "ghcn_rows": (
+        b"XX000000001,20010201,PRCP,105,,,7,\nXX000000001,20010201,TMAX,999,,,7,\n"
+        b"XX000000001,20010202,PRCP,9000,,X,7,\nXX000000001,20010203,PRCP,0,T,,7,\n"
+    ),
+    "gsod": (
+        b"STATION,DATE,TEMP,PRCP,PRCP_ATTRIBUTES\n1,2001-02-01,50.0,1.05,G\n1,2001-02-02,50.0,0.00,I\n"
+        b"1,2001-02-03,50.0,0.00,D\n1,2001-02-04,50.0,99.99, \n"
+    ),
+    "gsod_op": (
+        b"STN--- WBAN   YEARMODA    TEMP     PRCP   SNDP   FRSHTT\n"
+        b"000001 99999  20010201    50.0 24  1.05G 999.9  010000\n"
+        b"000001 99999  20010202    50.0 24  0.00H 999.9  010000\n"
+        b"000001 99999  20010203    50.0 24 99.99  999.9  000000\n"
+    ),
+    "hpd": (
+        "STATION,STATION_NAME,DATE,HPCP,Measurement Flag,Quality Flag\n"
+        + "".join(
+            f"COOP:1,MADE UP,20010201 0{hour}:00,{rain},{flag}, \n"
+            for hour, rain, flag in [
+                (1, "0.10", " "),
+                (3, "0.30", " "),
+                (4, "999.99", "["),
+                (6, "999.99", "]"),
+                (8, "0.20", " "),
+            ]
+        )
+    ).encode(),
+    "knmi": (
+        b"RH = daily rain (in 0.1 mm) (-1 for <0.05 mm)\n\n# STN,YYYYMMDD,   TG,   RH\n\n"
+        b"  999,20010201,   50,  105\n  999,20010202,   50,     \n  999,20010203,   50,   -1\n"
+    ),
+    "ecad": (
+        b"Made up\n\nSTAID, SOUID,    DATE,   RR, Q_RR\n    1,     2,20010201,  105,    0\n"
+        b"    1,     2,20010202, 9000,    1\n    1,     2,20010203,-9999,    9\n"
+    ),
+    "eccc_daily": (
+        "Station Name,Date/Time,Year,Month,Day,Total Precip (mm),Total Precip Flag\n"
+        + "".join(
+            f"MADE UP,2001-02-0{day},2001,02,0{day},{reading}\n"
+            for day, reading in enumerate(
+                ["10.5,", ",M", "0.0,T", "0.0,C", "0.0,L", "80.0,A", "2,"], 1
+            )
+        )
+    ).encode(),
+    "usgs_values": (
+        b"# Made up\nagency_cd\tsite_no\tdatetime\t1_00060_00003\t1_00060_00003_cd\n"
+        b"5s\t15s\t20d\t14n\t10s\n"
+        b"USGS\t01\t2001-02-01\t105\tA\nUSGS\t01\t2001-02-02\tIce\tP\nUSGS\t01\t2001-02-03\t98\tA:e\n"
+    ),
     "dwd": (
         b"STATIONS_ID;MESS_DATUM;QN_6;  RS;RSF;eor\n  1;20010201;  9;  10.5;6;eor\n  1;20010202;  "
         b"9;-999;6;eor\n  1;20010203;  9;0.0;0;eor\n"

@@ -1,17 +1,19 @@
 """Daily values laid out as in a yearbook: days across and months down, or the other way."""
 
 import calendar
+from dataclasses import replace
 
 import numpy as np
 
 from engine.core.errors import InputError
-from engine.data.files.as_record import Readings
 from engine.data.files.dates import month_number
 from engine.data.files.grid import Grid
 from engine.data.files.headers import role_of
+from engine.data.files.layout import left_out
 from engine.data.files.options import Imported, ImportOptions
+from engine.data.files.readings import Readings
 from engine.data.files.rows import TITLE_ROWS
-from engine.data.timeseries.record import regular
+from engine.data.files.titles import with_titles
 
 _DAYS, _MONTHS = list(range(1, 32)), list(range(1, 13))
 
@@ -49,7 +51,6 @@ def read_calendar_sheet(grid: Grid, options: ImportOptions) -> Imported | None:
                 values.append(value)
     readings = Readings(options, grid.separator)
     readings.add(np.array(lines), stamps, values)
-    minutes, numbers, dated_lines, skipped = readings.finish()
-    record, notes = regular(minutes, numbers, dated_lines, "")
-    notes += readings.trace_notes
-    return Imported(record, "", tuple(notes), tuple(skipped))
+    imported = readings.imported("")
+    above = [left_out(row, "above the table") for row in grid.rows(header - 1) if any(row.cells)]
+    return with_titles(replace(imported, left_out=(*above, *imported.left_out)), header)

@@ -1,8 +1,10 @@
 """What reading a file has to say. These notes are stored with the data set."""
 
+from collections.abc import Iterable
+
 from engine.core.notes import Note, Subject, note_kind
 from engine.core.remedies import Remedy
-from engine.core.words import Words
+from engine.core.words import Words, listed, shortened
 
 LINES_LEFT_OUT = note_kind("lines_left_out", "info", "Left out of the file: {lines}.")
 COLUMN_CHOSEN = note_kind(
@@ -15,6 +17,35 @@ COLUMNS_IGNORED = note_kind(
     "columns_ignored",
     "caution",
     "These columns have no place in this table, and are ignored: {columns}.",
+)
+OTHER_COLUMNS = note_kind(
+    "other_columns", "info", "Besides “{chosen}”, the file has numbers in: {columns}."
+)
+FLAGS_UNREAD = note_kind(
+    "flags_unread",
+    "caution",
+    "The column “{column}” looks like flags ({flags}), whose meaning is not known. The values "
+    "beside them are used as they stand.",
+)
+BLOCKS_JOINED = note_kind(
+    "blocks_joined", "info", "The file has {count} blocks side by side, which are joined by {key}."
+)
+CENSORING_READ = note_kind(
+    "censoring_read",
+    "info",
+    "By the column “{column}”, {censored:,} of the {rows:,} rows are censored: their lifetimes had "
+    "not ended.",
+)
+READ_AS_ENTRY = note_kind(
+    "read_as_entry",
+    "caution",
+    "Censored rows have both a “{start}” and a “{stop}”, so each unit is taken to be watched from "
+    "the one to the other. If the two are the ends of a range, name them lower and upper.",
+)
+UNIT_OVERRULED = note_kind(
+    "unit_overruled",
+    "caution",
+    "The file’s values are in {stated}. They are labelled {unit} as you asked, and not converted.",
 )
 TRACES_IN_TABLE = note_kind("traces_in_table", "info", "A trace (T) is read as 0, in {cells}.")
 TRACES_IN_RECORD = note_kind(
@@ -67,13 +98,44 @@ YEARS_REJECTED = note_kind(
 RAW_MONTHS = note_kind(
     "raw_months", "info", "Left out {count:,} rows of raw months that also appear checked."
 )
-WHOLE_NUMBERS = note_kind(
-    "whole_numbers",
+PEAKS_UNUSED = note_kind(
+    "peaks_unused",
     "caution",
-    "The values are whole numbers, as in files that give tenths of a millimetre.",
+    "Marked excluded, as PeakFQ leaves them out: {peaks}. Clear a status to fit that year{flag}.",
+)
+FROM_TENTHS = note_kind(
+    "from_tenths", "info", "The file gives tenths of a millimetre, which are converted."
+)
+PRESUMED_DRY = note_kind(
+    "presumed_dry",
+    "caution",
+    "Days that were not reported, and that the agency presumed dry: {years}. They count as zeros.",
+)
+INCOMPLETE_TOTALS = note_kind(
+    "incomplete_totals",
+    "info",
+    "Totals that the agency marks as incomplete count as lower bounds: {count:,}, of which the "
+    "largest is {largest:g}.",
 )
 
 
 def column_chosen(chosen: str, columns: str) -> Note:
     subject, remedy = Subject("column", (chosen,)), Remedy(flag="--column")
     return COLUMN_CHOSEN(subject, remedy, columns=columns, chosen=chosen)
+
+
+def other_columns(chosen: str, names: Iterable[str]) -> Note:
+    others = [name for name in names if name != chosen]
+    return OTHER_COLUMNS(Subject.of("column", others), chosen=chosen, columns=listed(others, 12))
+
+
+def unread_flags(column: str, flags: set[str]) -> list[Note]:
+    """A flag that every row has sets none apart."""
+    if len(flags) < 2:
+        return []
+    shown = listed([shortened(flag, 20) for flag in sorted(flags - {""})])
+    return [FLAGS_UNREAD(Subject("column", (column,)), column=column, flags=shown)]
+
+
+def flagged_note(count: int, why: str) -> list[Note]:
+    return [FLAGGED_MISSING(count=count, why=why)] if count else []

@@ -7,6 +7,7 @@ from typing import Literal, NamedTuple
 from engine.core.errors import InputError
 from engine.core.notes import Note
 from engine.core.words import Voice, listed
+from engine.data.tables.quantity import Quantity
 from engine.data.tables.table import Kind, Table
 from engine.data.timeseries.record import Timeseries
 
@@ -30,6 +31,10 @@ class ImportOptions:
     unit: str | None = None
     values: Literal["depth", "intensity"] | None = None
     historic: bool = False
+    regulated: bool = False
+    quantity: Quantity | None = None
+    censored: str | None = None
+    """The flag of lifetimes that did not end, or "none" for a column that is no such flag."""
 
 
 class AmbiguityError(InputError):

@@ -5,16 +5,39 @@ import io
 from dataclasses import replace
 
 from engine.core.errors import InputError
-from engine.data.files.agency import ana, bom, dwd, eccc, jma, noaa, nrfa, usgs
+from engine.data.files.agency import (
+    ana,
+    atlas,
+    bom,
+    dwd,
+    eccc,
+    eccc_daily,
+    ghcn,
+    gsod,
+    hpd,
+    jma,
+    knmi,
+    nrfa,
+    usgs,
+    usgs_values,
+)
 from engine.data.files.grid import Grid, Row
 from engine.data.files.options import Imported, ImportOptions
 
 FORMATS = (
     usgs.RDB,
     usgs.WATSTORE,
-    noaa.GHCN,
-    noaa.CDO,
-    noaa.ATLAS_14,
+    usgs_values.VALUES,
+    ghcn.CARDS,
+    ghcn.ELEMENT_ROWS,
+    gsod.CSV,
+    gsod.FIXED,
+    ghcn.CDO,
+    hpd.HPD,
+    atlas.ATLAS_14,
+    knmi.KNMI,
+    knmi.ECAD,
+    eccc_daily.DAILY,
     dwd.DWD,
     jma.JMA,
     ana.ANA,
@@ -22,7 +45,21 @@ FORMATS = (
     eccc.ECCC,
     nrfa.NRFA,
 )
-_IN_WORKBOOKS = (usgs.RDB, noaa.CDO, bom.BOM)
+_IN_WORKBOOKS = (
+    usgs.RDB,
+    usgs_values.VALUES,
+    ghcn.ELEMENT_ROWS,
+    ghcn.CDO,
+    gsod.CSV,
+    hpd.HPD,
+    bom.BOM,
+    eccc_daily.DAILY,
+    knmi.KNMI,
+    knmi.ECAD,
+    jma.JMA,
+    dwd.DWD,
+    ana.ANA,
+)
 """Plain tables, which people open in a spreadsheet and save again."""
 _HEAD, _HEAD_ROWS = 40_000, 100
 
@@ -31,11 +68,12 @@ def read_agency_file(text: str, options: ImportOptions) -> Imported | None:
     """None if the text is in none of the formats."""
     head = "\n".join(line[:1_000] for line in text[:_HEAD].split("\n"))
     for entry in FORMATS:
-        if entry.recognises(head):
-            try:
-                return replace(entry.read(text, options), format=entry.name)
-            except csv.Error as error:
-                raise InputError(f"This {entry.name} file is damaged: {error}.") from None
+        try:
+            if entry.recognises(head):
+                imported = entry.read(text, options)
+                return imported and replace(imported, format=entry.name)
+        except csv.Error as error:
+            raise InputError(f"This {entry.name} file is damaged: {error}.") from None
     return None
 
 

@@ -2,7 +2,7 @@
 
 import re
 
-from engine.data.files.agency.common import Fields, Format, number_at, rain_record
+from engine.data.files.agency.common import Dated, Fields, Format, number_at, separator_in
 from engine.data.files.notes import FLAGGED_USED
 from engine.data.files.options import Imported, ImportOptions
 
@@ -10,26 +10,20 @@ _AMOUNT = "rainfall amount (millimetres)"
 
 
 def _read(text: str, options: ImportOptions) -> Imported:
-    header = next(line for line in text.split("\n", 50) if _AMOUNT in line.lower())
-    separator = max(",;\t", key=header.count)
-    fields = Fields(text, separator, lambda cells: _AMOUNT in map(str.lower, cells))
+    fields = Fields(
+        text, separator_in(text, _AMOUNT), lambda cells: _AMOUNT in map(str.lower, cells)
+    )
     fields.names = [name.lower() for name in fields.names]
     station = next((name for name in fields.names if "station" in name), "station")
     stations = fields.keep_station(fields[station], options)
     period = next((name for name in fields.names if re.search(r"period|days", name)), "period")
-    covers = [
-        number_at(line, cell) for line, cell in zip(fields.lines, fields[period], strict=True)
-    ]
-    stamps = [
-        "-".join(parts)
-        for parts in zip(fields["year"], fields["month"], fields["day"], strict=True)
-    ]
+    dated, columns = Dated(), (fields[name] for name in ("year", "month", "day", _AMOUNT, period))
+    for line, *date, amount, days in zip(fields.lines, *columns, strict=True):
+        dated.add(line, "-".join(date), amount, days=max(1.0, number_at(line, days)))
     notes = []
     if unchecked := fields["quality"].count("N"):
         notes.append(FLAGGED_USED(flagged="has not yet quality-controlled", count=unchecked))
-    return rain_record(
-        fields.lines, stamps, fields[_AMOUNT], options, "mm", stations, notes, covers
-    )
+    return dated.imported(options, "mm", stations, notes)
 
 
 BOM = Format(

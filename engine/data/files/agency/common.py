@@ -5,21 +5,24 @@ import io
 import math
 from collections import Counter
 from collections.abc import Callable, Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
 from typing import NamedTuple
 
 import numpy as np
+from msgspec import structs
 
 from engine.core.errors import InputError
 from engine.core.notes import Note
-from engine.data.files.as_record import Readings
 from engine.data.files.headers import find_column
-from engine.data.files.notes import FLAGGED_MISSING
+from engine.data.files.notes import INCOMPLETE_TOTALS
 from engine.data.files.options import AmbiguityError, Imported, ImportOptions
+from engine.data.files.readings import Readings
 from engine.data.files.tokens import tidy
 from engine.data.tables import Table
 from engine.data.tables.cells import number_text, parse_number
-from engine.data.timeseries.record import regular
+from engine.data.tables.quantity import Quantity, quantity_of_unit
+from engine.data.tables.units import MINUTES_A_DAY
+from engine.data.timeseries.record import Mark, Timeseries
 
 
 @dataclass(frozen=True)
@@ -28,7 +31,8 @@ class Format:
 
     name: str
     recognises: Callable[[str], object]
-    read: Callable[[str, ImportOptions], Imported]
+    read: Callable[[str, ImportOptions], Imported | None]
+    """None leaves the file to be read as an ordinary table."""
 
 
 def numbered_lines(text: str) -> Iterator[tuple[int, str]]:
@@ -85,32 +89,71 @@ def one_station(stations: Sequence[str], options: ImportOptions) -> tuple[str, .
     return (chosen, *(name for name in names if name != chosen))
 
 
-def rain_record(
-    lines: Sequence[int],
-    stamps: list[str],
-    values: list[str],
-    options: ImportOptions,
-    unit: str,
-    stations: tuple[str, ...],
-    notes: Sequence[Note] = (),
-    covers: Sequence[float] | None = None,
-) -> Imported:
-    """``covers`` is the number of days that each daily reading spans."""
-    readings = Readings(options)
-    readings.add(np.array(lines), stamps, values)
-    minutes, numbers, dated_lines, skipped = readings.finish()
-    spans = None
-    if covers is not None:
-        spans = np.nan_to_num(np.array(covers), nan=1.0)[np.isin(lines, dated_lines)]
-    record, more = regular(minutes, numbers, dated_lines, unit, spans)
-    several = stations if len(stations) > 1 else ()
-    return Imported(
-        record, "", (*notes, *more), tuple(skipped), station=stations[0], columns=several
-    )
+@dataclass
+class Dated:
+    """An agency's readings, one by one."""
+
+    lines: list[int] = field(default_factory=list)
+    stamps: list[str] = field(default_factory=list)
+    values: list[str] = field(default_factory=list)
+    marks: list[Mark] = field(default_factory=list)
+    covers: list[float] = field(default_factory=list)
+
+    def add(
+        self, line: int, stamp: str, value: str, mark: Mark = Mark.NONE, days: float = 1.0
+    ) -> None:
+        """``days`` is how many a daily reading spans."""
+        self.lines.append(line)
+        self.stamps.append(stamp)
+        self.values.append("" if mark == Mark.MISSING else value)
+        self.marks.append(mark if value or mark == Mark.MISSING else Mark.NONE)
+        self.covers.append(days)
+
+    def imported(
+        self,
+        options: ImportOptions,
+        unit: str,
+        stations: tuple[str, ...],
+        notes: Sequence[Note] = (),
+        quantity: Quantity = "rain",
+        omits_dry: bool = False,
+    ) -> Imported:
+        """Agencies stamp a sub-daily total of rain at its end."""
+        readings, marks, covers = (
+            Readings(options),
+            np.array(self.marks, np.uint8),
+            np.array(self.covers),
+        )
+        readings.add(np.array(self.lines), self.stamps, self.values)
+        found = readings.imported(unit, quantity, covers if (covers != 1).any() else None, marks)
+        record = found.content
+        assert isinstance(record, Timeseries)
+        if (bounds := record.values[(record.marks == Mark.AT_LEAST) & (record.values >= 0)]).size:
+            notes = [*notes, INCOMPLETE_TOTALS(count=len(bounds), largest=bounds.max())]
+        at_end = quantity == "rain" and record.step < MINUTES_A_DAY
+        return replace(
+            found,
+            content=replace(record, stamped_at_end=at_end, omits_dry=omits_dry),
+            notes=(*notes, *found.notes),
+            station=stations[0],
+            columns=stations if len(stations) > 1 else (),
+        )
 
 
-def flagged_note(count: int, why: str) -> list[Note]:
-    return [FLAGGED_MISSING(count=count, why=why)] if count else []
+def from_tenths(line: int, text: str) -> str:
+    return number_text(number_at(line, text) / 10)
+
+
+def asks_for_another(options: ImportOptions, fields: Fields, *own: str) -> bool:
+    """Whether the column asked for is one of the file's that this reader does not give."""
+    others = {name.casefold() for name in fields.names if name not in own}
+    return (options.column or "").casefold() in others - {""}
+
+
+def separator_in(text: str, word: str) -> str:
+    """That of the first line which holds this word, in any case."""
+    lines = (line for line in text[:100_000].split("\n") if word.lower() in line.lower())
+    return max(",;\t", key=next(lines, "").count)
 
 
 class Peak(NamedTuple):
@@ -122,7 +165,7 @@ class Peak(NamedTuple):
 
 
 def peaks_table(
-    stations: dict[str, list[Peak]], quantity: str, unit: str, notes: Sequence[Note]
+    stations: dict[str, list[Peak]], title: str, unit: str, notes: Sequence[Note]
 ) -> Imported:
     """One row a year, and a column for each station. A second peak in a year gets a second row."""
     if not any(stations.values()):
@@ -139,13 +182,13 @@ def peaks_table(
     columns: dict[str, Sequence[str]] = {"year": [str(year) for year, _ in keys]}
     for name, by_key in placed.items():
         rows = [by_key.get(key, Peak(0, 0, math.nan)) for key in keys]
-        columns[quantity if alone else name] = [number_text(peak.value) for peak in rows]
+        columns[title if alone else name] = [number_text(peak.value) for peak in rows]
         if any(peak.status for peak in rows):
             statuses = [peak.status if math.isfinite(peak.value) else "" for peak in rows]
             columns["status" if alone else f"{name} status"] = statuses
         if alone:
             columns["note"] = [peak.note for peak in rows]
-    table = Table.of("series", columns, unit)
+    table = structs.replace(Table.of("series", columns, unit), quantity=quantity_of_unit(unit))
     lines = [peak.line for peak in rows] if alone else []
     return Imported(
         table, "", tuple(notes), lines=lines, station=next(iter(stations)) if alone else ""

@@ -1,12 +1,15 @@
 """The Japan Meteorological Agency's past-weather download, daily or hourly."""
 
 from engine.core.errors import InputError
-from engine.data.files.agency.common import Fields, Format, flagged_note, one_station, rain_record
+from engine.data.files.agency.common import Dated, Fields, Format, one_station
+from engine.data.files.notes import flagged_note
 from engine.data.files.options import Imported, ImportOptions
+from engine.data.timeseries.record import Mark
 
 _RAIN = ("降水量の合計(mm)", "降水量(mm)")
-_USABLE_QUALITY = ("8", "5", "")
-"""Normal, quasi-normal, and not asked for."""
+_MARKS = {"": Mark.NONE, "8": Mark.NONE, "5": Mark.NONE, "4": Mark.AT_LEAST, "]": Mark.AT_LEAST}
+"""8 is normal, 5 quasi-normal, and 4 incomplete; the rest are doubtful or missing. Without quality
+columns, marks stand beside the values: -- no rain, ) quasi-normal, ] incomplete and # doubtful."""
 
 
 def _read(text: str, options: ImportOptions) -> Imported:
@@ -23,24 +26,18 @@ def _read(text: str, options: ImportOptions) -> Imported:
     stations = one_station(list(amounts), options)
     quality = [i for i in rain if flags[i] == "品質情報" and places[i].strip() == stations[0]]
     codes = fields.at(quality[0]) if quality else [""] * len(fields.rows)
-    # Without quality columns, marks stand beside the values: -- no rain, ) quasi-normal, ] and #
-    # unusable.
-    given = [
-        "0" if value == "--" else value.rstrip(" )") for value in fields.at(amounts[stations[0]])
-    ]
-    usable = [
-        c in _USABLE_QUALITY and not v.endswith(("]", "#"))
-        for v, c in zip(given, codes, strict=True)
-    ]
-    values = [value if good else "" for value, good in zip(given, usable, strict=True)]
     stamps = fields.at(0)
     if fields.names[:3] == ["年", "月", "日"]:
         hours = fields["時"]
         parts = zip(stamps, fields.at(1), fields.at(2), hours, strict=True)
         stamps = [f"{y}-{m}-{d}" + (f" {h}:00" if h else "") for y, m, d, h in parts]
-    doubtful = sum(bool(value) and not good for value, good in zip(given, usable, strict=True))
-    notes = flagged_note(doubtful, "that the agency marks as incomplete or doubtful")
-    return rain_record(fields.lines, stamps, values, options, "mm", stations, notes)
+    dated, doubtful, given = Dated(), 0, fields.at(amounts[stations[0]])
+    for line, stamp, value, code in zip(fields.lines, stamps, given, codes, strict=True):
+        mark = _MARKS.get(value[-1:] if value.endswith(("]", "#")) else code, Mark.MISSING)
+        dated.add(line, stamp, "0" if value == "--" else value.rstrip(" )]#"), mark)
+        doubtful += bool(value) and mark == Mark.MISSING
+    notes = flagged_note(doubtful, "that the agency marks as doubtful")
+    return dated.imported(options, "mm", stations, notes)
 
 
 JMA = Format(

@@ -4,6 +4,9 @@ import re
 from collections import Counter
 
 from engine.core.errors import InputError
+from engine.core.notes import Note, Subject
+from engine.core.remedies import Remedy
+from engine.core.words import listed
 from engine.data.files.agency.common import (
     Fields,
     Format,
@@ -13,13 +16,15 @@ from engine.data.files.agency.common import (
     peaks_table,
 )
 from engine.data.files.dates import date_order, date_parts
-from engine.data.files.notes import AGENCY_YEARS, PEAK_CODES
+from engine.data.files.notes import AGENCY_YEARS, PEAK_CODES, PEAKS_UNUSED
 from engine.data.files.options import Imported, ImportOptions
+from engine.data.tables.series_notes import DAM_FAILURE
+from engine.data.tables.years import year_runs
 
 _CODES = {
     "1": "daily mean",
     "2": "estimate",
-    "3": "dam failure",
+    "3": DAM_FAILURE,
     "4": "less than this value",
     "5": "regulated to an unknown degree",
     "6": "regulated",
@@ -36,7 +41,9 @@ _CODES = {
     "R": "revised",
 }
 _RDB_HEADER = re.compile(r'\bpeak_dt"?([\t,;]).{0,100}peak_va')
-_CARD = re.compile(r"^3[\w ]{15}\d{4}[\d ]{4}[\d .]{0,7}", re.MULTILINE)
+_CARD = re.compile(r"^3([^\n,;\t]{15})\d{4}[\d ]{4}[\d .-]{0,7}", re.MULTILINE)
+_NEVER_USED = {"3": DAM_FAILURE, "O": "opportunistic", "-": "flagged with a minus sign"}
+_CHANGED = {"6": "regulated", "C": "urbanised"}
 
 
 class _Peaks:
@@ -44,21 +51,51 @@ class _Peaks:
         self.options = options
         self.stations: dict[str, list[Peak]] = {}
         self.codes: Counter[str] = Counter()
+        self._codes_of: dict[int, list[str]] = {}
 
     def add(
         self, site: str, line: int, year: int, month: int, flow: str, flags: str, since: str
     ) -> None:
         """A month of 0 is unknown, and the year is then already the water year."""
-        codes = re.findall(r"B[dm]?|[^\s,]", flags)
+        codes = re.findall(r"B[dm]?|[^\s,]", "" if flags == "NA" else flags)
         self.codes.update(codes)
+        value = number_at(line, flow)
+        self._codes_of[line] = codes + ["-"] * (value < 0)
         status = "at most" if "4" in codes else "at least" if "8" in codes else ""
         if "7" in codes and not self.options.historic:
             status = "excluded" if status else "historic"
         remarks = [_CODES.get(code, f"code {code}") for code in codes]
         remarks += ["month unknown"] * (month == 0 and "Bm" not in codes)
         remarks += [f"highest since {since}"] * bool(since)
-        peak = Peak(line, year + (month >= 10), number_at(line, flow), status, "; ".join(remarks))
+        peak = Peak(line, year + (month >= 10), abs(value), status, "; ".join(remarks))
         self.stations.setdefault(site, []).append(peak)
+
+    def _exclude_unused(self, peaks: list[Peak]) -> dict[str, list[int]]:
+        """The years left out, by reason. A record that is all regulated is one population."""
+        gauged = [p for p in peaks if p.value >= 0 and p.status not in ("historic", "excluded")]
+        codes = (set(self._codes_of[peak.line]) for peak in gauged)
+        is_mixed = any(own.isdisjoint([*_CHANGED, *_NEVER_USED]) for own in codes)
+        reasons = _NEVER_USED | (_CHANGED if is_mixed and not self.options.regulated else {})
+        unused: dict[str, list[int]] = {}
+        for index, peak in enumerate(peaks):
+            if why := next((reasons[c] for c in self._codes_of[peak.line] if c in reasons), None):
+                note = peak.note if why in peak.note else f"{why}; {peak.note}".strip("; ")
+                peaks[index] = peak._replace(status="excluded", note=note)
+                unused.setdefault(why, []).append(peak.year)
+        return unused
+
+    def _unused_notes(self) -> list[Note]:
+        notes = []
+        for site, peaks in self.stations.items():
+            if unused := self._exclude_unused(peaks):
+                parts = [f"{listed(year_runs(years))} ({why})" for why, years in unused.items()]
+                flag = "--regulated" * any(why in unused for why in _CHANGED.values())
+                subject = Subject.of("year", sorted(y for years in unused.values() for y in years))
+                note = PEAKS_UNUSED(subject, Remedy(flag=flag), peaks="; ".join(parts))
+                notes.append(
+                    note.within(Subject("column", (site,))) if len(self.stations) > 1 else note
+                )
+        return notes
 
     def imported(self) -> Imported:
         notes = [
@@ -72,7 +109,7 @@ class _Peaks:
                 for c, n in sorted(self.codes.items())
             )
             notes.append(PEAK_CODES(codes="; ".join(counts)))
-        return peaks_table(self.stations, "Peak flow", "cfs", notes)
+        return peaks_table(self.stations, "Peak flow", "cfs", notes + self._unused_notes())
 
 
 def _read_rdb(text: str, options: ImportOptions) -> Imported:
@@ -114,9 +151,18 @@ def _read_watstore(text: str, options: ImportOptions) -> Imported:
     return peaks.imported()
 
 
+def _is_watstore(head: str) -> bool:
+    """Any text can name the station, so its cards must agree on that."""
+    sites = Counter(site for site in _CARD.findall(head) if re.match(r" ?\S", site))
+    titled = {line[1:16].strip() for line in head.split("\n") if line[:1] in ("Z", "H", "N")}
+    return any(
+        site.strip() in titled or (n > 2 and site.endswith("  ")) for site, n in sites.items()
+    )
+
+
 RDB = Format("USGS peak flows (RDB)", _RDB_HEADER.search, _read_rdb)
 WATSTORE = Format(
     "USGS peak flows (WATSTORE)",
-    lambda head: re.search(r"^[ZHN] ?\d{8}", head, re.MULTILINE) and _CARD.search(head),
+    _is_watstore,
     _read_watstore,
 )

@@ -7,8 +7,10 @@ from engine.data.files.agency import FORMATS
 from engine.data.files.importing import import_bytes, unit_of
 from engine.data.files.options import ImportOptions
 from engine.data.tables.series import listed_years
+from engine.data.timeseries.derivation import Derivation
 from engine.data.timeseries.maxima import annual_maxima
-from engine.data.timeseries.windows import Derivation
+from engine.data.timeseries.maxima_notes import maxima_notes
+from engine.data.timeseries.settling import settled
 from tests.agency_samples import SAMPLES
 from tests.support import shared, texts
 
@@ -44,7 +46,7 @@ def test_every_format_has_a_sample_that_is_recognised_by_its_content():
             "watstore",
             None,
             "cfs",
-            [(1873, 50_000, "historic"), (1905, 0, ""), (1906, 22_400, "at least")],
+            [(1873, 50_000, "historic"), (1905, 0, "excluded"), (1906, 22_400, "at least")],
         ),
         ("atlas", "00-0001", "in", [(1987, 1.74, ""), (1989, 2.5, "")]),
         ("atlas", "second", "in", [(1988, 1.1, "")]),
@@ -69,7 +71,14 @@ def test_historic_peaks_join_the_record_only_when_asked():
         ("ghcn", "mm", [10.5, NAN, 0]),
         ("cdo", "in", [1.05, NAN, 0, NAN]),
         ("dwd", "mm", [10.5, NAN, 0]),
-        ("jma", "mm", [10.5, NAN, 0]),
+        ("jma", "mm", [10.5, 3, 0]),
+        ("ghcn_rows", "mm", [10.5, NAN, 0]),
+        ("gsod", "in", [1.05, NAN, 0, NAN]),
+        ("gsod_op", "in", [1.05, NAN, NAN]),
+        ("knmi", "mm", [10.5, NAN, 0]),
+        ("ecad", "mm", [10.5, NAN, NAN]),
+        ("eccc_daily", "mm", [10.5, NAN, 0]),
+        ("usgs_values", "cfs", [105, NAN, 98]),
         ("ana", "mm", [10.5, 0, 0]),
         ("bom", "mm", [10.5, NAN, 0]),
     ],
@@ -80,15 +89,36 @@ def test_made_up_records(name, unit, start):
     assert record.values[: len(start)] == pytest.approx(start, nan_ok=True)
 
 
-@pytest.mark.parametrize("name", ["ghcn", "ana", "bom"])
+@pytest.mark.parametrize("name", ["ghcn", "ana", "bom", "eccc_daily"])
 def test_a_total_of_three_days_counts_only_in_durations_that_hold_it(name):
     maxima = annual_maxima(read(name).content, Derivation((1440, 2880, 4320), min_complete=0))
     assert maxima.values[0, 0] == 10.5
     assert not maxima.values[1, 0] > 10.5
     assert maxima.values[2, 0] == 80
     assert any(
-        "covers several days" in note and "2001 (80)" in note for note in texts(maxima.notes)
+        "covers several days" in note and "2001 (80)" in note
+        for note in texts(maxima_notes(maxima))
     )
+
+
+def test_hourly_rain_from_noaa_is_dry_between_its_rows_but_not_in_a_missing_period():
+    record, _ = settled(read("hpd").content, Derivation())
+    first = int(np.nanargmax(record.values > 0))
+    assert record.stamp_text(first) == "2001-02-01 01:00"
+    assert record.values[first : first + 8] == pytest.approx(
+        [0.1, 0, 0.3, NAN, NAN, NAN, 0, 0.2], nan_ok=True
+    )
+
+
+def test_regulated_peaks_are_kept_when_asked_or_when_all_are_regulated():
+    def statuses(codes, **options):
+        rows = "".join(f"1,{2000 + i}-03-01,{100 + i},{code}\n" for i, code in enumerate(codes))
+        text = "site_no,peak_dt,peak_va,peak_cd\n" + rows
+        return import_bytes(text.encode(), ImportOptions(**options)).content.cells("status")
+
+    assert statuses(["", "6", "C", "O"]) == ("", "excluded", "excluded", "excluded")
+    assert statuses(["", "6", "C", "3"], regulated=True) == ("", "", "", "excluded")
+    assert statuses(["6", "6", "C", "3"]) == ("", "", "", "excluded")
 
 
 ANY = "--min-complete 0"

@@ -1,0 +1,186 @@
+"""Turns blocks of stamps and values, as text, into a record.
+
+A long record repeats a few thousand dates, times and values millions of times. So each distinct
+text is parsed once, and rows are only looked up.
+"""
+
+import math
+from collections.abc import Iterable
+from dataclasses import replace
+from operator import itemgetter
+
+import numpy as np
+
+from engine.core import limits
+from engine.core.arrays import Array
+from engine.core.errors import InputError
+from engine.core.words import shortened
+from engine.data.files.dates import (
+    NO_DATE,
+    minute_of_day,
+    resolve_dates,
+    split_stamp,
+)
+from engine.data.files.headers import (
+    is_summary_label,
+)
+from engine.data.files.notes import TRACES_IN_RECORD
+from engine.data.files.options import COMMENT, Imported, ImportOptions, LeftOut
+from engine.data.files.tokens import TRACE_WORDS, decimal_style, plain_number, tidy
+from engine.data.tables.cells import MISSING_WORDS, parse_number
+from engine.data.tables.quantity import Quantity
+from engine.data.tables.units import MINUTES_A_DAY
+from engine.data.timeseries.record import Mark
+from engine.data.timeseries.regular import WORDED_MISSING, regular
+
+_MANY_DISTINCT = 5_000
+_AS_BLANK = frozenset(("", "-", "--", "---", "–", "—", "."))
+
+
+class _Codebook(dict[str, int]):
+    """Numbers texts in the order in which they are first seen."""
+
+    def __missing__(self, text: str) -> int:
+        self[text] = code = len(self)
+        return code
+
+    def codes(self, texts: Iterable[str], count: int) -> Array:
+        return np.fromiter(map(self.__getitem__, texts), np.int32, count)
+
+
+class Readings:
+    """Collects blocks of stamps and values as text, and turns them into times and numbers."""
+
+    def __init__(self, options: ImportOptions, separator: str = ",", serial: bool = False) -> None:
+        self._options, self._separator, self._serial = options, separator, serial
+        self._style = options.decimal
+        self._dates = _Codebook()
+        self._parts: list[tuple[Array, Array, Array, Array]] = []
+        self._bad_values: dict[int, str] = {}
+        self.units: set[str] = set()
+        self._has_traces = False
+
+    def add(
+        self, lines: Array, stamps: list[str], values: list[str], times: list[str] | None = None
+    ) -> None:
+        if not stamps:
+            return
+        if sum(len(part[0]) for part in self._parts) > limits.TIME_STEPS:
+            raise InputError(f"A record holds up to {limits.TIME_STEPS:,} readings.")
+        dates: Iterable[str] = stamps
+        if times is not None:
+            minutes = _minutes(times, len(stamps))
+        else:
+            # Most files put the time at the same place on every line, and slicing is far faster.
+            cut = len(split_stamp(stamps[0])[0])
+            tails = _Codebook()
+            codes = tails.codes(map(itemgetter(slice(cut, None)), stamps), len(stamps))
+            if all(
+                not tail or (tail[0] in " T" and minute_of_day(tail) is not None) for tail in tails
+            ):
+                dates = map(itemgetter(slice(cut)), stamps)
+                minutes = _minutes(tails, len(tails))[codes]
+            else:
+                dates, clock = zip(*map(split_stamp, stamps), strict=True)
+                minutes = _minutes(clock, len(stamps))
+        codes = self._dates.codes(dates, len(stamps))
+        self._parts.append((lines, codes, minutes, self._numbers(lines, values)))
+
+    def _numbers(self, lines: Array, texts: list[str]) -> Array:
+        book = _Codebook()
+        codes = book.codes(texts, len(texts))
+        cells = [tidy(text) for text in book]
+        self._style = self._style or decimal_style(cells, self._separator)
+        if len(cells) > _MANY_DISTINCT and self._style == "point":
+            try:
+                quick = np.array([float(cell) if cell else math.nan for cell in cells])
+                if not (np.abs(quick) > limits.MAGNITUDE).any():
+                    quick[np.isnan(quick) & np.array(list(map(bool, cells)))] = WORDED_MISSING
+                    return np.asarray(quick[codes])
+            except ValueError:
+                pass
+        numbers = np.full(len(cells), np.nan)
+        for code, cell in enumerate(cells):
+            text, unit = plain_number(cell, self._style)
+            self.units |= {unit} if unit else set()
+            try:
+                is_trace = text.lower() in TRACE_WORDS or (
+                    text[:1] == "<" and parse_number(text[1:]) <= 1
+                )
+                numbers[code] = 0.0 if is_trace else parse_number(text)
+                self._has_traces |= is_trace
+                if math.isnan(numbers[code]) and text not in _AS_BLANK:
+                    numbers[code] = WORDED_MISSING
+            except InputError as error:
+                if len(self._bad_values) < 1_000:
+                    self._bad_values |= dict.fromkeys(
+                        lines[codes == code][:50].tolist(), error.cause
+                    )
+        return np.asarray(numbers[codes])
+
+    def imported(
+        self,
+        unit: str,
+        quantity: Quantity | None = None,
+        covers: Array | None = None,
+        marks: Array | None = None,
+    ) -> Imported:
+        """``covers`` and ``marks`` have an element for each row that was added."""
+        if not self._parts:
+            raise InputError("The file holds no readings.")
+        lines, codes, minutes, values = (
+            np.concatenate(part) for part in zip(*self._parts, strict=True)
+        )
+        self._parts = []
+        texts = [tidy(text) for text in self._dates]
+        days = resolve_dates(texts, self._options.date_order, self._serial)[codes]
+        dated = (days != NO_DATE) & (minutes >= 0)
+        last = lines[dated][-1] if dated.any() else math.inf
+        skipped = []
+        for index in np.flatnonzero(~dated):
+            text, line = texts[codes[index]], int(lines[index])
+            reason = _why_undated(text, line > last, not math.isfinite(values[index]))
+            if reason is None:
+                what = (
+                    f"“{shortened(text)}” is not a date"
+                    if days[index] == NO_DATE
+                    else "its time cannot be read"
+                )
+                raise InputError(f"Line {line}: {what}.")
+            skipped.append(LeftOut(line, shortened(text, 80), reason))
+        for line in sorted(set(self._bad_values) - {item.line for item in skipped})[:1]:
+            raise InputError(f"Line {line}: {self._bad_values[line]}")
+        ends_day = minutes == MINUTES_A_DAY
+        days *= MINUTES_A_DAY
+        # Daily totals that are all stamped 24:00 belong to their own dates.
+        days += 0 if ends_day[dated].all() else minutes
+        if marks is not None:
+            values[marks == Mark.MISSING] = np.nan
+        if skipped:
+            days, values, lines = days[dated], values[dated], lines[dated]
+            covers, marks = (None if each is None else each[dated] for each in (covers, marks))
+        record, notes = regular(days, values, lines, unit, covers, marks, quantity)
+        at_end = record.stamped_at_end or (record.step < MINUTES_A_DAY and bool(ends_day.any()))
+        notes += [TRACES_IN_RECORD()] * self._has_traces
+        record = replace(record, stamped_at_end=at_end)
+        return Imported(record, "", tuple(notes), tuple(skipped))
+
+
+def _minutes(times: Iterable[str], count: int) -> Array:
+    """−1 for a time that cannot be read."""
+    book = _Codebook()
+    codes = book.codes(times, count)
+    known = (minute_of_day(text) for text in book)
+    return np.asarray(
+        np.array([-1 if minute is None else minute for minute in known], np.int16)[codes]
+    )
+
+
+def _why_undated(text: str, is_last: bool, has_no_value: bool) -> str | None:
+    if is_summary_label(text):
+        return "a summary row"
+    if not has_no_value and (text.endswith("!") or text.lower() in MISSING_WORDS - {""}):
+        return None  # A reading whose date was lost, as to a spreadsheet's #REF!.
+    if text.startswith(("#", "//")) or (is_last and not text[:1].isdecimal()):
+        return "a footer" if is_last else COMMENT
+    return "a row with no date and no value" if has_no_value else None
