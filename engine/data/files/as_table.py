@@ -11,9 +11,16 @@ from engine.core.errors import InputError
 from engine.core.notes import Note, Subject
 from engine.core.remedies import Remedy
 from engine.core.words import Words, counted, listed, phrase
+from engine.data.files.censoring_flags import CENSORED_NAMES
 from engine.data.files.columns import Roles
 from engine.data.files.dates import full_year, water_years, year_of
-from engine.data.files.headers import likeliest_value_column
+from engine.data.files.headers import (
+    MOST_FLAGS,
+    find_column,
+    key_of,
+    likeliest_value_column,
+    names_flags,
+)
 from engine.data.files.layout import Layout, left_out
 from engine.data.files.notes import (
     CLASSES_CLOSED,
@@ -23,6 +30,8 @@ from engine.data.files.notes import (
     TWO_DIGIT_YEARS,
     WATER_YEARS_INFERRED,
     column_chosen,
+    other_columns,
+    unread_flags,
 )
 from engine.data.files.options import Decimal, ImportOptions
 from engine.data.files.tokens import TRACE_WORDS, class_edges, decimal_style, plain_number
@@ -32,7 +41,7 @@ from engine.data.tables.classes import are_adjacent
 from engine.data.tables.series import status_named
 from engine.data.tables.table import COLUMNS, Kind
 from engine.data.tables.units import duration_in, unit_in
-from engine.data.timeseries.windows import MONTHS
+from engine.data.timeseries.derivation import MONTHS
 
 _NUMERIC_ROLES = ("bound", "lower", "upper", "count", "removed", "entered", "entry")
 _FEW_YEARS = 4
@@ -79,6 +88,8 @@ class _Builder:
             )
         if len(values) == 1 and not layout.names[next(iter(values.values()))]:
             values = {"value": next(iter(values.values()))}
+        flags = self._flag_columns(values)
+        values = {name: column for name, column in values.items() if column not in flags}
         columns = {name: self.value(column) for name, column in values.items()}
         if {"year", "date"} & set(known):
             columns["year"] = self._years() if "year" in known else self._years_of_dates()
@@ -86,9 +97,9 @@ class _Builder:
             owner, _, which = name.rpartition(" ")
             if which.lower() in ("status", "bound"):
                 columns[f"{owner} {which.lower()}".strip()] = self.role(name)
-        aside = [
-            known[r] for r in ("date", "month", "day", "note") if r in known
-        ] + self.roles.words
+        aside = [known[r] for r in ("date", "month", "day", "note") if r in known] + sorted(
+            {*self.roles.words, *flags}
+        )
         if aside:
             columns["note"] = [
                 " ".join(filter(None, (row.cells[i] for i in aside))) for row in layout.body
@@ -99,7 +110,20 @@ class _Builder:
         self._refuse_undated_daily(replace(table, column=chosen or list(values)[-1]))
         if chosen and not self.options.column:
             self.notes.append(column_chosen(chosen, listed(list(values))))
+        elif self.options.column and len(values) > 1 and not all(map(duration_in, values)):
+            self.notes.append(other_columns(find_column(list(values), self.options.column), values))
         return replace(table, column=chosen or "", intensities=self._are_intensities(table))
+
+    def _flag_columns(self, values: dict[str, int]) -> list[int]:
+        """They become part of each row's note."""
+        names = self.layout.names
+        flags = [i for i in (*self.roles.words, *values.values()) if names_flags(names[i])]
+        flags = [i for i in flags if len(set(self.layout.cells(i))) <= MOST_FLAGS]
+        if set(values.values()) <= set(flags):
+            return []
+        for column in flags:
+            self.notes += unread_flags(names[column], set(self.layout.cells(column)))
+        return flags
 
     def _years(self) -> list[str]:
         years = [re.sub(r"^(\d+)[.,]0+$", r"\1", cell) for cell in self.role("year")]
@@ -171,6 +195,9 @@ class _Builder:
         columns = {
             name: self.role(name) for name in (*_NUMERIC_ROLES[1:], "cohort") if name in known
         }
+        withdrawn = next((name for name in spare if key_of(name) in CENSORED_NAMES), None)
+        if withdrawn and "removed" not in columns and {"upper", "label"} & set(known):
+            columns["removed"] = self.value(spare.pop(withdrawn))
         if "label" in known and "lower" not in known:
             columns |= self._edges_from_labels()
         if not any(self.layout.names) and kind and "label" not in known:
@@ -211,7 +238,7 @@ class _Builder:
                     "the fit."
                 )
             del columns[name]
-        self._ignoring(list(spare))
+        self._ignoring([*spare, *filter(None, (self.layout.names[i] for i in self.roles.words))])
         header = next((self.layout.names[known[r]] for r in ("upper", "label") if r in known), "")
         return Table.of(kind, dict(columns), unit_in(header or next(iter(self.roles.values), "")))
 

@@ -18,7 +18,7 @@ from engine.data.tables.table import is_value_column
 from engine.data.tables.units import duration_in, unit_in
 
 _SAMPLE = 1_000
-_YEAR = re.compile(r"(?:WY ?)?(1[5-9]|2[01])\d\d(\.0+|年度?|\s*[-/–]\s*\d{2,4})?")
+YEAR = re.compile(r"(?:WY ?)?(1[5-9]|2[01])\d\d(\.0+|年度?|\s*[-/–]\s*\d{2,4})?")
 _SERIAL = re.compile(r"\d{1,5}([.,]\d+)?")
 
 
@@ -33,11 +33,11 @@ class Roles:
     notes: list[Note]
 
 
-def _mostly(cells: list[str], test: Callable[[str], object], share: float = 0.8) -> bool:
+def mostly(cells: list[str], test: Callable[[str], object], share: float = 0.8) -> bool:
     return bool(cells) and sum(1 for cell in cells if test(cell)) >= share * len(cells)
 
 
-def _is_index(cells: list[str]) -> bool:
+def is_index(cells: list[str]) -> bool:
     return len(cells) > 2 and any(
         cells == [str(i + start) for i in range(len(cells))] for start in (0, 1)
     )
@@ -51,18 +51,18 @@ def _are_serials(cells: list[str]) -> bool:
     return sum(0 < b - a <= 1 for a, b in pairwise(days)) > 0.8 * len(days)
 
 
-def _are_years(cells: list[str]) -> bool:
+def are_years(cells: list[str]) -> bool:
     """Flows can lie between 1500 and 2199 too, but they do not run in order."""
-    if not _mostly(cells, _YEAR.fullmatch, 0.9):
+    if not mostly(cells, YEAR.fullmatch, 0.9):
         return False
-    years = sorted(int(cell.lstrip("WY ")[:4]) for cell in cells if _YEAR.fullmatch(cell))
+    years = sorted(int(cell.lstrip("WY ")[:4]) for cell in cells if YEAR.fullmatch(cell))
     return sum(b - a <= 1 for a, b in pairwise(years)) >= 0.5 * (len(years) - 1)
 
 
 def _are_labels(cells: list[str]) -> bool:
     """Mostly classes, and not only open ones, which could be censored values."""
-    closed = _mostly(cells, lambda cell: all(class_edges(cell) or ("",)), 0.3)
-    return closed and _mostly(cells, class_edges, 0.6)
+    closed = mostly(cells, lambda cell: all(class_edges(cell) or ("",)), 0.3)
+    return closed and mostly(cells, class_edges, 0.6)
 
 
 def _are_bare_times(cells: list[str]) -> bool:
@@ -76,48 +76,48 @@ def _are_bare_times(cells: list[str]) -> bool:
 def _named_role(name: str, cells: list[str]) -> str | None:
     """The role that a name claims, unless the cells deny it, as they can for "mm" or "data"."""
     role = role_of(name)
-    if role in ("year", "date", "time") and _mostly(cells, is_date):
+    if role in ("year", "date", "time") and mostly(cells, is_date):
         return "date"
     if role == "date":
-        if _mostly(cells, _YEAR.fullmatch):
+        if mostly(cells, YEAR.fullmatch):
             return "year"
-        return role if _mostly(cells, _SERIAL.fullmatch) and name.lower() != "data" else None
+        return role if mostly(cells, _SERIAL.fullmatch) and name.lower() != "data" else None
     if role == "time":
-        is_clock = _mostly(cells, lambda cell: minute_of_day(cell) is not None)
+        is_clock = mostly(cells, lambda cell: minute_of_day(cell) is not None)
         return role if is_clock or _are_bare_times(cells) else None
     if role == "month":
-        return role if _mostly(cells, month_number, 1.0) else None
+        return role if mostly(cells, month_number, 1.0) else None
     if role in ("day", "hour", "minute"):
-        if role == "hour" and _mostly(cells, lambda cell: ":" in cell):
+        if role == "hour" and mostly(cells, lambda cell: ":" in cell):
             return "time"
-        return role if _mostly(cells, lambda cell: re.fullmatch(r"\d\d?(\.0+)?", cell)) else None
+        return role if mostly(cells, lambda cell: re.fullmatch(r"\d\d?(\.0+)?", cell)) else None
     return role
 
 
 def _guessed_role(
     name: str, cells: list[str], known: dict[str, int], is_first: bool, alone: bool
 ) -> str | None:
-    if _mostly(cells, is_date):
+    if mostly(cells, is_date):
         return "date"
-    if _mostly(cells, lambda cell: ":" in cell and minute_of_day(cell) is not None):
+    if mostly(cells, lambda cell: ":" in cell and minute_of_day(cell) is not None):
         return "time"
-    if _mostly(cells, lambda cell: cell in ("<", ">", "<=", ">=", "≤", "≥"), 1.0):
+    if mostly(cells, lambda cell: cell in ("<", ">", "<=", ">=", "≤", "≥"), 1.0):
         return "status"
-    if not alone and _are_labels(cells) and not _are_years(cells):
+    if not alone and _are_labels(cells) and not are_years(cells):
         return "label"
     if alone or unit_in(name) in ("mm", "in", "m3/s", "cfs") or duration_in(name):
         return None
-    if not {"year", "date"} & set(known) and _are_years(cells):
+    if not {"year", "date"} & set(known) and are_years(cells):
         return "year"
     if is_first and _are_serials(cells):
         return "date"
-    if is_first and _is_index(cells):
+    if is_first and is_index(cells):
         return "index"
     if not name and "year" in known and all(re.fullmatch(r"\d\d?", cell) for cell in cells):
         is_month = "month" not in known and all(map(month_number, cells))
         if is_month or ("month" in known and "day" not in known):
             return "month" if is_month else "day"
-    return "status" if not name and _mostly(cells, status_named, 1.0) else None
+    return "status" if not name and mostly(cells, status_named, 1.0) else None
 
 
 def _value_name(name: str, column: int, taken: dict[str, int]) -> str:
@@ -143,7 +143,7 @@ def assign_roles(layout: Layout) -> Roles:
     samples = [
         [c for row in layout.body[:_SAMPLE] if (c := row.cells[i])] for i in range(len(names))
     ]
-    if any(names) and not names[-1] and all(names[:-1]) and _is_index(samples[0]) and samples[-1]:
+    if any(names) and not names[-1] and all(names[:-1]) and is_index(samples[0]) and samples[-1]:
         names = ["", *names[:-1]]  # R writes row numbers and gives them no header.
     in_use = [i for i, name in enumerate(names) if name or samples[i] or any(layout.cells(i))]
     named = {column: _named_role(names[column], samples[column]) for column in in_use}
@@ -180,7 +180,7 @@ def assign_roles(layout: Layout) -> Roles:
         # The only candidate is full of slips. Keep it, so that each is reported where it stands.
         column = words.pop()
         values[_value_name(names[column], column, values)] = column
-    serial = "date" in known and not _mostly(samples[known["date"]], is_date, 0.5)
+    serial = "date" in known and not mostly(samples[known["date"]], is_date, 0.5)
     return Roles(known, values, words, serial, notes)
 
 

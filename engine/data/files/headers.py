@@ -1,11 +1,11 @@
 """What a column's name says about its role, in the languages that rainfall records come in."""
 
 import re
-import unicodedata
 from collections.abc import Sequence
 
 from engine.data.files.options import AmbiguityError
-from engine.data.tables.units import duration_in, unit_in
+from engine.data.tables.quantity import RAIN_WORDS
+from engine.data.tables.units import bare, duration_in, unit_in
 
 _ROLE_WORDS = {
     "year": "year years yr yyyy wy wateryear hydrologicalyear hydroyear season ano anos annee jahr "
@@ -17,7 +17,7 @@ _ROLE_WORDS = {
     "minute": "minute minuto 分",
     "date": (
         "date dates yyyymmdd datetime timestamp datum messdatum fecha data дата "
-        "年月日 年月日時 日付 日時 日期"
+        "年月日 年月日時 日付 日時 日期 날짜 일시 일자"
     ),
     "time": "time zeit uhrzeit 時刻",
     "status": "status",
@@ -35,15 +35,14 @@ _ROLE_WORDS = {
     "entry": "entry",
     "index": "no nr id index rank row unnamed0 station stationid site",
 }
+MOST_FLAGS = 20
+"""A column with more distinct cells holds something other than flags."""
 _ROLES = {word: role for role, words in _ROLE_WORDS.items() for word in words.split()}
-_RAIN = re.compile(
-    r"rain|precip|prcp|chuva|lluvia|pluie|regen|niederschlag|pioggia|降水|雨|^(p|rr|rs|ppt)$"
-)
 _VALUE = re.compile(r"value|valor|valeur|wert|max|peak|flow|discharge|depth|level")
 _PEAK = re.compile(r"max|peak|最大")
 _WEATHER = re.compile(r"temp|\bt[ _]?max|max[ _]?t\b|wind|gust|humid|気温")
-_STATE = re.compile(
-    r"flow|discharge|stage|level|height|temp|speed|vazao|debit|caudal|abfluss|pegel|流量|水位"
+_FLAGS = re.compile(
+    r"flag|censor|qualit|qualif|calidad|品質|(?<![a-z])(q[ac]|cd|codes?|sym|symbol|grade)(?![a-z])"
 )
 _SUMMARY = re.compile(
     r"(mean|average|avg|median|max(imum|imo)?|min(imum|imo)?|total|totals|sum|summe|suma|soma|count|n"
@@ -52,17 +51,17 @@ _SUMMARY = re.compile(
 )
 
 
-def bare(name: str) -> str:
-    """In lower case, with no accents and nothing in brackets."""
-    name = re.sub(r"[(\[].*?[)\]]", "", name.casefold())
-    if name.isascii():
-        return name
-    letters = unicodedata.normalize("NFD", name)
-    return unicodedata.normalize("NFC", re.sub("[\u0300-\u036f]", "", letters))
+def key_of(name: str) -> str:
+    """Its letters and digits alone."""
+    return re.sub(r"[\W_]", "", bare(name))
 
 
 def role_of(name: str) -> str | None:
-    return _ROLES.get(re.sub(r"[\W_]", "", bare(name)))
+    return _ROLES.get(key_of(name))
+
+
+def names_flags(name: str) -> bool:
+    return bool(_FLAGS.search(bare(name)))
 
 
 def is_summary_label(cell: str) -> bool:
@@ -70,12 +69,7 @@ def is_summary_label(cell: str) -> bool:
 
 
 def names_a_measurement(name: str) -> bool:
-    return any(pattern.search(bare(name).strip()) for pattern in (_RAIN, _VALUE))
-
-
-def names_a_state(name: str) -> bool:
-    """Whether the column holds flows, levels or the like, which are averaged and not summed."""
-    return bool(_STATE.search(bare(name))) and not _RAIN.search(bare(name))
+    return any(pattern.search(bare(name).strip()) for pattern in (RAIN_WORDS, _VALUE))
 
 
 def likeliest_value_column(names: Sequence[str]) -> str | None:
@@ -84,7 +78,7 @@ def likeliest_value_column(names: Sequence[str]) -> str | None:
         return names[0]
     if any(duration_in(name) for name in names):
         return None
-    for pattern in (_RAIN, _VALUE):
+    for pattern in (RAIN_WORDS, _VALUE):
         if found := [name for name in names if pattern.search(bare(name).strip())]:
             # Beside "Total rain", a column such as "Max daily" may well be the one that is meant.
             rivals = (bare(name) for name in names if name not in found)

@@ -7,21 +7,25 @@ from msgspec import structs
 
 from engine.core.errors import InputError
 from engine.core.notes import Subject
+from engine.core.value import updated
 from engine.core.words import listed
 from engine.data.files.agency import read_agency_file, read_agency_sheet
 from engine.data.files.as_record import as_record
 from engine.data.files.as_table import as_table
+from engine.data.files.blocks import find_blocks, joined_blocks
 from engine.data.files.calendar_sheet import read_calendar_sheet
 from engine.data.files.columns import assign_roles, is_dated_record
-from engine.data.files.grid import HEAD_ROWS, SEPARATORS, Grid, TextGrid
+from engine.data.files.grid import HEAD_ROWS, SEPARATORS, Grid, SheetGrid, TextGrid
 from engine.data.files.headers import find_column
 from engine.data.files.layout import find_layout
-from engine.data.files.notes import LINES_LEFT_OUT
+from engine.data.files.lifetime_layouts import read_lifetimes
+from engine.data.files.notes import LINES_LEFT_OUT, UNIT_OVERRULED
 from engine.data.files.options import COMMENT, Imported, ImportOptions
 from engine.data.files.text import decode, read_bytes, with_plain_line_ends
+from engine.data.files.titles import with_titles
 from engine.data.files.workbook import is_workbook, read_sheet
 from engine.data.tables import Table
-from engine.data.tables.units import is_intensity, known_unit
+from engine.data.tables.units import is_intensity, known_unit, unit_in
 from engine.data.tables.years import year_runs
 
 
@@ -58,15 +62,23 @@ def _from_grid(grid: Grid, options: ImportOptions) -> Imported:
         return imported
     head = grid.rows(HEAD_ROWS)
     layout = find_layout(head, options.header_line)
-    roles = assign_roles(layout)
-    if is_dated_record(layout, roles):
-        return as_record(grid, layout, roles, options)
+    if not find_blocks(layout) and is_dated_record(layout, roles := assign_roles(layout)):
+        return with_titles(as_record(grid, layout, roles, options), layout.body[0].line)
     if len(rows := grid.rows()) > len(head):
         layout = find_layout(rows, options.header_line)
+    first_line = layout.body[0].line
+    layout, notes = joined_blocks(layout)
+    if is_dated_record(layout, roles := assign_roles(layout)) and notes:
+        imported = as_record(SheetGrid(layout.body, grid.separator), layout, roles, options)
+        return with_titles(replace(imported, notes=(*notes, *imported.notes)), first_line)
+    if lifetimes := read_lifetimes(layout, roles, options):
+        layout, notes = lifetimes.layout, notes + lifetimes.notes
         roles = assign_roles(layout)
-    table, layout, notes = as_table(layout, roles, options, grid.separator)
+        options = replace(options, table="observations") if lifetimes.is_literal else options
+    table, layout, on_table = as_table(layout, roles, options, grid.separator)
     lines = [row.line for row in layout.body]
-    return Imported(table, "", tuple(notes), tuple(layout.left_out), lines)
+    imported = Imported(table, "", (*notes, *on_table), tuple(layout.left_out), lines)
+    return with_titles(imported, first_line)
 
 
 def _with_choices(imported: Imported, options: ImportOptions) -> Imported:
@@ -87,9 +99,15 @@ def _with_choices(imported: Imported, options: ImportOptions) -> Imported:
             if options.values
             else content.intensities or is_intensity(unit or "")
         )
-        content = structs.replace(content, unit=unit or content.unit, intensities=said)
-    elif unit:
-        content = replace(content, unit=unit)
+        content = updated(content, unit=unit or None, intensities=said, quantity=options.quantity)
+    else:
+        quantity = options.quantity or content.quantity
+        content = replace(content, unit=unit or content.unit, quantity=quantity)
+    stated = imported.content.unit or (
+        unit_in(content.value_column) if isinstance(content, Table) else ""
+    )
+    if unit and known_unit(stated) not in ("", unit) and not imported.unit_is_guess:
+        notes.append(UNIT_OVERRULED(stated=stated, unit=unit))
     lines: dict[str, list[int]] = {}
     for item in imported.left_out:
         if item.reason != COMMENT:

@@ -9,7 +9,6 @@ from engine.core.errors import InputError
 from engine.core.progress import checkpoint
 from engine.core.words import shortened
 from engine.data.files.grid import Row
-from engine.data.files.headers import role_of
 from engine.data.files.options import COMMENT, LeftOut
 from engine.data.files.rows import TITLE_ROWS, RowReader, is_comment, is_rule
 
@@ -40,22 +39,6 @@ def _transposed(rows: list[Row]) -> list[Row] | None:
                 columns = zip(*(row.cells for row in rows[index:]), strict=True)
                 return [Row(rows[index].line, list(column)) for column in columns if any(column)]
     return None
-
-
-def _stacked(layout: Layout) -> Layout:
-    """Blocks of years that are printed side by side, one under another."""
-    starts = [i for i, name in enumerate(layout.names) if role_of(name) == "year"]
-    if len(starts) < 2 or starts[0]:
-        return layout
-    width = starts[1]
-    while not layout.names[width - 1]:
-        width -= 1
-    if any(layout.names[i : i + width] != layout.names[:width] for i in starts):
-        return layout
-    rows = [Row(row.line, row.cells[i : i + width]) for i in starts for row in layout.body]
-    rows = [row for row in rows if any(row.cells)]
-    is_one_series = len({row.cells[0] for row in rows}) == len(rows)
-    return Layout(layout.names[:width], rows, layout.left_out) if is_one_series else layout
 
 
 def _squared(all_rows: list[Row]) -> list[Row]:
@@ -116,4 +99,4 @@ def find_layout(all_rows: list[Row], header_line: int | None = None) -> Layout:
             body.append(row)
     if not body:
         raise InputError("The file has a header but no rows of data.")
-    return _stacked(Layout(names, body, sorted(dropped)))
+    return Layout(names, body, sorted(dropped))

@@ -3,11 +3,12 @@
 import re
 
 from engine.core.errors import InputError
+from engine.data.files.dates import is_date
 from engine.data.files.grid import HEAD_ROWS, Row
 from engine.data.files.headers import is_summary_label, names_a_measurement, role_of
 from engine.data.files.options import COMMENT
 from engine.data.files.tokens import TRACE_WORDS, Token, token
-from engine.data.tables.units import duration_in, known_unit
+from engine.data.tables.units import duration_in, known_unit, unit_in
 
 TITLE_ROWS = 30
 _SUMMARY_ROWS = 8
@@ -37,6 +38,17 @@ def _joined(top: str, own: str) -> str:
     if role_of(top) or role_of(own):
         return top if role_of(top) else own
     return f"{top} ({own})" if top and known_unit(own) and own[0] not in "([" else f"{top} {own}"
+
+
+def _spread(upper: list[str], names: list[str], are_units: bool) -> list[str]:
+    """A merged cell's text stands in its first column only, and is meant for all of them."""
+    spread = list(upper)
+    for column in range(1, len(upper)):
+        left, own = spread[column - 1], names[column]
+        is_named = own and not role_of(own) and (own != names[column - 1] or not are_units)
+        if not upper[column] and is_named and names[column - 1] and not role_of(left):
+            spread[column] = left
+    return spread
 
 
 class RowReader:
@@ -80,8 +92,24 @@ class RowReader:
             or row.cells[0].endswith(":")
         ):
             return False
-        # Numbers can name columns, as durations do, after the word "year".
-        return "datum" not in kinds or (role_of(row.cells[self.key]) == "year" and filled > 2)
+        return "datum" not in kinds or self._names_by_number(row)
+
+    def _names_by_number(self, row: Row) -> bool:
+        """Numbers can name stations or durations, after a word such as "year" or "date"."""
+        role, numbers = role_of(row.cells[self.key]), [row.cells[i] for i in self.core[1:]]
+        if role == "year" and sum(map(bool, numbers)) > 1:
+            return True
+        is_detail = any(is_date(cell) or re.fullmatch(r"(19|20)\d\d", cell) for cell in numbers)
+        return role in ("year", "date", "time") and not is_detail
+
+    def _is_bare_numbered_header(self, index: int) -> bool:
+        """Station numbers over columns of values, with nothing over the years or dates."""
+        first, *numbers = (self.rows[index].cells[column] for column in self.core)
+        below = self.rows[index + 1 : index + 4]
+        are_names = all(map(str.isdecimal, numbers)) and len(set(numbers)) == len(numbers) > 1
+        keys = [row.cells[self.key] for row in below]
+        are_dated = all(is_date(key) or re.fullmatch(r"(1[6-9]|20)\d\d", key) for key in keys)
+        return not first and are_names and bool(keys) and are_dated
 
     def _could_be_header(self, row: Row) -> bool:
         kinds, first = self._tokens(row), row.cells[self.key]
@@ -93,6 +121,8 @@ class RowReader:
         """The row that names the columns: the last one, if names run over several."""
         rows = self.rows
         first = next((i for i, row in enumerate(rows) if self.is_data(row)), len(rows))
+        if first < len(rows) and self._is_bare_numbered_header(first):
+            return first
         above = [i for i in range(first) if self._could_be_header(rows[i])]
         if not any(self._names_roles(rows[i]) for i in above):
             # A title or an export detail can look like data, if a true header follows it.
@@ -114,6 +144,11 @@ class RowReader:
             return first - 1
         return above[-1] if above else None
 
+    def _is_heading(self, row: Row) -> bool:
+        """Words over the columns of values, and no title or label over the first column."""
+        first = row.cells[self.key]
+        return "datum" not in self._tokens(row) and (not first or bool(role_of(first)))
+
     def header(self, index: int) -> tuple[list[str], int]:
         """The names, joined over a row of units or a half-filled row, and the first row used."""
         names = self.rows[index].cells
@@ -123,9 +158,13 @@ class RowReader:
                 not cell or _is_unit(cell) or role_of(cell) for cell in cells
             )
             has_gaps = not all(cells) and self._names_roles(upper)
-            if not (has_gaps or (are_units and self._could_be_header(upper))):
+            tops = [cell for cell in upper.cells[self.key + 1 :] if cell]
+            is_over_groups = len(set(cells)) < len(cells) or any(map(unit_in, tops))
+            is_merged = is_over_groups and tops and self._is_heading(upper)
+            if not (has_gaps or is_merged or (are_units and self._could_be_header(upper))):
                 break
-            names = [_joined(top, own).strip() for top, own in zip(upper.cells, names, strict=True)]
+            pairs = zip(_spread(upper.cells, names, are_units), names, strict=True)
+            names = [_joined(top, own).strip() for top, own in pairs]
             index -= 1
         return [" ".join(name.lstrip("#").split()) for name in names], index
 

@@ -76,6 +76,18 @@ class SpacedColumns:
         for spans in columns:
             self._starts.append(min(start for start, _ in spans))
             self._stops.append(max(stop for _, stop in spans))
+        first = next(
+            (
+                own
+                for line in head
+                if len(own := _words(line)) == self.width and _STARTS_WITH_DIGIT.match(line)
+            ),
+            [],
+        )
+        blocks = sum(bool(re.fullmatch(r"(1[89]|20)\d\d", word)) for word in first)
+        # Where blocks of years stand side by side, the last may end early.
+        is_blocks = 1 < blocks < self.width and not self.width % blocks
+        self._block_width = self.width // blocks if is_blocks else 0
         # Only padding shows that the writer lined the columns up.
         self._aligned = any("  " in line for line in head) and all(
             stop < start for stop, start in zip(self._stops, self._starts[1:], strict=False)
@@ -88,7 +100,13 @@ class SpacedColumns:
         is_short = 1 < len(words) < self.width and all(
             token(tidy(word)) != "text" for word in words
         )
-        return self._by_position(line, number) if is_short else words
+        is_whole_blocks = is_short and self._block_width and not len(words) % self._block_width
+        is_flush = not (self._aligned and line[: self._stops[0]].isspace())
+        return (
+            self._by_position(line, number)
+            if is_short and not (is_whole_blocks and is_flush)
+            else words
+        )
 
     def _names(self, line: str, words: list[str]) -> list[str]:
         """A header's names can hold spaces themselves, as in "Max rain" or "5 min"."""

@@ -13,7 +13,9 @@ from engine.data.tables.units import duration_in, known_unit
 
 Token = Literal["blank", "missing", "datum", "text"]
 
-TRACE_WORDS = frozenset(("t", "tr", "trace"))
+TRACE_WORDS = frozenset(
+    ("t", "tr", "tr.", "trace", "traces", "traza", "trazas", "ip", "spur", "ttu", "微量")
+)
 _PLAIN = re.compile(r"-?\d+(\.\d+)?")
 _NUMBER = re.compile(
     r"([<>]=?|[≤≥])?\s*([+-]?(?:\d[\d.,' ]*|[.,]\d+)(?:[eE][+-]?\d+)?)\s*([^\d\s.,+-].{0,11})?"
