@@ -30,6 +30,8 @@ def limit_headers(curve: FrequencyCurve) -> list[str]:
 
 
 def period_label(curve: FrequencyCurve) -> str:
+    if not curve.basis.is_annual:
+        return "Recurrence interval (years)"
     return "Return period (years)" if curve.basis.counts_years else "Return period"
 
 
@@ -50,6 +52,14 @@ def return_levels_sheet(
         caption = "Each level is undershot once in its period, on average."
         if curve.design_level.predictive is not None:
             caption = "Each predictive level is undershot once in its period, on average."
+    if not curve.basis.is_annual:
+        header.insert(1, "Annual return period")
+        for row, level in zip(rows, curve.return_levels, strict=True):
+            row.insert(1, figure(curve.basis.annual_period(level.period), 3, 1))
+        caption = (
+            "The recurrence interval is the mean time between peaks above the level. The annual "
+            "return period is that of a year with any such peak."
+        )
     key = curve.return_levels.index(curve.design_level)
     return Sheet.of("Return levels", header, rows, caption, key)
 

@@ -53,6 +53,10 @@ class Basis:
                 return np.asarray(-1.0 / np.expm1(-hazards))
             return np.asarray(np.exp(hazards) / self.events_a_year)
 
+    def annual_period(self, period: float) -> float:
+        """Once in how many years a year has any exceedance (Langbein)."""
+        return 1 / self.risk(period, 1.0)
+
     def risk(self, period: float, life: float) -> float:
         """The chance of at least one exceedance: of Poisson peaks, or of independent years."""
         if not self.is_annual:
@@ -61,6 +65,11 @@ class Basis:
 
     def table_hazards(self, periods: Sequence[float], percents: Sequence[float]) -> Array:
         """Of the return levels, then of the percentiles."""
+        if self.is_annual and min(periods, default=2) <= 1:
+            raise InputError(
+                f"A return period must be more than 1; {min(periods):g} is not. Only peaks over a "
+                "threshold recur more often."
+            )
         of_periods = self.hazards(np.array(periods))
         if (of_periods <= 0).any():
             raise InputError(

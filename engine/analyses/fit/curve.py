@@ -4,6 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from engine.analyses.fit.model import Model
 from engine.analyses.fit.result import Fit, details_of
 from engine.core.arrays import Array
 from engine.stats.curve import FrequencyCurve
@@ -30,12 +31,30 @@ def level_limits(dist: Distribution, found: Limits) -> Array:
     return np.where(np.isinf(working), working, dist.from_working(working))
 
 
+def with_rate_error(request: Request, model: Model, hazards: Array, limits: Array) -> Array:
+    """The limits of return levels, widened for the Poisson error in a rate of peaks.
+
+    That error is independent of the fit's, so on each side the two add in squares.
+    """
+    if model.record.basis.is_annual:
+        return limits
+    shift = request.normal_quantile / np.sqrt(model.record.observations.n)
+    levels, sides = model.quantiles.level(hazards), np.array([[-1.0], [1.0]])
+    moved = np.array(
+        [model.quantiles.level(np.maximum(hazards + s, 1e-9)) for s in (-shift, shift)]
+    )
+    widened = levels + sides * np.hypot(limits - levels, moved - levels)
+    return np.where(np.isfinite(limits), np.maximum(widened, model.record.basis.threshold), limits)
+
+
 def curve_of(fit: Fit) -> FrequencyCurve:
     details = details_of(fit)
     model, interval = details.model, details.interval
 
     def limits(hazards: Array) -> Array:
-        return level_limits(model.dist, interval.limits(interval_request(fit, hazards)))
+        request = interval_request(fit, hazards)
+        found = level_limits(model.dist, interval.limits(request))
+        return with_rate_error(request, model, hazards, found)
 
     return FrequencyCurve(
         model.label,

@@ -6,7 +6,7 @@ import numpy as np
 
 from engine.analyses.fit.advice import advice
 from engine.analyses.fit.cohorts import CohortAnalysis, analyse_cohorts
-from engine.analyses.fit.curve import interval_request, level_limits
+from engine.analyses.fit.curve import interval_request, level_limits, with_rate_error
 from engine.analyses.fit.expected import ClassComparison, compare_classes
 from engine.analyses.fit.model import Model, fit_model
 from engine.analyses.fit.prior_notes import prior_notes
@@ -222,6 +222,8 @@ def with_intervals(fit: Fit, band: bool = False) -> Fit:
     found = details.interval.limits(request)
     stack = np.array([found.lower[:, 0], found.upper[:, 0]])
     levels = level_limits(dist, found)
+    by_period = np.r_[:count, tabled : len(hazards)]
+    levels[:, by_period] = with_rate_error(request, model, hazards[by_period], levels[:, by_period])
     sides = [(finite(low), finite(high)) for low, high in levels.T]
     with np.errstate(over="ignore"):
         named = {

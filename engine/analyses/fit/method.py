@@ -10,8 +10,8 @@ _RETURN_PERIODS = {
     "1/T in a year.",
     "minima": "A return period T is that of an annual minimum, which is undershot with probability "
     "1/T in a year.",
-    "peaks": "A return period is the mean time between peaks above the level, from the rate of "
-    "peaks a year.",
+    "peaks": "A recurrence interval T is the mean time between peaks above the level, from the "
+    "rate of peaks a year. Its annual return period is 1/(1 − exp(−1/T)).",
 }
 
 

@@ -64,6 +64,7 @@ class Fit:
             "convention": dist.convention,
             "n": self.n,
             "unit": record.unit or None,
+            "quantity": record.table.measured,
             "tail": "lower" if record.table.minima else "upper",
             "parameters": dict(self.parameters),
             "standard_errors": dict(self.standard_errors),
@@ -84,6 +85,8 @@ class Fit:
             result[name] = {"estimate": estimate, "standard_error": error}
         if record.table.peaks:
             result["events_per_year"] = record.events_a_year
+            for level in result["return_levels"]:
+                level["annual_period"] = record.basis.annual_period(level["period"])
         if prior := details.model.estimator.prior:
             result |= _prior_json(details.model, prior, list(self.parameters))
         if details.classes:
