@@ -4,7 +4,7 @@ from collections import Counter
 
 import numpy as np
 
-from engine.analyses.compare.comparison import distance_p_values
+from engine.analyses.compare.fit_tests import distance_p_values
 from engine.analyses.fit.fitting import estimate
 from engine.analyses.fit.result import details_of
 from engine.analyses.screening import series_tests
@@ -22,7 +22,7 @@ def rejection_rates(samples, n=30):
     for seed in range(samples):
         x = rng.gumbel(100, 30, n)
         fit = estimate(read_record(series(x)), FitSettings())
-        high, low = series_tests.outliers(DISTRIBUTIONS["gumbel_max"], x, 0.0, seed)
+        high, low = series_tests.outliers(DISTRIBUTIONS["gumbel_max"], x, seed)
         anderson, kolmogorov = distance_p_values(details_of(fit).model, seed)
         cohorts = cohort_table([(edges, rng.multinomial(200, chances)) for _ in range(2)])
         grouped = estimate(read_record(cohorts), FitSettings("weibull", "constrained_ml")).to_json()

@@ -83,6 +83,18 @@ simulate -n 30 --dist weibull --inspect 0.5,1,2 --remove-fractions 0.1 --replica
 simulate --preset rule_0 --replicates 100
 simulate --preset nam_kang --replicates 50 -n 30
 """.strip().splitlines()
+_RATE = r"return_levels\[\d\]\.(lower|upper) |takes that rate as known"
+CORRECTED = {
+    # Intervals allow for the error in the rate of peaks.
+    "fit {uchinomi} --threshold 90 --record-years 18": _RATE,
+    "fit {daily} --threshold 40 --separation 48": _RATE,
+    "fit {project} --dataset made-up --method lmoments --interval none": _RATE,
+    # A window lies within its season.
+    "maxima {daily} --duration 7d --tail lower --season jun-sep": r"years\[\d+\]\.(note|value) ",
+    # An outlier has no say in the shape that it is tested against.
+    "check {durations} --column 1h --dist gev": r"tests\[[34]\]\.(statistic|p_value) ",
+}
+"""The results that were wrong as released, each as a pattern for what may differ."""
 
 
 def arguments(command):

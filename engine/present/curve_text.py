@@ -56,7 +56,13 @@ def _passing(curve: FrequencyCurve) -> str:
 
 
 def rarity_text(curve: FrequencyCurve, rarity: Rarity) -> str:
-    periods = risks = ""
+    value, periods, risks = with_unit(given(rarity.value).text, curve.unit), "", ""
+    if rarity.beyond_model is not None:
+        return (
+            f"{value} lies beyond this model, which ends at "
+            f"{level_text(curve, rarity.beyond_model)}, so it has no return period here. That does "
+            "not make it impossible: try a distribution with no such end."
+        )
     if rarity.has_interval:
         periods = (
             f" ({confidence_text(curve)} interval {_period_text(rarity.period_lower)} to "
@@ -64,7 +70,7 @@ def rarity_text(curve: FrequencyCurve, rarity: Rarity) -> str:
         )
         risks = f" ({percent(rarity.risk_lower).text} to {percent(rarity.risk_upper).text}%)"
     return (
-        f"{with_unit(given(rarity.value).text, curve.unit)} has a return period of "
+        f"{value} has a {'return period' if curve.basis.is_annual else 'recurrence interval'} of "
         f"{_period_text(rarity.period)} years{periods}. The chance of {_passing(curve)} it in "
         f"{rarity.life:g} years is {percent(rarity.risk).text}%{risks}."
     )

@@ -8,6 +8,15 @@ from engine.stats.distributions import Distribution
 _CUNNANE = 0.4
 
 
+def rounding_step(values: Array) -> float:
+    """The step to which many tied values seem to have been rounded, or 0 if that cannot matter."""
+    distinct = np.unique(values)
+    if len(distinct) < 3 or len(distinct) > 0.8 * len(values):
+        return 0.0
+    step = float(np.quantile(np.diff(distinct), 0.1, method="lower"))
+    return step if step > 0.02 * values.std() else 0.0
+
+
 def edf_statistics(dist: Distribution, values: Array, parameters: Array) -> tuple[Array, Array]:
     """Anderson–Darling's A² and Kolmogorov–Smirnov's D, for rising working values (n, batch)."""
     n = len(values)

@@ -32,6 +32,8 @@ class Rarity:
     risk_lower: float | None
     risk_upper: float | None
     has_interval: bool
+    beyond_model: float | None = None
+    """The end of the fitted distribution, where the value lies past it."""
 
 
 def _hazards(logits: Array) -> Array:
@@ -60,6 +62,18 @@ def _crossings(curve: FrequencyCurve, limits_at: Callable[[Array], Array], value
     return crossings
 
 
+def _end_passed(curve: FrequencyCurve, value: float) -> float | None:
+    sign, hazard = (-1.0, 1e-300) if curve.basis.is_minima else (1.0, 700.0)
+    with np.errstate(all="ignore"):
+        log_sf = curve.quantiles.log_sf(np.array([value]))[0]
+        end, nearly = curve.quantiles.level(
+            np.array([hazard, 1e-150 if curve.basis.is_minima else 350.0])
+        )
+    is_impossible = log_sf == (0.0 if curve.basis.is_minima else -np.inf)
+    has_end = abs(end - nearly) < 0.05 * abs(end - curve.quantiles.level(np.ones(1))[0])
+    return float(end) if is_impossible and has_end and sign * (value - end) > -1e-9 else None
+
+
 def rarity(curve: FrequencyCurve, value: float, life: float) -> Rarity:
     """The interval inverts the curve's own band, so the two directions always agree."""
     basis = curve.basis
@@ -75,4 +89,5 @@ def rarity(curve: FrequencyCurve, value: float, life: float) -> Rarity:
     periods = [finite(p) if p <= limits.RETURN_PERIOD else None for p in (period, *ends)]
     low, high = (basis.risk(p, life) if known else None for p in ends[::-1])
     risk = basis.risk(period, life)
-    return Rarity(value, life, periods[0], periods[1], periods[2], risk, low, high, known)
+    end = _end_passed(curve, value)
+    return Rarity(value, life, periods[0], periods[1], periods[2], risk, low, high, known, end)

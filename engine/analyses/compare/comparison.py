@@ -8,6 +8,7 @@ from typing import Any, Literal
 import numpy as np
 from msgspec.structs import replace
 
+from engine.analyses.compare.fit_tests import distance_p_values, notes_on_tests
 from engine.analyses.fit.advice import (
     IMPLAUSIBLE_PRIOR,
     IMPLAUSIBLE_SHAPE,
@@ -16,25 +17,20 @@ from engine.analyses.fit.advice import (
 )
 from engine.analyses.fit.curve import curve_of
 from engine.analyses.fit.fitting import estimate, with_intervals
-from engine.analyses.fit.model import Model, check_enough
+from engine.analyses.fit.model import check_enough
 from engine.analyses.fit.result import Fit, details_of
-from engine.analyses.screening.series_tests import simulated_p_value
 from engine.core.arrays import Array
 from engine.core.errors import InputError
 from engine.core.notes import Note, note_kind, notes_json
 from engine.data.tables import Record
-from engine.stats.distances import edf_statistics
 from engine.stats.distributions import DISTRIBUTIONS, Distribution, distribution_named
 from engine.stats.distributions.distribution import Use
 from engine.stats.estimators import ESTIMATORS
 from engine.stats.estimators.ml import ML
 from engine.stats.estimators.moments import LMOMENTS, sample_lmoments
-from engine.stats.intervals.bootstrap import refits
 from engine.stats.jackknife import Jackknife, jackknife
 from engine.stats.settings import FitSettings
 
-SIMULATIONS = 999
-_MOST_TESTED_VALUES = 5_000
 _IMPLAUSIBLE_AICC = 10.0
 
 
@@ -125,23 +121,6 @@ class Comparison:
         }
 
 
-def distance_p_values(model: Model, seed: int) -> tuple[float | None, float | None]:
-    """Of Anderson–Darling and Kolmogorov–Smirnov, from simulated samples that are refitted."""
-    sample, dist = model.sample, model.dist
-    if sample.ordered is None or not sample.is_complete or sample.rows > _MOST_TESTED_VALUES:
-        return None, None
-    simulated = []
-    rng = np.random.default_rng(seed)
-    for batch, fits in refits(sample, dist, model.estimator, model.parameters, SIMULATIONS, rng):
-        assert batch.ordered is not None
-        distances = edf_statistics(dist, batch.ordered.values, fits.parameters)
-        simulated.append(np.array(distances)[:, fits.found])
-    observed = edf_statistics(dist, sample.ordered.values, model.parameters)
-    pairs = zip(observed, np.hstack(simulated), strict=True)
-    anderson, kolmogorov = (simulated_p_value(float(mine[0]), theirs) for mine, theirs in pairs)
-    return anderson, kolmogorov
-
-
 def _fit_by_any(record: Record, settings: FitSettings, methods: tuple[str, ...]) -> Fit:
     """By the first method that gives an estimate; the first one's error if none does."""
     errors = []
@@ -229,12 +208,12 @@ def compare_distributions(
     candidates = sorted((_candidate(fit, use, best, to_beat) for fit in fits), key=_place)
     lead = None
     if recommended:
-        own = replace(
-            settings, distribution=recommended.distribution, method=recommended.method, options={}
-        )
+        own = replace(settings.as_fit(recommended), interval="none")
         with suppress(InputError):
             lead = _candidate(with_intervals(estimate(record, own)), use, best, to_beat)
-    notes = [OPTIONS_LEFT_OUT()] * bool(settings.options and method != settings.method)
+    is_shown = method == settings.method or (recommended and settings.is_same_fit(recommended))
+    notes = [OPTIONS_LEFT_OUT()] if settings.options and not is_shown else []
+    notes += notes_on_tests(record.sample)
     if lead and lead.verdict == "rejected":
         notes.append(RECOMMENDED_REJECTED())
     return Comparison(record, settings, tuple(candidates), refused, ratios, lead, use, tuple(notes))

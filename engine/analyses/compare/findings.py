@@ -4,7 +4,8 @@ from collections.abc import Mapping
 
 import numpy as np
 
-from engine.analyses.compare.comparison import SIMULATIONS, Candidate, Comparison, lmoment_curve
+from engine.analyses.compare.comparison import Candidate, Comparison, lmoment_curve
+from engine.analyses.compare.fit_tests import SIMULATIONS
 from engine.analyses.fit.advice import WRONG_GUMBEL
 from engine.analyses.fit.curve import curve_of
 from engine.analyses.fit.findings import charts_of

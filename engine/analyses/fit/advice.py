@@ -11,6 +11,7 @@ from engine.stats.distributions import Distribution
 from engine.stats.distributions.gumbel import GUMBEL_MAX
 from engine.stats.estimators import ml
 from engine.stats.estimators.estimator import refit_by
+from engine.stats.samples.rule_zero import censoring_stage
 
 _SHORT_RECORD = 10
 _FAR_BEYOND_RECORD = 3.0
@@ -64,11 +65,18 @@ WRONG_GUMBEL = note_kind(
     gumbel=GUMBEL_MAX.term,
     tail=Words(" (--tail lower)", ""),
 )
-RATE_TAKEN_AS_KNOWN = note_kind(
-    "rate_taken_as_known",
+RATE_OF_PEAKS = note_kind(
+    "rate_of_peaks",
     "info",
-    "The fit uses {peaks:,} peaks in {years:.1f} years, or {rate:.2f} a year. The interval takes "
-    "that rate as known.",
+    "The fit uses {peaks:,} peaks in {years:.1f} years, or {rate:.2f} a year. The intervals allow "
+    "for the error in that rate.",
+)
+RULE_0_TOO_HIGH = note_kind(
+    "rule_0_too_high",
+    "grave",
+    "This method censors the spurious {value:g} at the next kept value, {kept:g}, which lies above "
+    "it. Fit by {ml}, which censors at the bound itself.",
+    ml=ml.ML_TERM,
 )
 NO_RATE = note_kind(
     "no_rate",
@@ -114,9 +122,24 @@ def _about_the_record(model: Model, periods: Array, levels: Array) -> list[Note]
     if model.dist.for_minima_only and not record.table.minima:
         notes.append(WRONG_GUMBEL(remedy=refit_with(GUMBEL_MAX)))
     if record.table.peaks:
-        notes.append(RATE_TAKEN_AS_KNOWN(peaks=seen.n, years=years, rate=record.events_a_year))
+        notes.append(RATE_OF_PEAKS(peaks=seen.n, years=years, rate=record.events_a_year))
     elif model.dist.fits_excesses:
         notes.append(NO_RATE(remedy=CHOOSE_FIT))
+    return notes
+
+
+def _about_rule_0(model: Model) -> list[Note]:
+    seen, notes = model.record.observations, []
+    if model.estimator.view != "ordered" or model.sample.is_type_two:
+        return []
+    kept = np.sort(seen.lower[seen.is_exact])
+    for item in (item for item in model.record.set_aside if item.status == "spurious"):
+        stages = kept[censoring_stage(kept, seen.lower[seen.row == item.row])]
+        notes += [
+            RULE_0_TOO_HIGH(remedy=refit_by(ml.ML), value=item.value, kept=at)
+            for at in stages
+            if at > item.value
+        ]
     return notes
 
 
@@ -129,4 +152,9 @@ def advice(model: Model, periods: Array, levels: Array, log_likelihood: float) -
     if log_likelihood == -np.inf and not model.estimator.gives_medians:
         has_ml = not ml.ML.obstacle(sample, dist) and ml.estimate(sample, dist).found[0]
         notes.append(VALUE_IMPOSSIBLE(remedy=refit_by(ml.ML) if has_ml else CHOOSE_FIT))
-    return notes + _about_shape(model) + _about_the_record(model, periods, levels)
+    return (
+        notes
+        + _about_shape(model)
+        + _about_rule_0(model)
+        + _about_the_record(model, periods, levels)
+    )

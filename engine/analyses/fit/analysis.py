@@ -15,6 +15,7 @@ from engine.analyses.fit.result import Fit, details_of
 from engine.core.errors import InputError
 from engine.core.notes import Note, Subject, note_kind
 from engine.core.options import Option
+from engine.core.remedies import CHOOSE_FIT
 from engine.core.value import Value
 from engine.core.words import shortened
 from engine.data.dataset import Dataset
@@ -30,6 +31,12 @@ from engine.stats.settings import FitSettings
 FIT_NOT_SHOWN = note_kind("fit_not_shown", "caution", "{fit} is not shown. {why}")
 FIT_REPLACED = note_kind(
     "fit_replaced", "info", "{fit} does not apply to these rows, so {other} is shown."
+)
+BEYOND_MODEL = note_kind(
+    "beyond_model",
+    "caution",
+    "The value {value:g} lies beyond the model, which ends at {end:.4g}. If it has happened, the "
+    "model is wrong.",
 )
 _LONGEST_LIFE = 1e9
 
@@ -160,7 +167,11 @@ class FitAnalysis(Analysis[DesignQuestion, Fits]):
         result = Fits(fits, lead, (*_cautions(inputs.dataset, fits, lead), *notes), settings)
         show(result)
         fits = {i: with_intervals(fit, band=inputs.draws and i == lead) for i, fit in fits.items()}
-        return replace(result, fits=fits, rarity=_rarity(fits[lead], settings))
+        rare = _rarity(fits[lead], settings)
+        if isinstance(rare, Rarity) and rare.beyond_model is not None:
+            note = BEYOND_MODEL(remedy=CHOOSE_FIT, value=rare.value, end=rare.beyond_model)
+            result = replace(result, notes=(*result.notes, note))
+        return replace(result, fits=fits, rarity=rare)
 
     def findings(self, result: Fits, inputs: Inputs) -> Findings:
         found = fit_findings(result.fits, result.lead, inputs.by_period, inputs.view, result.notes)

@@ -7,7 +7,6 @@ import numpy as np
 from msgspec.structs import replace
 
 from engine.analyses.fit.fitting import fit_record
-from engine.analyses.fit.model import fit_model
 from engine.analyses.fit.result import Fit
 from engine.analyses.screening import series_tests
 from engine.core import limits
@@ -17,7 +16,6 @@ from engine.core.notes import Note, note_kind, notes_json
 from engine.core.words import Words, counted, phrase, spoken
 from engine.data.tables import Record, read_record
 from engine.stats.distributions import Distribution, distribution_named
-from engine.stats.estimators.moments import LMOMENTS
 from engine.stats.samples.observations import Observations
 from engine.stats.settings import FitSettings
 
@@ -39,6 +37,9 @@ KEEP_TRUE_EXTREMES = note_kind(
 )
 ROWS_AS_TIME = note_kind(
     "rows_as_time", "info", "Not every row has a year, so the rows are taken to be in time order."
+)
+GAUGED_ONLY = note_kind(
+    "gauged_only", "info", "The tests are on the gauged years, without the historical period."
 )
 MARKED_UNTESTED = note_kind(
     "marked_untested",
@@ -70,6 +71,8 @@ class Suspect:
     value: float
     bound: str
     treatments: dict[str, Fit | InputError]
+    is_ordinary: bool
+    """Whether it is marked spurious, but too ordinary for Rule 0."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -153,14 +156,17 @@ def _serial(times: Array, values: Array, seed: int) -> Check:
 def _outliers(record: Record, values: Array, dist: Distribution, seed: int) -> list[Check]:
     names = ("high_outlier", "low_outlier")
     try:
-        model = fit_model(Record(record.table, Observations.exact(values)), dist, LMOMENTS)
+        Record(record.table, Observations.exact(values)).working_sample(dist)
     except InputError as error:
         return [Check(name, phrase("Not run. {why}", why=error.words)) for name in names]
-    found = series_tests.outliers(dist, dist.to_working(values), model.parameters[2], seed)
+    test = series_tests.outliers_with_shape if dist.has_shape else series_tests.outliers
+    found = test(dist, dist.to_working(values), seed)
+    far, tail = ("high", "lower") if record.table.minima else ("low", "upper")
     advice = (
         "Check it against its source and nearby stations; if it is real, it must stay in.",
-        "A very low value can pull a fit away from the upper tail; check it against its source.",
-    )
+        f"A very {far} value can pull a fit away from the {tail} tail; check it against its "
+        "source.",
+    )[:: -1 if record.table.minima else 1]
     checks = []
     for index, (distance, p_value) in enumerate(found):
         side, value = (("largest", values.max()), ("smallest", values.min()))[index]
@@ -190,18 +196,19 @@ def _suspect(record: Record, settings: FitSettings, rows: Array, values: Array) 
             treatments[name] = fit_record(read_record(treated), settings)
         except InputError as error:
             treatments[name] = error
-    return Suspect(row, float(value), bound, treatments)
+    return Suspect(row, float(value), bound, treatments, row not in record.observations.row)
 
 
 def screen(record: Record, settings: FitSettings) -> Screening:
     seen = record.observations
-    rows, values = seen.row[seen.is_exact], seen.lower[seen.is_exact]
+    is_gauged = ~np.isin(seen.row, record.historical_rows)
+    rows, values = seen.row[seen.is_exact & is_gauged], seen.lower[seen.is_exact & is_gauged]
     if not _LEAST_VALUES <= len(values) <= limits.SCREENED_VALUES or np.ptp(values) == 0:
         raise InputError(
             f"Screening needs from {_LEAST_VALUES} to {limits.SCREENED_VALUES:,} exact values that "
             f"are not all the same; this series has {len(values):,}."
         )
-    notes = [KEEP_TRUE_EXTREMES()]
+    notes = [KEEP_TRUE_EXTREMES()] + [GAUGED_ONLY()] * (not is_gauged.all())
     times = rows + 1.0 if record.years is None else record.years[rows]
     if record.years is None or np.isnan(times).any() or np.ptp(times) == 0:
         times = rows + 1.0
@@ -209,7 +216,7 @@ def screen(record: Record, settings: FitSettings) -> Screening:
     order = np.argsort(times, kind="stable")
     times, values, rows = times[order], values[order], rows[order]
     marked = [item.row for item in record.set_aside]
-    if censored := int((~seen.is_exact & ~np.isin(seen.row, marked)).sum()):
+    if censored := int((~seen.is_exact & is_gauged & ~np.isin(seen.row, marked)).sum()):
         why = (
             f"Not run: it needs complete data, and {counted(censored, 'row')} of this series give "
             "only a bound or a range."

@@ -30,6 +30,8 @@ def _suspect_sheet(screening: Screening, suspect: Suspect) -> Sheet:
     header = [f"The value {given(suspect.value).text}", level, "Lower", "Upper", "Why not"]
     bound = f"at its next event, {suspect.bound}" if suspect.bound else "at the last kept value"
     caption = f"{settings.label}. Rule 0 censors that year {bound}."
+    if not suspect.bound and suspect.is_ordinary:
+        caption = f"{settings.label}. The value is not extreme, so Rule 0 leaves its year out."
     return Sheet.of("Three ways", header, rows, caption)
 
 

@@ -12,6 +12,7 @@ from engine.stats.estimators.moments import sample_lmoments
 from engine.stats.samples.draw import batch_sizes, draw_ordered
 
 SIMULATIONS = 4_999
+_WITH_ANY_SHAPE, _NEAREST = 15_000, 1_499
 
 
 def _centred_ranks(values: Array) -> Array:
@@ -75,9 +76,7 @@ def serial_correlation(values: Array, follows: Array, seed: int) -> tuple[float,
     return correlation, min(1.0, 2 * one_sided)
 
 
-def outliers(
-    dist: Distribution, values: Array, shape: float, seed: int
-) -> list[tuple[float, float]]:
+def outliers(dist: Distribution, values: Array, seed: int) -> list[tuple[float, float]]:
     """For the largest and the smallest working value: its distance from the mean in units of l₂,
     and the chance of one so far out in a sample of the distribution."""
 
@@ -87,7 +86,7 @@ def outliers(
 
     rng, truth, none = (
         np.random.default_rng(seed),
-        np.array([0.0, 1.0, shape]),
+        np.array([0.0, 1.0, 0.0]),
         np.zeros((len(values), 1)),
     )
     simulated = []
@@ -98,3 +97,36 @@ def outliers(
     return [
         (d, simulated_p_value(d, s)) for d, s in zip(observed, np.hstack(simulated), strict=True)
     ]
+
+
+def outliers_with_shape(dist: Distribution, values: Array, seed: int) -> list[tuple[float, float]]:
+    """As `outliers`, but a suspect has no say in the shape that it is tested against.
+
+    Samples are drawn with every plausible shape. The chance is taken among those whose other
+    values have nearly the L-skewness that this record's others have.
+    """
+
+    def summaries(rising: Array) -> Array:
+        """For the largest and the smallest: its distance from the others, and their L-skewness."""
+        found = []
+        for suspect, others in ((rising[-1], rising[:-1]), (rising[0], rising[1:])):
+            mean, spread, third, _ = sample_lmoments(others)
+            found.append([np.abs(suspect - mean) / spread, third / spread])
+        return np.array(found)
+
+    rng, simulated = np.random.default_rng(seed), []
+    for size in batch_sizes(_WITH_ANY_SHAPE, len(values)):
+        checkpoint()
+        truth = np.array(
+            [np.zeros(size), np.ones(size), dist.plausible_shape * rng.uniform(-1, 1, size)]
+        )
+        simulated.append(
+            summaries(draw_ordered(dist, truth, np.zeros((len(values), 1)), size, rng).values)
+        )
+    with np.errstate(all="ignore"):
+        observed = np.nan_to_num(summaries(np.sort(values)[:, None])[:, :, 0], posinf=1e9)
+    results = []
+    for (distance, skew), (distances, skews) in zip(observed, np.dstack(simulated), strict=True):
+        nearest = np.argsort(np.abs(skews - skew))[:_NEAREST]
+        results.append((float(distance), simulated_p_value(distance, distances[nearest])))
+    return results

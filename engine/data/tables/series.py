@@ -14,6 +14,7 @@ from engine.data.tables.record import Record, SetAside
 from engine.data.tables.series_notes import (
     SeriesRows,
     code_notes,
+    contradiction_notes,
     gap_notes,
     status_notes,
     threshold_status,
@@ -134,10 +135,20 @@ def _check_one_a_year(years: Array) -> None:
         )
 
 
-def _last_kept(table: Table, statuses: Array, values: Array, used: Array) -> float:
-    """The most extreme exact value, at which a spurious one with no bound is censored."""
-    kept = values[used & np.isin(statuses, ("", "historic"))]
-    return float(kept.min() if table.minima else kept.max()) if kept.size else np.nan
+def _rule_0_limits(
+    table: Table, statuses: Array, values: Array, used: Array, unbounded: Array
+) -> Array:
+    """For each row, were it spurious with no bound: the last gauged value kept that is not beyond
+    it. NaN for one on the wrong side of the median, since Rule 0 is for values too extreme."""
+    sign = -1.0 if table.minima else 1.0
+    gauged, historic = (used & (statuses == status) for status in ("", "historic"))
+    kept = np.sort(sign * values[gauged if gauged.any() else historic])
+    if not kept.size:
+        cause = "A spurious value with no bound needs at least one ordinary value beside it."
+        raise InputError(cause, int(unbounded.argmax()), table.annotation("status"))
+    extremes = np.nan_to_num(sign * values, nan=np.inf)
+    limits = kept[np.searchsorted(kept, extremes, "right") - 1]
+    return np.where(extremes >= np.median(kept), sign * limits, np.nan)
 
 
 def read_series(table: Table) -> Record:
@@ -162,10 +173,12 @@ def read_series(table: Table) -> Record:
     upper = np.where(
         statuses == "at least", np.inf, np.where(statuses == "between", bounds, values)
     )
-    limit = np.nan_to_num(bounds, nan=_last_kept(table, statuses, values, used))
-    if (unplaced := spurious & np.isnan(limit)).any():
-        cause = "A spurious value with no bound needs at least one ordinary value beside it."
-        raise InputError(cause, int(unplaced.argmax()), table.annotation("status"))
+    limit = bounds
+    if (unbounded := spurious & np.isnan(bounds)).any():
+        limit = np.where(
+            unbounded, _rule_0_limits(table, statuses, values, used, unbounded), bounds
+        )
+        used = used & ~(spurious & np.isnan(limit))
     lower[spurious] = -np.inf if table.minima else limit[spurious]
     upper[spurious] = limit[spurious] if table.minima else np.inf
 
@@ -183,6 +196,7 @@ def read_series(table: Table) -> Record:
             np.maximum.accumulate(present) & np.maximum.accumulate(present[::-1])[::-1]
         )
     notes += gap_notes(series, gaps, coded) + status_notes(series, bounds, limit)
+    notes += contradiction_notes(series)
 
     rows = np.flatnonzero(used)
     aside = np.flatnonzero((spurious | excluded | historic) & np.isfinite(values))
@@ -192,6 +206,9 @@ def read_series(table: Table) -> Record:
         tuple(notes),
         years=first if np.isfinite(first).any() else None,
         set_aside=tuple(SetAside(int(r), str(statuses[r]), float(values[r])) for r in aside),
+        historical_rows=tuple(
+            np.flatnonzero(used & ((last > first) | (statuses == "historic"))).tolist()
+        ),
     )
 
 

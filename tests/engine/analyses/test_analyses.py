@@ -14,8 +14,8 @@ from engine.analyses.screening import series_tests
 from engine.analyses.screening.checks import screen
 from engine.data.examples import examples
 from engine.data.tables import read_record
+from engine.data.timeseries.derivation import Derivation
 from engine.data.timeseries.peaks import Exceedances
-from engine.data.timeseries.windows import Derivation
 from engine.stats.distributions import DISTRIBUTIONS
 from engine.stats.rarity import rarity
 from engine.stats.settings import FitSettings

@@ -14,7 +14,7 @@ from engine.core.errors import InputError
 from engine.core.options import text_of
 from engine.data.examples import examples
 from engine.data.tables import read_record
-from engine.data.timeseries.maxima import RUNNING_TOTAL
+from engine.data.timeseries.maxima_notes import RUNNING_TOTAL
 from engine.present.findings import cell_text
 from engine.stats.distributions import DISTRIBUTIONS
 from engine.stats.estimators import ESTIMATORS

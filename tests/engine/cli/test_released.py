@@ -1,8 +1,10 @@
 """The first promise: what a released command printed, it still prints."""
 
+import re
+
 import pytest
 
-from tests.released import COMMANDS, arguments, recorded
+from tests.released import COMMANDS, CORRECTED, arguments, recorded
 from tests.support import ROOT, strict_json
 
 RECORDED = recorded()
@@ -53,7 +55,8 @@ def test_a_released_command_prints_what_it_did(cli, monkeypatch, command):
     monkeypatch.chdir(ROOT)
     status, out, err = cli(*arguments(command))
     assert status == 0, err
-    assert list(changes(RECORDED[command], strict_json(out))) == []
+    found, corrected = changes(RECORDED[command], strict_json(out)), CORRECTED.get(command, "^$")
+    assert [change for change in found if not re.search(corrected, change)] == []
 
 
 @pytest.mark.parametrize("command", [c for c in COMMANDS if "warnings" in RECORDED[c]][::3])
