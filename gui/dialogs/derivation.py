@@ -3,6 +3,7 @@
 import dataclasses
 from collections.abc import Callable
 
+from msgspec.structs import replace
 from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QWidget
 
@@ -12,12 +13,14 @@ from engine.analyses.record.analysis import RECORD
 from engine.core.jobs import JobRunner
 from engine.core.lists import count_list, list_text, one_number
 from engine.core.progress import Handle
+from engine.core.value import updated
 from engine.data.dataset import Dataset
 from engine.data.derived import rederived, same_basis
-from engine.data.recommended import with_recommended_fits
+from engine.data.recommended import with_recommended_fits, with_table
+from engine.data.tables.quantity import QUANTITY_LABELS, Quantity
 from engine.data.tables.units import duration_text, parse_durations
+from engine.data.timeseries.derivation import MONTHS, Derivation
 from engine.data.timeseries.peaks import USUAL_PEAKS_A_YEAR, with_threshold
-from engine.data.timeseries.windows import MONTHS, Derivation
 from engine.present.findings import Findings
 from gui.dialogs.preview import PreviewDialog
 from gui.widgets import STRETCH, Choice, Label, column, field, form
@@ -40,15 +43,25 @@ class DerivationForm(QWidget):
         self.keep = field("none", tooltip="Incomplete years to take back in.")
         self.threshold = field(f"about {USUAL_PEAKS_A_YEAR:g} peaks a year")
         self.separation = field(
-            tooltip="Peaks closer than this are one event. 0 keeps every exceedance."
+            "to suit the record",
+            tooltip="Peaks closer than this are one event. 0 keeps every exceedance. Left blank, "
+            "it is 24 for rain, and for flows comes from the data.",
         )
+        self.quantity = Choice({None: "Detect"} | QUANTITY_LABELS)
+        self.quantity.setToolTip("Rainfall is summed over a duration; all else is averaged.")
+        self.gaps = Choice({None: "Not known", "missing": "Missing", "dry": "Dry"})
+        self.gaps.setToolTip("Choose Dry for a list of wet steps only, or a log of bucket tips.")
+        self.part_years = Choice({"drop": "Drop them", "at-least": "Keep high ones, as “at least”"})
         self._form = form(
             {
+                "Values are": self.quantity,
+                "Blank steps": self.gaps,
                 "Take": self.kind,
                 "Durations": self.durations,
                 "Year starts in": self.first_month,
                 "and ends in": self.last_month,
                 "Complete (%)": self.complete,
+                "Part years": self.part_years,
                 "Keep years": self.keep,
                 "Threshold": self.threshold,
                 "Hours apart": self.separation,
@@ -59,7 +72,7 @@ class DerivationForm(QWidget):
         self.first_month.activated.connect(
             lambda: self.last_month.choose((self.first_month.value - 2) % 12 + 1)
         )
-        for choice in (self.kind, self.first_month, self.last_month):
+        for choice in self.findChildren(Choice):
             choice.activated.connect(self._on_change)
         for box in (self.durations, self.complete, self.keep, self.threshold, self.separation):
             box.textEdited.connect(self._on_change)
@@ -80,7 +93,11 @@ class DerivationForm(QWidget):
         self.complete.setText(f"{100 * derivation.min_complete:g}")
         self.keep.setText(list_text(derivation.keep_years))
         self.threshold.setText("" if derivation.threshold is None else f"{derivation.threshold:g}")
-        self.separation.setText(f"{derivation.separation_hours:g}")
+        hours = derivation.separation_hours
+        self.separation.setText("" if hours is None else f"{hours:g}")
+        self.quantity.choose(derivation.quantity)
+        self.gaps.choose(derivation.gaps)
+        self.part_years.choose(derivation.part_years)
         self._show_rows()
 
     def _show_rows(self) -> None:
@@ -88,6 +105,7 @@ class DerivationForm(QWidget):
         for box, shown in (
             (self.complete, not peaks),
             (self.keep, not peaks),
+            (self.part_years, not peaks),
             (self.threshold, peaks),
             (self.separation, peaks),
         ):
@@ -108,7 +126,10 @@ class DerivationForm(QWidget):
             count_list(self.keep.text(), "Keep years"),
             self.kind.value == "minima",
             one_number(self.threshold.text(), "Threshold") if is_set else None,
-            one_number(self.separation.text(), "Hours apart"),
+            one_number(hours, "Hours apart") if (hours := self.separation.text().strip()) else None,
+            self.quantity.value,
+            self.gaps.value,
+            self.part_years.value,
         )
 
 
@@ -116,12 +137,19 @@ class DerivationDialog(PreviewDialog[tuple[Dataset, Findings]]):
     refusal = "No series"
 
     def __init__(
-        self, parent: QWidget, jobs: JobRunner, dataset: Dataset, apply: Callable[[Dataset], None]
+        self,
+        parent: QWidget,
+        jobs: JobRunner,
+        dataset: Dataset,
+        apply: Callable[[Dataset], None],
+        quantity: Quantity | None = None,
     ) -> None:
         super().__init__(parent, jobs, "Derive the series")
         assert dataset.origin is not None
         self._dataset, self._origin, self._apply = dataset, dataset.origin, apply
-        self.form = DerivationForm(dataset.origin.derivation, with_peaks=True)
+        self.form = DerivationForm(
+            updated(dataset.origin.derivation, quantity=quantity), with_peaks=True
+        )
         warning = Label(
             "The table is made anew, so changes typed into it are replaced. Switching between "
             "maxima, minima and peaks also replaces the fits. Undo brings both back.",
@@ -141,6 +169,8 @@ class DerivationDialog(PreviewDialog[tuple[Dataset, Findings]]):
             result = rederived(self._dataset, derivation)
             if not same_basis(result.table, self._dataset.table):
                 result = with_recommended_fits(result)
+            elif result.table.measured != self._dataset.table.measured:
+                result = replace(result, fits=with_table(self._dataset, result.table).fits)
             return result, run(RECORD, Inputs((result,))).findings
 
         return derive

@@ -12,11 +12,13 @@ from engine.core.progress import Handle
 from engine.data.dataset import Dataset
 from engine.data.files.grid import SEPARATORS
 from engine.data.files.importing import unit_of
+from engine.data.files.notes import PEAKS_UNUSED
 from engine.data.files.options import AmbiguityError, Imported, ImportOptions
 from engine.data.files.text import ENCODING_NAMES
 from engine.data.loading import Source, read_source
+from engine.data.tables.quantity import QUANTITY_LABELS
 from engine.data.tables.table import KIND_LABELS
-from engine.data.timeseries.windows import Derivation
+from engine.data.timeseries.derivation import Derivation
 from gui.dialogs.derivation import DerivationForm
 from gui.dialogs.preview import PreviewDialog
 from gui.widgets import STRETCH, Choice, Label, column, field, form
@@ -42,6 +44,8 @@ class ImportDialog(PreviewDialog[_Reading]):
         self.choices = {
             "sheet": Choice(),
             "column": Choice(),
+            "censored": Choice(),
+            "quantity": Choice(_DETECT | QUANTITY_LABELS),
             "table": Choice(_DETECT | KIND_LABELS),
             "values": Choice(_DETECT | {"depth": "Depths", "intensity": "Intensities per hour"}),
             "decimal": Choice(_DETECT | {"point": "Point: 1,234.5", "comma": "Comma: 1.234,5"}),
@@ -60,6 +64,7 @@ class ImportDialog(PreviewDialog[_Reading]):
         self.header.setSpecialValueText("Detect")
         self.header.setToolTip("The line that holds the column names; 0 if there is none.")
         self.historic = QCheckBox("Fit historic peaks as ordinary years")
+        self.regulated = QCheckBox("Fit regulated and urban peaks with the others")
         self.derivation = DerivationForm(Derivation(), with_peaks=False)
         self.question = Label()
         self._lay_out()
@@ -70,6 +75,7 @@ class ImportDialog(PreviewDialog[_Reading]):
         self.unit.textEdited.connect(self.refresh)
         self.header.valueChanged.connect(self.refresh)
         self.historic.toggled.connect(self.refresh)
+        self.regulated.toggled.connect(self.refresh)
         self.derivation.changed.connect(self.refresh)
         if isinstance(first, InputError):
             self.refuse(first)
@@ -80,6 +86,8 @@ class ImportDialog(PreviewDialog[_Reading]):
         labels = (
             "Sheet",
             "Column",
+            "Censored where",
+            "Values are",
             "Kind of table",
             "Columns hold",
             "Decimal mark",
@@ -89,11 +97,13 @@ class ImportDialog(PreviewDialog[_Reading]):
         )
         fields: dict[str, QWidget] = dict(zip(labels, self.choices.values(), strict=True))
         self._form = form({"&Unit": self.unit} | fields | {"Header line": self.header})
-        for name in ("sheet", "column", "values"):
+        for name in ("sheet", "column", "censored", "values"):
             self._form.setRowVisible(self.choices[name], False)
-        choices = column(self.question, self._form, self.historic, self.derivation, STRETCH)
+        choices = column(
+            self.question, self._form, self.historic, self.regulated, self.derivation, STRETCH
+        )
         self.lay_out(choices, 310, (1180, 620))
-        for widget in (self.question, self.historic, self.derivation):
+        for widget in (self.question, self.historic, self.regulated, self.derivation):
             widget.hide()
 
     def _forget_columns(self) -> None:
@@ -114,6 +124,7 @@ class ImportDialog(PreviewDialog[_Reading]):
             header_line=None if self.header.value() < 0 else self.header.value(),
             unit=self.unit.text().strip() or None if self.unit.isModified() else None,
             historic=self.historic.isChecked(),
+            regulated=self.regulated.isChecked(),
         )
         derivation = None if self.derivation.isHidden() else self.derivation.derivation()
         source, read = self._source, self._read
@@ -130,7 +141,7 @@ class ImportDialog(PreviewDialog[_Reading]):
         super().refuse(error)
         self.question.say("")
         if isinstance(error, AmbiguityError) and error.option in self.choices:
-            if error.option in ("sheet", "column"):
+            if error.option in ("sheet", "column", "censored"):
                 self._offer(error.option, error.choices, None)
             label = self._form.labelForField(self.choices[error.option])
             self.question.say(f"Choose “{label.property('text')}” below.", alert=True)
@@ -156,7 +167,11 @@ class ImportDialog(PreviewDialog[_Reading]):
         if origin and self.derivation.isHidden():
             self.derivation.show_derivation(origin.derivation)
         self.derivation.setVisible(origin is not None)
-        self._form.setRowVisible(self.choices["table"], origin is None)
+        for name in ("table", "quantity"):
+            self._form.setRowVisible(self.choices[name], origin is None)
+        self.regulated.setVisible(
+            options.regulated or any(n.kind is PEAKS_UNUSED and n.flag for n in imported.notes)
+        )
         self._form.setRowVisible(
             self.choices["values"], origin is None and len(table.value_columns) > 1
         )

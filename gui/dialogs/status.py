@@ -22,7 +22,8 @@ class StatusDialog(Dialog):
         about = (
             f"{value} is set aside as an error, or as coming from another cause. That year then "
             f"counts as at {'most' if table.minima else 'least'} its next-{event} event, or, if "
-            f"you leave that blank, the {event} value kept.\n\nA true extreme must stay in."
+            f"you leave that blank, the {event} value kept. A value that is not extreme is left "
+            "out instead.\n\nA true extreme must stay in."
         )
         name = f"Next-{event} event that year"
         if self._required:

@@ -10,8 +10,9 @@ from PySide6.QtWidgets import QLabel, QWidget
 from engine.core.arrays import Array
 from engine.core.errors import InputError
 from engine.data.files.clipboard import pasted_edits
-from engine.data.recommended import with_tail
+from engine.data.recommended import with_table
 from engine.data.tables import Table
+from engine.data.tables.quantity import QUANTITY_LABELS
 from engine.data.tables.table import KIND_LABELS
 from gui import prompts
 from gui.dialogs.status import StatusDialog
@@ -22,6 +23,8 @@ from gui.widgets import STRETCH, Choice, Label, caption, column, field, row
 
 class TableEditor(QWidget):
     import_requested = Signal(str)
+    derive_requested = Signal(str)
+    """With a quantity: a derived table must be made anew, since sums may become means."""
 
     def __init__(self, document: Document) -> None:
         super().__init__()
@@ -37,17 +40,13 @@ class TableEditor(QWidget):
             "For minima such as low flows, return periods refer to the lower tail."
         )
         self.tail.setAccessibleName("Maxima or minima")
+        self.quantity = Choice()
+        self.quantity.setToolTip("What the values are. It decides the recommended fit.")
+        self.quantity.setAccessibleName("Quantity")
         self.message = Label()
-        strip = row(
-            self._kind,
-            self.column,
-            STRETCH,
-            self.tail,
-            caption("Unit", self.unit),
-            self.unit,
-            grow=self.column,
-        )
-        self.setLayout(column(strip, self.view, self.message, grow=self.view))
+        title = row(self._kind, self.column, grow=self.column)
+        strip = row(self.quantity, self.tail, STRETCH, caption("Unit", self.unit), self.unit)
+        self.setLayout(column(title, strip, self.view, self.message, grow=self.view))
         self.setFocusProxy(self.view)
         self.view.setContextMenuPolicy(Qt.ContextMenuPolicy.ActionsContextMenu)
         self.message.hide()
@@ -61,6 +60,7 @@ class TableEditor(QWidget):
         self.view.horizontalHeader().sectionDoubleClicked.connect(self._rename_section)
         self.column.activated.connect(lambda: self._choose_column(self.column.value))
         self.tail.activated.connect(self._set_tail)
+        self.quantity.activated.connect(self._set_quantity)
         self.unit.editingFinished.connect(self._set_unit)
         document.changed.connect(self._refresh)
         document.replaced.connect(self._forget)
@@ -102,6 +102,10 @@ class TableEditor(QWidget):
         self.column.offer({name: name for name in table.value_columns})
         self.column.choose(table.value_column)
         self.column.setVisible(several)
+        known = table.measured if table.holds_extremes else table.quantity
+        unknown = {None: "Not stated" if table.holds_extremes else "Lifetimes"}
+        self.quantity.offer((unknown if known is None else {}) | QUANTITY_LABELS)
+        self.quantity.choose(known)
         self.tail.choose(table.minima)
         self.tail.setVisible(table.peaks is None and dataset.leads_with == "periods")
         self.unit.setText(table.value_unit)
@@ -124,9 +128,6 @@ class TableEditor(QWidget):
             except InputError as error:
                 self.message.say(error.for_window, alert=True)
 
-    def _set(self, name: str, **changes: object) -> None:
-        self._change(name, lambda table: replace(table, **changes))
-
     def _choose_column(self, name: str) -> None:
         """An outside estimate was for the column before, and must not steer this one."""
         if (dataset := self._document.dataset) and name != dataset.table.value_column:
@@ -139,14 +140,31 @@ class TableEditor(QWidget):
                     "The outside estimate was for the other column, and is dropped.", True
                 )
 
+    def _describe(self, name: str, **changes: object) -> None:
+        """A change of what the table holds, which the recommended fits follow."""
+        if (dataset := self._document.dataset) and (
+            table := replace(dataset.table, **changes)
+        ) != dataset.table:
+            self._document.edit(name, table=table, fits=with_table(dataset, table).fits)
+
     def _set_tail(self) -> None:
-        if (dataset := self._document.dataset) and self.tail.value != dataset.table.minima:
-            new = with_tail(dataset, self.tail.value)
-            self._document.edit("Choose maxima or minima", table=new.table, fits=new.fits)
+        self._describe("Choose maxima or minima", minima=self.tail.value)
+
+    def _set_quantity(self) -> None:
+        if (
+            dataset := self._document.dataset
+        ) is None or self.quantity.value == self.table.measured:
+            return
+        if dataset.origin:
+            asked = self.quantity.value
+            self.quantity.choose(self.table.measured)
+            self.derive_requested.emit(asked)
+        else:
+            self._describe("Say what the values are", quantity=self.quantity.value)
 
     def _set_unit(self) -> None:
         if self.unit.text().strip() != self.table.value_unit:
-            self._set("Set the unit", unit=self.unit.text().strip())
+            self._describe("Set the unit", unit=self.unit.text().strip())
 
     def _draft(self, row: int, name: str, text: str) -> None:
         if self._document.dataset is not None:

@@ -17,6 +17,7 @@ from engine.core.jobs import JobRunner
 from engine.data.dataset import Dataset
 from engine.data.recommended import with_recommended_fits
 from engine.data.tables import Table
+from engine.data.tables.quantity import Quantity
 from engine.data.tables.table import COLUMNS, KIND_LABELS, Kind
 from engine.project.model import Item
 from engine.stats.settings import FitSettings
@@ -140,7 +141,7 @@ class Commands:
             lambda grouped: self._document.add("Group", grouped),
         ).open()
 
-    def derive(self) -> None:
+    def derive(self, quantity: Quantity | None = None) -> None:
         from gui.dialogs.derivation import DerivationDialog
 
         def apply(new: Dataset) -> None:
@@ -148,7 +149,7 @@ class Commands:
                 "Derive the series", table=new.table, origin=new.origin, fits=new.fits
             )
 
-        DerivationDialog(self._parent, self._jobs, self._dataset, apply).open()
+        DerivationDialog(self._parent, self._jobs, self._dataset, apply, quantity).open()
 
     def open_tool(self, analysis: Analysis[Any, Any]) -> None:
         from gui.dialogs.tools import OWN_DIALOGS, ToolDialog

@@ -403,3 +403,30 @@ def test_a_prior_and_an_outside_estimate_are_given_in_the_dialog(user):
     assert "outside estimate of the 100-year level: 30" in user.notes
     user.choose(user.space.editor.column, "1 h")
     assert user.document.dataset.fits[0].options == {"prior": "0.2, 0.05"}
+
+
+def test_blanks_that_look_dry_lead_to_the_setting_that_mends_them(user):
+    user.drop(DATA / "faults" / "pot_wet_days_only.csv")
+    assert "look like dry steps" in user.dialog.notes.toPlainText()
+    user.choose(user.dialog.derivation.gaps, "dry")
+    user.click(user.dialog.ok)
+    assert "n = 20." in user.detail
+
+
+def test_a_new_quantity_derives_means_and_changes_the_recommended_fit(user):
+    user.click(user.window.start.links["daily"])
+    user.space.editor.quantity.setFocus()
+    user.press("Down")
+    assert user.dialog.form.quantity.value == "flow"
+    user.choose(user.dialog.form.quantity, "level")
+    user.click(user.dialog.ok)
+    assert user.detail.startswith("GEV by Bayes (flat prior)")
+    user.press("Ctrl+Z")
+    assert user.space.editor.quantity.value == "rain"
+
+
+def test_the_window_asks_which_flag_means_censored(user, csv_file):
+    user.drop(csv_file("time,status\n10,1\n20,1\n25,1\n30,0"))
+    user.choose(user.dialog.choices["censored"], "0")
+    user.click(user.dialog.ok)
+    assert user.table.cells("upper") == ("10", "20", "25", "")
