@@ -7,7 +7,7 @@ import numpy as np
 from engine.data.files.importing import import_file
 from engine.data.files.options import ImportOptions
 from engine.data.loading import dataset_from
-from engine.data.timeseries.windows import Derivation
+from engine.data.timeseries.derivation import Derivation
 from tests.benchmarks.measure import best_of, check_agreement, in_fresh_process, report
 
 
