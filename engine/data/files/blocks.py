@@ -3,13 +3,14 @@
 import re
 
 from engine.core.errors import InputError
-from engine.core.notes import Note
+from engine.core.notes import Note, Subject
+from engine.core.words import listed
 from engine.data.files.columns import YEAR, are_years, mostly
 from engine.data.files.dates import is_date
 from engine.data.files.grid import Row
 from engine.data.files.headers import role_of
 from engine.data.files.layout import Layout
-from engine.data.files.notes import BLOCKS_JOINED
+from engine.data.files.notes import BLOCKS_JOINED, COLUMNS_IGNORED
 
 _SAMPLE = 200
 
@@ -64,6 +65,12 @@ def joined_blocks(layout: Layout) -> tuple[Layout, list[Note]]:
     if (found := find_blocks(layout)) is None:
         return layout, []
     blocks, key = found
+    width, on_extras = len(blocks[0]), []
+    first, last = ([_plain(layout.names[i]) for i in block] for block in (blocks[0], blocks[-1]))
+    if len(last) > width and last[:width] == first:
+        extras = [layout.names[i] or f"column {i + 1}" for i in blocks[-1][width:]]
+        on_extras = [COLUMNS_IGNORED(Subject.of("column", extras), columns=listed(extras))]
+        blocks[-1] = blocks[-1][:width]
     names = [[layout.names[i] for i in block] for block in blocks]
     parts = [
         [Row(line, own) for line, cells in layout.body if any(own := [cells[i] for i in block])]
@@ -71,7 +78,7 @@ def joined_blocks(layout: Layout) -> tuple[Layout, list[Note]]:
     ]
     stacked = [row for part in parts for row in part]
     what = "date" if is_date(stacked[0].cells[key]) else "year"
-    notes = [BLOCKS_JOINED(count=len(blocks), key=what)]
+    notes = [BLOCKS_JOINED(count=len(blocks), key=what), *on_extras]
     are_alike = len({tuple(map(_plain, own)) for own in names}) == 1
     keys = [{row.cells[key] for row in part} - {""} for part in parts]
     if are_alike and sum(map(len, keys)) == len(set().union(*keys)):

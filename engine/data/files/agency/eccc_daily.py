@@ -1,8 +1,6 @@
 """Environment and Climate Change Canada's daily climate files, from its site and from its API."""
 
-import re
-
-from engine.data.files.agency.common import Dated, Fields, Format, asks_for_another, separator_in
+from engine.data.files.agency.common import Dated, Fields, Format, asks_for_another
 from engine.data.files.notes import FLAGGED_USED, flagged_note, other_columns
 from engine.data.files.options import Imported, ImportOptions
 from engine.data.timeseries.record import Mark
@@ -12,29 +10,36 @@ _COLUMNS = ("Total Precip (mm)", "TOTAL_PRECIPITATION", "Total Rain (mm)", "TOTA
 _MARKS = {"M": Mark.MISSING, "C": Mark.MISSING, "L": Mark.MISSING, "^": Mark.AT_LEAST}
 """C and L are days of uncertain rain, which the next accumulated reading takes in."""
 _ACCUMULATED, _ESTIMATED = ("A", "F"), ("B", "E", "F")
-_HEADER = re.compile(
-    r"Date/Time.*Total (Precip|Rain) Flag|^(?=.*LOCAL_DATE).*TOTAL_(PRECIPITATION|RAIN)_FLAG"
-)
+_DATES = ("date/time", "local_date")
+
+
+def _flags_of(column: str) -> str:
+    return column.lower().replace("(mm)", "flag") if "(mm)" in column else f"{column}_flag".lower()
+
+
+def _header_in(head: str) -> str:
+    lines = head.lower().split("\n")[:40]
+    dated = (line for line in lines if any(name in line for name in _DATES))
+    return next((line for line in dated if any(_flags_of(c) in line for c in _COLUMNS)), "")
 
 
 def _read(text: str, options: ImportOptions) -> Imported | None:
-    fields = Fields(
-        text,
-        separator_in(text, "LOCAL_DATE" if "LOCAL_DATE" in text[:9999] else "Date/Time"),
-        lambda cells: set(cells) & set(_COLUMNS),
-    )
-    own = [name for name in _COLUMNS if name in fields.names]
-    if asks_for_another(options, fields, *own) or (
-        "Day" not in fields.names and "LOCAL_DATE" not in fields.names
-    ):
+    separator = max(",;\t", key=_header_in(text[:40_000]).count)
+    fields = Fields(text, separator, lambda cells: {cell.lower() for cell in cells} & set(_DATES))
+    fields.names = [name.lower() for name in fields.names]
+    own = [name for name in _COLUMNS if name.lower() in fields.names]
+    is_daily = "day" in fields.names or "local_date" in fields.names
+    if not (own and is_daily) or asks_for_another(options, fields, *map(str.lower, own)):
         return None
     asked = (options.column or "").casefold()
     column = next((name for name in own if asked and asked in name.casefold()), own[0])
-    names = fields["Station Name" if "Station Name" in fields.names else "STATION_NAME"]
+    names = fields["station name" if "station name" in fields.names else "station_name"]
     stations = fields.keep_station(names, options)
-    flags = fields[column.replace("(mm)", "Flag") if "(mm)" in column else f"{column}_FLAG"]
-    dated, dates = Dated(), fields["Date/Time" if "Date/Time" in fields.names else "LOCAL_DATE"]
-    for line, date, value, flag in zip(fields.lines, dates, fields[column], flags, strict=True):
+    dated, flags = Dated(), fields[_flags_of(column)]
+    dates = fields[next(name for name in _DATES if name in fields.names)]
+    for line, date, value, flag in zip(
+        fields.lines, dates, fields[column.lower()], flags, strict=True
+    ):
         days = UNKNOWN_SPAN if flag in _ACCUMULATED else 1.0
         dated.add(line, date, "0" if flag == "T" else value, _MARKS.get(flag, Mark.NONE), days)
     notes = [other_columns(column, own)] if len(own) > 1 else []
@@ -44,8 +49,4 @@ def _read(text: str, options: ImportOptions) -> Imported | None:
     return dated.imported(options, "mm", stations, notes)
 
 
-DAILY = Format(
-    "Environment Canada daily climate",
-    lambda head: any(map(_HEADER.search, head.split("\n")[:40])),
-    _read,
-)
+DAILY = Format("Environment Canada daily climate", _header_in, _read)

@@ -24,13 +24,14 @@ from engine.data.files.agency.common import (
 from engine.data.files.dates import year_of
 from engine.data.files.notes import FROM_TENTHS, PRESUMED_DRY, flagged_note
 from engine.data.files.options import Imported, ImportOptions
+from engine.data.files.tokens import tidy
 from engine.data.tables.cells import MISSING_WORDS
 from engine.data.timeseries.record import Mark
 from engine.data.timeseries.regular import UNKNOWN_SPAN
 
 _CARD = re.compile(r"[A-Z]{2}[\w-]{9}\d{4}(0[1-9]|1[0-2])[A-Z\d]{4}[ \d-]{5}")
 _ELEMENT_ROW = re.compile(
-    r'^"?[A-Z]{2}[\w-]{9}"?([,;\t])"?\d{4}-?\d\d-?\d\d"?\1"?[A-Z][A-Z\d]{3}"?\1', re.M
+    r'^"?[A-Z]{2}[\w-]{9}"?([,;\t])[ "]*\d{4}-?\d\d-?\d\d"?\1[ "]*[A-Z][A-Z\d]{3}"?\1', re.MULTILINE
 )
 _TITLE_LINES = 20
 _ELEMENTS = ("PRCP", "MDPR", "DAPR")
@@ -121,7 +122,9 @@ def _read_element_rows(text: str, options: ImportOptions) -> Imported:
     first = _ELEMENT_ROW.search(text)
     assert first is not None
     cells = csv.reader(text.split("\n"), delimiter=first[1])
-    rows = [(n, [*map(str.strip, row), *[""] * 6]) for n, row in enumerate(cells, 1)]
+    rows = [
+        (n, [*(tidy(cell).upper() for cell in row), *[""] * 6]) for n, row in enumerate(cells, 1)
+    ]
     rows = [(n, row) for n, row in rows if row[2] in _ELEMENTS]
     stations = one_station([row[0] for _, row in rows], options)
     entries = [_Entry(line, *row[1:6]) for line, row in rows if row[0] == stations[0]]
