@@ -33,7 +33,7 @@ from engine.data.files.notes import (
     other_columns,
     unread_flags,
 )
-from engine.data.files.options import Decimal, ImportOptions
+from engine.data.files.options import AmbiguityError, Decimal, ImportOptions
 from engine.data.files.tokens import TRACE_WORDS, class_edges, decimal_style, plain_number
 from engine.data.tables import Table
 from engine.data.tables.cells import CellReader, filled
@@ -212,7 +212,13 @@ class _Builder:
         ):
             columns["count"] = self.value(spare.pop(next(iter(spare))))
         if spare and not {"lower", "upper"} & set(columns):
-            values = self.value(spare.pop(likeliest_value_column(list(spare)) or next(iter(spare))))
+            asked = self.options.column
+            name = find_column(list(spare), asked) if asked else likeliest_value_column(list(spare))
+            if name is None:
+                raise AmbiguityError(
+                    "Several columns could hold the values.", "column", list(spare)
+                )
+            values = self.value(spare.pop(name))
             columns |= (
                 {"value": values} if kind == "progressive" else {"lower": values, "upper": values}
             )

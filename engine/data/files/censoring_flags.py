@@ -4,6 +4,7 @@ from dataclasses import dataclass
 from typing import Literal
 
 from engine.core.errors import InputError
+from engine.core.words import listed
 from engine.data.files.headers import key_of
 from engine.data.files.layout import Layout
 from engine.data.files.options import AmbiguityError
@@ -23,7 +24,7 @@ CENSORED_NAMES = _words(
 )
 ENDED_NAMES = _words(
     "event events eventobserved observed failed failure failures fail isfailed dead death deaths "
-    "died delta"
+    "died delta e"
 )
 _UNCLEAR_NAMES = _words("status state cens censor censoring flag indicator fustat outcome")
 _FATES: dict[Fate, frozenset[str]] = {
@@ -70,32 +71,53 @@ def _could_be_flags(key: str, cells: set[str]) -> bool:
     return is_true_or_false or key in _UNCLEAR_NAMES | CENSORED_NAMES
 
 
-def find_flags(layout: Layout, columns: list[int], censored: str | None) -> Flags | None:
-    """``censored`` is the flag that the user says means censored."""
+def _asked(layout: Layout, columns: list[int], censored: str) -> Flags:
+    """As a value such as ``0``, or with its column as ``event=0``."""
+    name, _, value = censored.rpartition("=")
+    found = [
+        i for i in columns if not name or layout.names[i].casefold() == name.strip().casefold()
+    ]
+    found = [i for i in found if _code(value.strip()) in set(map(_code, set(layout.cells(i))))]
+    if not found:
+        raise InputError(f"No column of flags holds “{censored}”.")
+    if len(found) > 1:
+        choices = [f"{layout.names[i]}={value}" for i in found]
+        raise AmbiguityError("Several columns could be the flag of censoring.", "censored", choices)
+    cells = layout.cells(found[0])
+    fates: dict[str, Fate] = {
+        c: "right" if _code(c) == _code(value.strip()) else "ended" for c in set(cells)
+    }
+    return Flags(found[0], [fates[cell] for cell in cells])
+
+
+def find_flags(
+    layout: Layout, columns: list[int], censored: str | None, has_times: bool
+) -> Flags | None:
+    """``censored`` is the user's word on it. Beside times, any column of 0 and 1 could be a
+    flag."""
     if censored == NO_FLAG:
         return None
-    unclear = None
-    for column in columns:
-        key, cells = key_of(layout.names[column]), layout.cells(column)
-        if len(distinct := set(cells)) > 2 * _MOST_CODES:
-            continue
-        codes = set(map(_code, distinct))
-        fates = _by_name(key, codes) or _by_words(codes)
-        if not (fates or _could_be_flags(key, distinct)):
-            continue
-        if censored is not None and _code(censored) in codes:
-            fates = {code: "right" if code == _code(censored) else "ended" for code in codes}
-        if fates and (censored is None or _code(censored) in codes):
-            by_cell = {cell: fates[_code(cell)] for cell in distinct}
-            return Flags(column, [by_cell[cell] for cell in cells])
-        unclear = unclear or (
-            layout.names[column] or f"column {column + 1}",
-            sorted(distinct - {""}),
-        )
-    if unclear:
-        name, values = unclear
-        cause = f"“{name}” looks like a flag, but does not show which value means censored."
-        raise AmbiguityError(cause, "censored", [*values, NO_FLAG])
+    distinct = {i: own for i in columns if len(own := set(layout.cells(i))) <= 2 * _MOST_CODES}
+    named, clear = [], None
+    for column, cells in distinct.items():
+        key, codes = key_of(layout.names[column]), set(map(_code, cells))
+        if (fates := _by_name(key, codes) or _by_words(codes)) and not clear:
+            by_cell = {cell: fates[_code(cell)] for cell in cells}
+            clear = Flags(column, [by_cell[cell] for cell in layout.cells(column)])
+        named += [column] * bool(fates or _could_be_flags(key, cells))
+    binary = [i for i, cells in distinct.items() if set(map(_code, cells)) == {"0", "1"}]
     if censored is not None:
-        raise InputError(f"No column of flags holds “{censored}”.")
-    return None
+        return _asked(layout, list(distinct) if "=" in censored else named or binary, censored)
+    if clear or not (unclear := named or binary * has_times):
+        return clear
+    names = [layout.names[i] or f"column {i + 1}" for i in unclear]
+    choices = [
+        f"{name}={cell}" if len(unclear) > 1 else cell
+        for name, column in zip(names, unclear, strict=True)
+        for cell in sorted(distinct[column] - {""})
+    ]
+    cause = (
+        f"There may be a flag of censoring in {listed(names)}, but nothing shows which "
+        "value means censored."
+    )
+    raise AmbiguityError(cause, "censored", [*choices, NO_FLAG])

@@ -1,28 +1,33 @@
 """Lifetimes as people write them, turned into the rows of a table of observations."""
 
+import re
 from dataclasses import dataclass
 
+from engine.core.errors import InputError
 from engine.core.notes import Note, Subject
 from engine.core.words import listed
 from engine.data.files.censoring_flags import CENSORED_NAMES, ENDED_NAMES, Flags, find_flags
 from engine.data.files.columns import Roles, are_years, is_index, mostly
+from engine.data.files.dates import is_date
 from engine.data.files.grid import Row
 from engine.data.files.headers import find_column, key_of, names_a_measurement, role_of
 from engine.data.files.layout import Layout, left_out
-from engine.data.files.notes import CENSORING_READ, COLUMNS_IGNORED, READ_AS_ENTRY
+from engine.data.files.notes import CENSORING_READ, COLUMNS_IGNORED, INSPECTED_ONCE, READ_AS_ENTRY
 from engine.data.files.options import AmbiguityError, ImportOptions
 from engine.data.files.tokens import token
 from engine.data.tables.units import known_unit, unit_in
 
 _NAMES = {
-    "lower": "start begin starttime tstart t1 time1 intervalstart lastinspected lastinspection",
-    "upper": "stop end stoptime endtime tstop t2 time2 intervalend stateendtime",
+    "lower": "l start begin starttime tstart t1 time1 intervalstart lastinspected lastinspection",
+    "upper": "u stop end stoptime endtime tstop t2 time2 intervalend stateendtime",
     "count": "quantity qty n number units numberinstate numberofunits",
     "entry": "enter entrytime entryage",
-    "time": "time times t hours hrs days weeks months years cycles age life lifetime duration "
+    "time": "time times t hours hrs days week weeks months years cycles age life lifetime duration "
     "futime survtime survivaltime failuretime timetofailure ttf km miles distance",
 }
 _PARTS = {word: part for part, words in _NAMES.items() for word in words.split()}
+_INSPECTED = frozenset(("inspected", "tested", "examined"))
+_AT_RISK = frozenset(("atrisk", "nrisk", "numberatrisk", "exposed", "total", "n", "units"))
 _SAMPLE = 1_000
 
 
@@ -51,7 +56,11 @@ class _Reader:
             and role_of(name) != "index"
             and not (is_index(samples[i]) and self._part(i) != "time")
         ]
-        self.numeric = [i for i in self.columns if mostly(samples[i], lambda c: token(c) != "text")]
+        self.numeric = [
+            i
+            for i in self.columns
+            if mostly(samples[i], lambda c: token(c) != "text" and not is_date(c))
+        ]
         self.has_years = any(
             are_years(samples[i])
             for i in self.numeric
@@ -63,7 +72,8 @@ class _Reader:
 
     def _part(self, column: int) -> str:
         name = self.layout.names[column]
-        return _PARTS.get(key_of(name)) or role_of(name) or ""
+        bound = re.match(r"(lower|upper)(bound|limit)", key_of(name))
+        return bound[1] if bound else _PARTS.get(key_of(name)) or role_of(name) or ""
 
     def named(self, names: frozenset[str]) -> int | None:
         return next((i for i in self.numeric if key_of(self.layout.names[i]) in names), None)
@@ -116,6 +126,20 @@ class _Reader:
         ]
         return self.made(rows, {time, failures, survivors}, time)
 
+    def inspected_once(self, failures: int, units: int) -> Layout | None:
+        """Each unit is looked at once, and has either failed by then or not."""
+        if (time := self.time_column({failures, units})) is None:
+            return None
+        rows = []
+        for row in self.layout.body:
+            at, failed, seen = (row.cells[i] for i in (time, failures, units))
+            if not (failed.isdecimal() and seen.isdecimal() and int(failed[:15]) <= int(seen[:15])):
+                raise InputError(f"Line {row.line}: “{failed}” failed of “{seen}” cannot be.")
+            counts = ((("", at), int(failed[:15])), ((at, ""), int(seen[:15]) - int(failed[:15])))
+            rows += [(row, *ends, str(count), "") for ends, count in counts if count]
+        self.notes.append(INSPECTED_ONCE(units=self.layout.names[units]))
+        return self.made(rows, {time, failures, units}, time)
+
     def flagged(self, flags: Flags) -> Layout | None:
         parts = {part: column for part, column in self.parts.items() if column != flags.column}
         start, count, entry = (parts.get(part) for part in ("lower", "count", "entry"))
@@ -161,16 +185,20 @@ class _Reader:
         return self.made(rows, used, stop)
 
     def renamed(self) -> Layout | None:
-        """With no flags: a start and a stop, or a time and a quantity, and nothing else."""
+        """With no flags: a start and a stop, or a time and a quantity and nothing else."""
         parts = {self._part(column) for column in self.numeric}
-        if parts - {"count", "entry"} != {"lower", "upper"} and parts != {"time", "count"}:
+        if not parts >= {"lower", "upper"} and parts != {"time", "count"}:
             return None
         names = list(self.layout.names)
         for part, column in self.parts.items():
-            if part != "time" and not role_of(names[column]):
+            if part in ("lower", "upper", "count", "entry") and not role_of(names[column]):
                 names[column] = f"{part} ({unit})" if (unit := unit_in(names[column])) else part
         is_new = names != self.layout.names
         return Layout(names, self.layout.body, self.layout.left_out) if is_new else None
+
+
+def asks_for_lifetimes(options: ImportOptions) -> bool:
+    return options.table == "observations" or options.censored is not None
 
 
 def read_lifetimes(layout: Layout, roles: Roles, options: ImportOptions) -> Lifetimes | None:
@@ -179,17 +207,32 @@ def read_lifetimes(layout: Layout, roles: Roles, options: ImportOptions) -> Life
     if is_other or options.table in ("series", "progressive"):
         return None
     reader = _Reader(layout, options)
-    is_dated = reader.has_years or "date" in roles.known
+    is_dated = (reader.has_years or "date" in roles.known) and not asks_for_lifetimes(options)
     if is_dated and ("time" not in reader.parts or any(map(names_a_measurement, layout.names))):
         return None
     failures, survivors = reader.named(ENDED_NAMES), reader.named(CENSORED_NAMES)
     has_ranges = {"lower", "upper"} <= set(reader.parts)
     are_class_counts = has_ranges and failures is not None and failures == roles.known.get("count")
+    flaggable = [i for i in reader.columns if i != reader.parts.get("count") or i == failures]
     found = None
     if failures is not None and survivors is not None and not has_ranges:
         found = reader.counted_apart(failures, survivors)
-    elif not are_class_counts and (flags := find_flags(layout, reader.columns, options.censored)):
+    elif (
+        failures is not None and (units := reader.named(_INSPECTED)) is not None and not has_ranges
+    ):
+        found = reader.inspected_once(failures, units)
+    elif not are_class_counts and (
+        flags := find_flags(
+            layout, flaggable, options.censored, "time" in reader.parts and not has_ranges
+        )
+    ):
         found = reader.flagged(flags)
+    elif failures is not None and (units := reader.named(_AT_RISK)) is not None and not has_ranges:
+        raise InputError(
+            f"The units in “{layout.names[units]}” that did not fail must count too. Give the "
+            "table the columns lower, upper, count and removed; or, if each unit was looked at "
+            "once, name that column “inspected”."
+        )
     if found:
         return Lifetimes(found, reader.notes, True)
     found = None if is_dated else reader.renamed()

@@ -36,6 +36,23 @@ CENSORING_READ = note_kind(
     "By the column “{column}”, {censored:,} of the {rows:,} rows are censored: their lifetimes had "
     "not ended.",
 )
+INSPECTED_ONCE = note_kind(
+    "inspected_once",
+    "caution",
+    "Each unit in “{units}” is taken to have been looked at once: it had failed by that time, or "
+    "had not. If the same units were looked at again and again, give the table as classes.",
+)
+NO_FLAGS = note_kind(
+    "no_flags",
+    "caution",
+    "The file has no flags, so every code for a missing value is taken to open a missing period, "
+    "which runs to the next row. Order the file with its flags to be sure.",
+)
+LARGEST_HOUR = note_kind(
+    "largest_hour",
+    "caution",
+    "Each value is its day’s largest hourly total, so the “24 h” maxima are those of one hour.",
+)
 READ_AS_ENTRY = note_kind(
     "read_as_entry",
     "caution",

@@ -140,7 +140,7 @@ def _settle_repeats(record: Timeseries, index: Array, values: Array, lines: Arra
         raise InputError(
             f"Lines {lines[clashes[0]]} and {lines[clashes[0] + 1]} give different values for the "
             f"same time, as do {len(clashes) - 1:,} more pairs. If the file holds several "
-            "stations, keep one."
+            "stations or elements, keep one; if it holds lifetimes, read it as observations."
         )
     np.fmax.at(record.values, index[both], values[both])
     line = lines[repeats[0] + 1]

@@ -45,9 +45,9 @@ def quantity_of_values(record: Timeseries) -> Quantity:
         return "rain"
     middle = np.nanmedian(values)
     stays = ((before > middle) == (after > middle))[known].mean()
-    if stays < 0.7 and not recedes:
+    if stays < 0.7 and not recedes and np.nanquantile(values, 0.1) < 0.3 * middle:
         return "rain"
-    return "flow" if np.nanmean(values) > 1.05 * middle else "other"
+    return "flow" if recedes or (stays > 0.7 and np.nanmean(values) > 1.15 * middle) else "other"
 
 
 def settled(record: Timeseries, derivation: Derivation) -> tuple[Timeseries, list[Note]]:

@@ -8,7 +8,7 @@ from engine.core.errors import InputError
 from engine.core.words import shortened
 from engine.data.files.agency.common import Dated, Fields, Format, number_at
 from engine.data.files.dates import NO_DATE, date_parts, day_number, minute_of_day, split_stamp
-from engine.data.files.notes import flagged_note
+from engine.data.files.notes import NO_FLAGS, flagged_note
 from engine.data.files.options import Imported, ImportOptions
 from engine.data.timeseries.record import Mark
 
@@ -39,23 +39,26 @@ def _read(text: str, options: ImportOptions) -> Imported:
     ]
     dated, step = Dated(), datetime.timedelta(minutes=_STEPS[element])
     opened: datetime.datetime | None = None
-    doubted, least = 0, _NO_VALUE
+    doubted, least, has_flags = 0, _NO_VALUE, "Measurement Flag" in fields.names
     for line, stamp, value, how, quality in zip(
         fields.lines, fields["DATE"], fields[element], *flags, strict=True
     ):
         moment, depth = _moment(line, stamp), number_at(line, value)
         while opened and (opened := opened + step) < moment and len(dated.lines) < _MOST_FILLED:
             dated.add(line, f"{opened:%Y-%m-%d %H:%M}", "", Mark.MISSING)
-        opened = moment if how in _OPENS else None
         has_value = 0 <= depth < _NO_VALUE
+        if not has_flags:
+            how = _CLOSES[0] if opened else "" if has_value else _OPENS[0]
+        opened = moment if how in _OPENS else None
         is_sound = has_value and how not in _OPENS + _CLOSES and quality not in _DOUBTED
         dated.add(line, f"{moment:%Y-%m-%d %H:%M}", value, Mark.NONE if is_sound else Mark.MISSING)
         doubted += has_value and depth > 0 and not is_sound
         least = min(least, depth) if depth > 0 else least
     notes = flagged_note(doubted, "that the agency marks as accumulated or doubtful")
+    notes += [NO_FLAGS()] * (not has_flags and Mark.MISSING in dated.marks)
     # Gauges tip at 0.01 or 0.1 in, which is 0.25 or 2.54 mm.
     unit = "in" if least < 0.2 else "mm" if least != round(least) else ""
-    imported = dated.imported(options, unit, stations, notes, omits_dry=True)
+    imported = dated.imported(options, unit, stations, notes, omits_dry=True, place=fields.place)
     return replace(imported, unit_is_guess=bool(unit))
 
 

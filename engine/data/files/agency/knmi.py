@@ -4,7 +4,7 @@ import re
 
 from engine.core.words import counted
 from engine.data.files.agency.common import Dated, Fields, Format, asks_for_another, from_tenths
-from engine.data.files.notes import FROM_TENTHS, flagged_note
+from engine.data.files.notes import FROM_TENTHS, LARGEST_HOUR, flagged_note
 from engine.data.files.options import Imported, ImportOptions
 from engine.data.timeseries.record import Mark
 from engine.data.timeseries.regular import CODED_TRACE
@@ -19,6 +19,8 @@ def _read_knmi(text: str, options: ImportOptions) -> Imported | None:
     unit."""
     fields = Fields(text, ",", lambda cells: cells[1:2] == ["YYYYMMDD"])
     column = "RH" if "RH" in fields.names else "RD"
+    if (options.column or "").upper() == "RHX" and "RHX" in fields.names:
+        column = "RHX"
     if asks_for_another(options, fields, column):
         return None
     stations = fields.keep_station(fields.at(0), options)
@@ -29,7 +31,7 @@ def _read_knmi(text: str, options: ImportOptions) -> Imported | None:
     ):
         depth = "0" if value == _TRACE else from_tenths(line, value) if has_legend else value
         dated.add(line, f"{date} {hour}:00" if hour else date, depth)
-    notes = [FROM_TENTHS()] * has_legend
+    notes = [FROM_TENTHS()] * has_legend + [LARGEST_HOUR()] * (column == "RHX")
     if traces := fields[column].count(_TRACE):
         notes.append(CODED_TRACE(values=counted(traces, "value"), code=-1))
     return dated.imported(options, "mm" if has_legend else "0.1 mm", stations, notes)

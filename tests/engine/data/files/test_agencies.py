@@ -294,3 +294,11 @@ def test_the_largest_storm_is_not_dropped_in_silence(cli_json):
 )
 def test_real_files_fit_as_they_are(cli_json, name, n):
     assert cli_json("fit", shared(f"agency-files/{name}"))["n"] == n
+
+
+def test_hourly_rain_from_noaa_without_its_flags_keeps_its_missing_periods():
+    cut = b"\n".join(b",".join(line.split(b",")[:4]) for line in SAMPLES["hpd"].splitlines())
+    assert (
+        import_bytes(cut, ImportOptions()).content.marks.tolist()
+        == read("hpd").content.marks.tolist()
+    )

@@ -145,3 +145,28 @@ def test_a_title_tells_the_quantity_and_the_unit_but_a_height_does_not():
     assert (table.measured, table.unit) == ("flow", "m3/s")
     table = read("Gauge at 120 m above sea level (m)||Year,Value|2001,5|2002,7").content
     assert (table.measured, table.unit) == (None, "")
+
+
+def test_any_column_of_0_and_1_beside_a_time_is_asked_about():
+    text = "week,arrest,aid|10,1,0|20,1,1|30,0,1"
+    with pytest.raises(AmbiguityError, match="arrest=0, arrest=1, aid=0"):
+        read(text)
+    assert rows(text, censored="arrest=0") == TWO_AND_A_SURVIVOR
+
+
+def test_units_that_did_not_fail_are_not_lost():
+    assert rows("hours,inspected,failed|10,5,0|20,7,3") == [
+        (-INF, 20, 3),
+        (10, INF, 5),
+        (20, INF, 4),
+    ]
+    with pytest.raises(InputError, match="must count too"):
+        read("hours,at risk,failed|10,15,2|20,7,3")
+
+
+def test_lifetimes_beside_dates_and_covariates():
+    dated = "date,days,observed" + "".join(
+        f"|2001-01-0{t[0]},{t}" for t in ("10,1", "20,1", "30,0")
+    )
+    assert rows(dated, table="observations") == TWO_AND_A_SURVIVOR
+    assert rows("pH,lower_bound_days,upper_bound_days|7,0,2|6,3,8") == [(0, 2, 1), (3, 8, 1)]
