@@ -19,11 +19,10 @@ from engine.analyses.fit.curve import curve_of
 from engine.analyses.fit.fitting import estimate, with_intervals
 from engine.analyses.fit.model import check_enough
 from engine.analyses.fit.result import Fit, details_of
-from engine.core.arrays import Array
 from engine.core.errors import InputError
 from engine.core.notes import Note, note_kind, notes_json
 from engine.data.tables import Record
-from engine.stats.distributions import DISTRIBUTIONS, Distribution, distribution_named
+from engine.stats.distributions import DISTRIBUTIONS, distribution_named
 from engine.stats.distributions.distribution import Use
 from engine.stats.estimators import ESTIMATORS
 from engine.stats.estimators.ml import ML
@@ -241,14 +240,3 @@ def compare_methods(record: Record, settings: FitSettings) -> Comparison:
             iter(refused.values()), InputError(f"No method fits {dist.label} to these data.")
         )
     return Comparison(record, settings, tuple(candidates), refused)
-
-
-def lmoment_curve(dist: Distribution, shapes: Array) -> tuple[Array, Array]:
-    """τ₃ and τ₄ of the family at each shape, by quadrature of its quantile function."""
-    logit = np.linspace(-60, 60, 1201)[:, None]
-    hazard = np.logaddexp(0.0, logit)
-    u, weight = -np.expm1(-hazard), np.exp(logit - 2 * hazard)
-    z = np.nan_to_num(dist.law.at_hazard(hazard, shapes), posinf=0.0, neginf=0.0) * weight
-    legendre = np.polynomial.legendre.legvander(2 * u[:, 0] - 1, 3)
-    _, l2, l3, l4 = legendre.T @ z
-    return l3 / l2, l4 / l2

@@ -4,7 +4,7 @@ from collections.abc import Mapping
 
 import numpy as np
 
-from engine.analyses.compare.comparison import Candidate, Comparison, lmoment_curve
+from engine.analyses.compare.comparison import Candidate, Comparison
 from engine.analyses.compare.fit_tests import SIMULATIONS
 from engine.analyses.fit.advice import WRONG_GUMBEL
 from engine.analyses.fit.curve import curve_of
@@ -18,9 +18,6 @@ from engine.present.curve_text import leading
 from engine.present.data_layers import DataView
 from engine.present.findings import (
     ALERT,
-    INK,
-    SYMBOLS,
-    Axis,
     Cell,
     Chart,
     Findings,
@@ -28,6 +25,7 @@ from engine.present.findings import (
     Sheet,
 )
 from engine.present.numbers import figure, in_unit, p_value, with_unit
+from engine.present.ratio_diagram import ratio_diagram
 from engine.stats.distributions import DISTRIBUTIONS, Distribution
 from engine.stats.estimators import ESTIMATORS, Estimator
 
@@ -41,29 +39,12 @@ NO_FIT = note_kind("no_fit", "info", "No fit for {fits}. {why}")
 
 
 def _ratio_diagram(ratios: tuple[float, float]) -> Chart:
-    curves: list[Layer] = []
-    points: list[Layer] = []
-    for dist in DISTRIBUTIONS.values():
-        if dist.ratio_diagram_shapes is None:
-            continue
-        if dist.has_shape:
-            curve = lmoment_curve(dist, np.linspace(*dist.ratio_diagram_shapes, 40))
-            curves.append(Layer("line", *curve, dist.label, len(curves)))
-        else:
-            point, symbol = lmoment_curve(dist, np.zeros(1)), SYMBOLS[1 + len(points) % 5]
-            points.append(Layer("points", *point, dist.label, INK, symbol))
-    layers = curves + points
-    skewness, kurtosis = ratios
-    layers.append(
-        Layer("points", np.array([skewness]), np.array([kurtosis]), "This record", ALERT, "star")
-    )
-    across = Axis("L-skewness", span=(min(-0.3, skewness), max(0.55, skewness)))
-    up = Axis("L-kurtosis", span=(min(0.0, kurtosis), max(0.45, kurtosis)))
-    caption = (
+    skewness, kurtosis = np.array(ratios)[:, None]
+    return ratio_diagram(
+        [Layer("points", skewness, kurtosis, "This record", ALERT, "star")],
         "A distribution suits the record if its curve passes near it. One short record scatters "
-        "widely here."
+        "widely here.",
     )
-    return Chart("L-moment ratios", across, up, tuple(layers), caption)
 
 
 def _overlays(fits: list[Fit], data: DataView | None, by_period: bool) -> list[Chart]:

@@ -89,6 +89,18 @@ def _match(
     return estimates(sample, np.array([location, scale, shape]), failure=failure)
 
 
+def from_lmoments(dist: Distribution, mean: Array, spread: Array, skewness: Array) -> Array:
+    """Parameters (3, batch) with these l₁, l₂ and t₃, the location always among them; NaN for
+    none."""
+    with np.errstate(all="ignore"):
+        shape = np.zeros_like(mean)
+        if dist.has_shape:
+            shape = _solve_shape(dist.lmoments, dist.lmoment_shapes, True, skewness)
+        unit_mean, unit_spread, _ = dist.lmoments(np.nan_to_num(shape))
+        scale = spread / unit_spread
+        return np.array([mean - scale * unit_mean, scale, shape])
+
+
 def match_lmoments(sample: Sample, dist: Distribution) -> Estimates:
     assert sample.ordered is not None
     with np.errstate(all="ignore"):
@@ -132,3 +144,14 @@ MOMENTS = Estimator(
     match_moments,
     view="ordered",
 )
+
+
+def lmoment_curve(dist: Distribution, shapes: Array) -> tuple[Array, Array]:
+    """τ₃ and τ₄ of the family at each shape, by quadrature of its quantile function."""
+    logit = np.linspace(-60, 60, 1201)[:, None]
+    hazard = np.logaddexp(0.0, logit)
+    u, weight = -np.expm1(-hazard), np.exp(logit - 2 * hazard)
+    z = np.nan_to_num(dist.law.at_hazard(hazard, shapes), posinf=0.0, neginf=0.0) * weight
+    legendre = np.polynomial.legendre.legvander(2 * u[:, 0] - 1, 3)
+    _, l2, l3, l4 = legendre.T @ z
+    return l3 / l2, l4 / l2

@@ -6,7 +6,7 @@ from msgspec.structs import replace
 from scipy import stats
 
 from engine import InputError
-from engine.analyses.compare.comparison import compare_distributions, compare_methods, lmoment_curve
+from engine.analyses.compare.comparison import compare_distributions, compare_methods
 from engine.analyses.fit.curve import curve_of
 from engine.analyses.idf.curves import idf
 from engine.analyses.record.threshold import scan_thresholds
@@ -17,6 +17,7 @@ from engine.data.tables import read_record
 from engine.data.timeseries.derivation import Derivation
 from engine.data.timeseries.peaks import Exceedances
 from engine.stats.distributions import DISTRIBUTIONS
+from engine.stats.estimators.moments import lmoment_curve
 from engine.stats.rarity import rarity
 from engine.stats.settings import FitSettings
 from tests.null_rates import rejection_rates

@@ -1,0 +1,1 @@
+"""Methods that borrow strength from neighbouring gauges."""
