@@ -180,11 +180,17 @@ class FrequencyCurve:
         return next(level for level in self.return_levels if level.period == period)
 
     def tabulated(
-        self, periods: Sequence[float], percents: Sequence[float] = (), band: bool = False
+        self,
+        periods: Sequence[float],
+        percents: Sequence[float] = (),
+        band: bool = False,
+        levels: Array | None = None,
     ) -> "FrequencyCurve":
-        """With its tables filled in, and optionally a band for plots."""
+        """With its tables filled in, and optionally a band for plots. ``levels`` are for a curve
+        that
+        is only interpolated."""
         hazards = self.basis.table_hazards(periods, percents)
-        values = self.quantiles.level(hazards).tolist()
+        values = (self.quantiles.level(hazards) if levels is None else levels).tolist()
         if band:
             hazards = np.append(hazards, self.basis.band_hazards(hazards))
         limits = self.limits(hazards) if self.limits else np.full((2, len(hazards)), np.nan)

@@ -84,6 +84,13 @@ class Grid:
             self.frame.anchor[:, None, None] + beyond * np.exp(-self.log_slopes)[:, :, None]
         )
 
+    def locations_and_scales(self, rows: Rows) -> tuple[Array, Array]:
+        """At every node, on the working scale."""
+        bent = self.frame.shapes[:, None, None] * self.variates[:, None, :]
+        with np.errstate(all="ignore"):
+            scale = np.exp(-self.log_slopes[:, :, None] - bent)
+            return rows.centre + rows.spread * self.levels(0.0), rows.spread * scale
+
     @cached_property
     def shape_weights(self) -> Array:
         return np.asarray(self.weights.sum(axis=(1, 2)))

@@ -1,5 +1,6 @@
 """Lays a grid over the posterior of one sample, and refines it until it holds all the mass."""
 
+from collections.abc import Callable
 from dataclasses import replace
 
 import numpy as np
@@ -22,6 +23,9 @@ _NEGLIGIBLE = 15.0
 """In log density below the peak."""
 _MOST_EDGE_MASS, _MOST_ROUGHNESS = 1e-5, 0.02
 _MOST_REFINEMENTS, _MOST_ZOOMS = 3, 12
+
+Further = Callable[[Grid], Array]
+"""A further log prior, at every node."""
 
 
 class ImproperError(Exception):
@@ -46,8 +50,11 @@ def conditional_modes(
 
 
 class _Integrator:
-    def __init__(self, dist: Distribution, rows: Rows, prior: Prior) -> None:
+    def __init__(
+        self, dist: Distribution, rows: Rows, prior: Prior, further: Further | None
+    ) -> None:
         self.dist, self.rows, self.prior, self.terms = dist, rows, prior, terms_of(rows)
+        self.further = further
 
     def _anchor_span(self) -> tuple[float, float]:
         """Values that lie in the support wherever the posterior has mass."""
@@ -137,16 +144,23 @@ class _Integrator:
         if prior.outside:
             levels = grid.levels(prior.outside_variate(dist))
             total += prior.outside_terms(dist, self.rows, levels).value
+        if self.further:
+            total += self.further(grid)
         total[np.isnan(total)] = -np.inf
         weights = np.exp(total - total.max())
         return replace(grid, weights=weights / weights.sum())
 
 
 def integrate(
-    dist: Distribution, rows: Rows, prior: Prior, start: Array, shape_error: float
+    dist: Distribution,
+    rows: Rows,
+    prior: Prior,
+    start: Array,
+    shape_error: float,
+    further: Further | None = None,
 ) -> Grid:
     """``start`` is a θ near the mode. Raises `ImproperError`."""
-    integrator = _Integrator(dist, rows, prior)
+    integrator = _Integrator(dist, rows, prior, further)
     nodes = _NODES if dist.parameter_count == 3 else _NODES_WITH_TWO_PARAMETERS
     with np.errstate(all="ignore"):
         grid = integrator.weighed(integrator.first_frame(start, shape_error), nodes)

@@ -242,11 +242,8 @@ class Posterior:
         """The mean and the covariance of location, scale and shape."""
         grid, rows, shapes = self.grid, self.rows, self.grid.frame.shapes[:, None, None]
         held = grid.weights > 1e-14
-        with np.errstate(all="ignore"):
-            scale = np.exp(-grid.log_slopes[:, :, None] - shapes * grid.variates[:, None, :])
-            location = rows.centre + rows.spread * grid.levels(0.0)
         values = np.array(
-            [a[held] for a in np.broadcast_arrays(location, rows.spread * scale, shapes)]
+            [a[held] for a in np.broadcast_arrays(*grid.locations_and_scales(rows), shapes)]
         )
         mean = values @ grid.weights[held]
         values -= mean[:, None]

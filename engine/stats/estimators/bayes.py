@@ -12,7 +12,7 @@ from engine.core.errors import InputError
 from engine.core.options import Option
 from engine.core.progress import checkpoint
 from engine.stats.bayes.grid import terms_of
-from engine.stats.bayes.integration import ImproperError, integrate
+from engine.stats.bayes.integration import Further, ImproperError, integrate
 from engine.stats.bayes.posterior import Posterior
 from engine.stats.bayes.priors import (
     BETA,
@@ -79,7 +79,11 @@ def collapses_on_ties(rows: Rows, dist: Distribution, prior: ShapePrior) -> bool
 
 
 def posterior_of(
-    sample: Sample, dist: Distribution, prior: Prior, mode: Estimates
+    sample: Sample,
+    dist: Distribution,
+    prior: Prior,
+    mode: Estimates,
+    further: Further | None = None,
 ) -> Posterior | Failure:
     """Of one sample. Its ``mode`` is where the search starts, and may have failed."""
     rows = ml.standardised(sample, dist)
@@ -97,7 +101,7 @@ def posterior_of(
         )
         start, error = np.vstack([plain, [0.0]]), np.inf
     try:
-        return Posterior(dist, prior, rows, integrate(dist, rows, prior, start, error))
+        return Posterior(dist, prior, rows, integrate(dist, rows, prior, start, error, further))
     except ImproperError:
         return Failure.MASS_AT_EDGE
 
