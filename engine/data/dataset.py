@@ -7,6 +7,7 @@ from msgspec import field
 from engine.core.notes import Note
 from engine.core.value import Value, new_id
 from engine.data.files.notes import NO_UNIT, UNIT_GUESSED
+from engine.data.place import Place
 from engine.data.tables import Table
 from engine.data.timeseries.derivation import Derivation
 from engine.data.timeseries.record import PackedTimeseries
@@ -41,6 +42,7 @@ class Dataset(Value, frozen=True):
     wording: Wording | None = None
     plotting_position: str = "gringorten"
     analyses: dict[str, Any] = field(default_factory=dict)
+    place: Place = Place()
     id: str = field(default_factory=new_id)
 
     @property

@@ -17,6 +17,7 @@ from engine.data.files.headers import find_column
 from engine.data.files.importing import import_file, import_text, unit_of
 from engine.data.files.notes import NO_UNIT, UNIT_GUESSED
 from engine.data.files.options import AmbiguityError, Imported, ImportOptions
+from engine.data.place import Place
 from engine.data.recommended import plain_fit
 from engine.data.tables import Table, read_record
 from engine.data.tables.durations import duration_columns
@@ -90,7 +91,15 @@ def dataset_from(imported: Imported, source: Source, derivation: Derivation) -> 
     if station := imported.station:
         name = station if " " in station else f"Station {station}"
         described += f", station {station}"
-    return Dataset(name, table, (plain_fit(table),), f"{described}.", notes, origin)
+    return Dataset(
+        name,
+        table,
+        (plain_fit(table),),
+        f"{described}.",
+        notes,
+        origin,
+        place=imported.places.get(station, Place()),
+    )
 
 
 def _as_peaks(dataset: Dataset, threshold: float, years: float | None) -> Dataset:
@@ -141,7 +150,11 @@ def _as_asked(dataset: Dataset, loading: Loading) -> Dataset:
 
 
 def load_file(path: Path, loading: Loading) -> Loaded:
-    imported, derivation = read_source(path, loading.options), Derivation(**loading.deriving)
+    return loaded_from(read_source(path, loading.options), path, loading)
+
+
+def loaded_from(imported: Imported, path: Path, loading: Loading) -> Loaded:
+    derivation = Derivation(**loading.deriving)
     if isinstance(imported.content, Timeseries) and loading.usual_durations:
         durations = derivation.durations or usual_durations(imported.content)
         derivation = replace(derivation, durations=durations)

@@ -7,9 +7,15 @@ from msgspec import structs
 
 from engine.core.errors import InputError
 from engine.core.notes import Subject
+from engine.core.progress import checkpoint
 from engine.core.value import updated
 from engine.core.words import listed
-from engine.data.files.agency import read_agency_file, read_agency_sheet
+from engine.data.files.agency import (
+    is_agency_file,
+    is_agency_sheet,
+    read_agency_file,
+    read_agency_sheet,
+)
 from engine.data.files.as_record import as_record
 from engine.data.files.as_table import as_table
 from engine.data.files.blocks import find_blocks, joined_blocks
@@ -17,8 +23,9 @@ from engine.data.files.calendar_sheet import read_calendar_sheet
 from engine.data.files.columns import assign_roles, is_dated_record
 from engine.data.files.grid import HEAD_ROWS, SEPARATORS, Grid, SheetGrid, TextGrid
 from engine.data.files.headers import find_column
-from engine.data.files.layout import find_layout
-from engine.data.files.lifetime_layouts import read_lifetimes
+from engine.data.files.layout import Layout, find_layout
+from engine.data.files.lifetime_layouts import asks_for_lifetimes, read_lifetimes
+from engine.data.files.long_table import Station, station_columns, stations_in
 from engine.data.files.notes import LINES_LEFT_OUT, UNIT_OVERRULED
 from engine.data.files.options import COMMENT, Imported, ImportOptions
 from engine.data.files.text import decode, read_bytes, with_plain_line_ends
@@ -62,23 +69,62 @@ def _from_grid(grid: Grid, options: ImportOptions) -> Imported:
         return imported
     head = grid.rows(HEAD_ROWS)
     layout = find_layout(head, options.header_line)
-    if not find_blocks(layout) and is_dated_record(layout, roles := assign_roles(layout)):
+    if not (find_blocks(layout) or asks_for_lifetimes(options)) and is_dated_record(
+        layout, roles := assign_roles(layout)
+    ):
         return with_titles(as_record(grid, layout, roles, options), layout.body[0].line)
     if len(rows := grid.rows()) > len(head):
         layout = find_layout(rows, options.header_line)
+    return _from_layout(layout, options, grid.separator)
+
+
+def _from_layout(layout: Layout, options: ImportOptions, separator: str) -> Imported:
     first_line = layout.body[0].line
     layout, notes = joined_blocks(layout)
-    if is_dated_record(layout, roles := assign_roles(layout)) and notes:
-        imported = as_record(SheetGrid(layout.body, grid.separator), layout, roles, options)
+    if is_dated_record(layout, roles := assign_roles(layout)) and not asks_for_lifetimes(options):
+        imported = as_record(SheetGrid(layout.body, separator), layout, roles, options)
         return with_titles(replace(imported, notes=(*notes, *imported.notes)), first_line)
     if lifetimes := read_lifetimes(layout, roles, options):
         layout, notes = lifetimes.layout, notes + lifetimes.notes
         roles = assign_roles(layout)
         options = replace(options, table="observations") if lifetimes.is_literal else options
-    table, layout, on_table = as_table(layout, roles, options, grid.separator)
+    table, layout, on_table = as_table(layout, roles, options, separator)
     lines = [row.line for row in layout.body]
     imported = Imported(table, "", (*notes, *on_table), tuple(layout.left_out), lines)
     return with_titles(imported, first_line)
+
+
+def import_stations(
+    path: Path, options: ImportOptions
+) -> list[tuple[Station, Imported | InputError | None]]:
+    """Each station of a long table; with None, those of a mere list of places. Empty for other
+    files."""
+    data = read_bytes(path)
+    if is_workbook(data):
+        grid: Grid = read_sheet(data, options.sheet)[0]
+        if is_agency_sheet(grid):
+            return []
+    elif is_agency_file(text := decode(data, options.encoding)[0]):
+        return []
+    else:
+        grid = TextGrid(text, options.separator)
+    if not station_columns(find_layout(grid.rows(HEAD_ROWS), options.header_line)):
+        return []
+    layout = find_layout(grid.rows(), options.header_line)
+
+    def read(station: Station) -> Imported | InputError | None:
+        checkpoint()
+        if len(stations) == len(layout.body):
+            return None
+        try:
+            own = _from_layout(station.layout, options, grid.separator)
+        except InputError as error:
+            return error
+        own = replace(own, format="Table of stations", left_out=(*layout.left_out, *own.left_out))
+        return _with_choices(with_titles(own, layout.body[0].line), options)
+
+    stations = stations_in(layout)
+    return [(station, read(station)) for station in stations]
 
 
 def _with_choices(imported: Imported, options: ImportOptions) -> Imported:

@@ -1,12 +1,13 @@
 """What can be said about a file before it is read, and what comes out."""
 
-from collections.abc import Sequence
-from dataclasses import dataclass
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
 from typing import Literal, NamedTuple
 
 from engine.core.errors import InputError
 from engine.core.notes import Note
 from engine.core.words import Voice, listed
+from engine.data.place import Place
 from engine.data.tables.quantity import Quantity
 from engine.data.tables.table import Kind, Table
 from engine.data.timeseries.record import Timeseries
@@ -76,3 +77,7 @@ class Imported:
     """The columns that a record could be taken from, the chosen one first."""
     sheets: tuple[str, ...] = ()
     unit_is_guess: bool = False
+    places: Mapping[str, Place] = field(default_factory=dict)
+    """By the name of the station."""
+    quantity_name: str = ""
+    """What the values are called, where the columns are named for stations."""

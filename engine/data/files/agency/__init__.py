@@ -21,6 +21,7 @@ from engine.data.files.agency import (
     usgs,
     usgs_values,
 )
+from engine.data.files.agency.common import Format
 from engine.data.files.grid import Grid, Row
 from engine.data.files.options import Imported, ImportOptions
 
@@ -64,17 +65,24 @@ _IN_WORKBOOKS = (
 _HEAD, _HEAD_ROWS = 40_000, 100
 
 
+def _format_of(text: str) -> Format | None:
+    head = "\n".join(line[:1_000] for line in text[:_HEAD].split("\n"))
+    return next((entry for entry in FORMATS if entry.recognises(head)), None)
+
+
+def is_agency_file(text: str) -> bool:
+    return _format_of(text) is not None
+
+
 def read_agency_file(text: str, options: ImportOptions) -> Imported | None:
     """None if the text is in none of the formats."""
-    head = "\n".join(line[:1_000] for line in text[:_HEAD].split("\n"))
-    for entry in FORMATS:
-        try:
-            if entry.recognises(head):
-                imported = entry.read(text, options)
-                return imported and replace(imported, format=entry.name)
-        except csv.Error as error:
-            raise InputError(f"This {entry.name} file is damaged: {error}.") from None
-    return None
+    if (entry := _format_of(text)) is None:
+        return None
+    try:
+        imported = entry.read(text, options)
+    except csv.Error as error:
+        raise InputError(f"This {entry.name} file is damaged: {error}.") from None
+    return imported and replace(imported, format=entry.name)
 
 
 def _as_text(rows: list[Row]) -> str:
@@ -82,7 +90,10 @@ def _as_text(rows: list[Row]) -> str:
     return text.getvalue()
 
 
-def read_agency_sheet(grid: Grid, options: ImportOptions) -> Imported | None:
+def is_agency_sheet(grid: Grid) -> bool:
     head = _as_text(grid.rows(_HEAD_ROWS))[:_HEAD]
-    is_known = any(entry.recognises(head) for entry in _IN_WORKBOOKS)
-    return read_agency_file(_as_text(grid.rows()), options) if is_known else None
+    return any(entry.recognises(head) for entry in _IN_WORKBOOKS)
+
+
+def read_agency_sheet(grid: Grid, options: ImportOptions) -> Imported | None:
+    return read_agency_file(_as_text(grid.rows()), options) if is_agency_sheet(grid) else None

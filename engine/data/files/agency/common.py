@@ -16,8 +16,10 @@ from engine.core.notes import Note
 from engine.data.files.headers import find_column
 from engine.data.files.notes import INCOMPLETE_TOTALS
 from engine.data.files.options import AmbiguityError, Imported, ImportOptions
+from engine.data.files.places import place_in
 from engine.data.files.readings import Readings
 from engine.data.files.tokens import tidy
+from engine.data.place import Place
 from engine.data.tables import Table
 from engine.data.tables.cells import number_text, parse_number
 from engine.data.tables.quantity import Quantity, quantity_of_unit
@@ -78,6 +80,11 @@ class Fields:
         self.rows = [row for row, name in zip(self.rows, stations, strict=True) if name == names[0]]
         return names
 
+    @property
+    def place(self) -> Place:
+        """Of the first row."""
+        return place_in(self.names, self.rows[0][1] if self.rows else ())
+
 
 def one_station(stations: Sequence[str], options: ImportOptions) -> tuple[str, ...]:
     names = list(dict.fromkeys(stations))
@@ -117,6 +124,7 @@ class Dated:
         notes: Sequence[Note] = (),
         quantity: Quantity = "rain",
         omits_dry: bool = False,
+        place: Place | None = None,
     ) -> Imported:
         """Agencies stamp a sub-daily total of rain at its end."""
         readings, marks, covers = (
@@ -136,6 +144,7 @@ class Dated:
             content=replace(record, stamped_at_end=at_end, omits_dry=omits_dry),
             notes=(*notes, *found.notes),
             station=stations[0],
+            places={stations[0]: place} if place else {},
             columns=stations if len(stations) > 1 else (),
         )
 
@@ -191,5 +200,10 @@ def peaks_table(
     table = structs.replace(Table.of("series", columns, unit), quantity=quantity_of_unit(unit))
     lines = [peak.line for peak in rows] if alone else []
     return Imported(
-        table, "", tuple(notes), lines=lines, station=next(iter(stations)) if alone else ""
+        table,
+        "",
+        tuple(notes),
+        lines=lines,
+        station=next(iter(stations)) if alone else "",
+        quantity_name=title,
     )

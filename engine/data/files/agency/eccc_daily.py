@@ -46,7 +46,7 @@ def _read(text: str, options: ImportOptions) -> Imported | None:
     notes += flagged_note(flags.count("C") + flags.count("L"), "whose amount is uncertain")
     if estimated := sum(map(flags.count, _ESTIMATED)):
         notes.append(FLAGGED_USED(flagged="marks as estimated", count=estimated))
-    return dated.imported(options, "mm", stations, notes)
+    return dated.imported(options, "mm", stations, notes, place=fields.place)
 
 
 DAILY = Format("Environment Canada daily climate", _header_in, _read)

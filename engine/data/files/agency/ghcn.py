@@ -172,7 +172,8 @@ def _read_cdo(text: str, options: ImportOptions) -> Imported:
             fields.lines, fields["DATE"], fields[element], *_flags_of(fields, element), strict=True
         )
     ]
-    return _with_tenths_note(_record(entries, options, stations))
+    imported = _record(entries, options, stations)
+    return _with_tenths_note(replace(imported, places={stations[0]: fields.place}))
 
 
 CARDS = Format("NOAA GHCN-Daily", lambda head: _CARD.match(head.lstrip()), _read_cards)

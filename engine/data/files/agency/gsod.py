@@ -2,6 +2,7 @@
 
 import csv
 import re
+from dataclasses import replace
 
 from engine.core.errors import InputError
 from engine.data.files.agency.common import (
@@ -55,7 +56,7 @@ def _read_csv(text: str, options: ImportOptions) -> Imported | None:
         return None
     stations = fields.keep_station(fields["STATION"], options)
     days = zip(fields.lines, fields["DATE"], fields["PRCP"], fields[_FLAG], strict=True)
-    return _record(list(days), options, stations)
+    return replace(_record(list(days), options, stations), places={stations[0]: fields.place})
 
 
 def _read_fixed(text: str, options: ImportOptions) -> Imported:

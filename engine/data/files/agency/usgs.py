@@ -2,6 +2,7 @@
 
 import re
 from collections import Counter
+from dataclasses import replace
 
 from engine.core.errors import InputError
 from engine.core.notes import Note, Subject
@@ -18,6 +19,7 @@ from engine.data.files.agency.common import (
 from engine.data.files.dates import date_order, date_parts
 from engine.data.files.notes import AGENCY_YEARS, PEAK_CODES, PEAKS_UNUSED
 from engine.data.files.options import Imported, ImportOptions
+from engine.data.place import Place
 from engine.data.tables.series_notes import DAM_FAILURE
 from engine.data.tables.years import year_runs
 
@@ -136,11 +138,16 @@ def _read_rdb(text: str, options: ImportOptions) -> Imported:
 
 def _read_watstore(text: str, options: ImportOptions) -> Imported:
     """Fixed columns, because the codes touch the number: 500007 is 50,000 with code 7."""
-    peaks, titles = _Peaks(options), {}
+    peaks, titles, places = _Peaks(options), {}, {}
     for line, card in numbered_lines(text):
         site = card[1:16].strip()
         if card[0] == "N":
             titles[site] = card[16:].strip()
+        elif card[0] == "H" and (
+            angles := re.fullmatch(r"(\d\d)(\d\d)(\d\d)(\d{3})(\d\d)(\d\d)", card[16:29])
+        ):
+            north, west = (sum(int(angles[at + i]) / 60**i for i in range(3)) for at in (1, 4))
+            places[site] = Place(round(-west, 5), round(north, 5))
         elif card[0] == "3":
             if not _CARD.match(card.ljust(31)):
                 raise InputError(f"Line {line} is not a WATSTORE peak card.")
@@ -148,7 +155,8 @@ def _read_watstore(text: str, options: ImportOptions) -> Imported:
             name = f"{site} {titles.get(site, '')}".strip()
             since = card[55:59].strip()
             peaks.add(name, line, year, month, card[24:31], card[31:43], since * (len(since) == 4))
-    return peaks.imported()
+    named = {f"{site} {titles.get(site, '')}".strip(): place for site, place in places.items()}
+    return replace(peaks.imported(), places=named)
 
 
 def _is_watstore(head: str) -> bool:

@@ -1,0 +1,104 @@
+"""Tables with a column that names the station: of its values, or just of its place."""
+
+from dataclasses import dataclass
+
+from engine.data.files.columns import mostly
+from engine.data.files.dates import is_date
+from engine.data.files.grid import Row
+from engine.data.files.headers import key_of, role_of
+from engine.data.files.layout import Layout
+from engine.data.files.places import place_columns, place_in
+from engine.data.place import Place
+
+_IDS = frozenset(
+    [
+        "station",
+        "stationid",
+        "stationno",
+        "stationnumber",
+        "stationcode",
+        "stn",
+        "stid",
+        "staid",
+        "site",
+        "siteid",
+        "siteno",
+        "gauge",
+        "gaugeid",
+        "gage",
+        "gageid",
+        "id",
+        "estacion",
+        "estacao",
+        "codigo",
+        "stazione",
+        "stationsid",
+        "地点",
+        "観測所",
+    ]
+)
+_NAMES = frozenset(
+    ["name", "stationname", "sitename", "gaugename", "location", "nombre", "nome", "nom", "地点名"]
+)
+_SAMPLE = 200
+
+
+@dataclass(frozen=True, eq=False)
+class Station:
+    """``layout`` holds its rows, without the columns that only describe it."""
+
+    name: str
+    place: Place
+    layout: Layout
+
+
+def station_columns(layout: Layout) -> list[int]:
+    """That of an id, that of a name, or both."""
+    keys = [key_of(name) for name in layout.names]
+    found = (
+        next((i for i, key in enumerate(keys) if key in words), None) for words in (_IDS, _NAMES)
+    )
+    return [column for column in found if column is not None]
+
+
+def is_dated(layout: Layout) -> bool:
+    if any(role_of(name) in ("year", "date") for name in layout.names):
+        return True
+    head = layout.body[:_SAMPLE]
+    return any(mostly([row.cells[i] for row in head], is_date) for i in range(len(layout.names)))
+
+
+def stations_in(layout: Layout) -> list[Station]:
+    """Empty for a table with no such column, or one whose ids only number its rows."""
+    if not (columns := station_columns(layout)):
+        return []
+    rows: dict[str, list[Row]] = {}
+    key = ""
+    for row in layout.body:
+        # A name may be written on its first row only.
+        key = row.cells[columns[0]] or key
+        rows.setdefault(key, []).append(row)
+    if len(rows) == len(layout.body) and (is_dated(layout) or not place_columns(layout.names)):
+        return []
+    describing = {*columns, *place_columns(layout.names).values()}
+    kept = [
+        i
+        for i, name in enumerate(layout.names)
+        if i not in describing
+        and (
+            role_of(name)
+            or any(row.cells[i] != own[0].cells[i] for own in rows.values() for row in own)
+        )
+    ]
+    return [
+        Station(
+            " ".join(dict.fromkeys(filter(None, (own[0].cells[i] for i in columns)))) or "Unnamed",
+            place_in(layout.names, own[0].cells),
+            Layout(
+                [layout.names[i] for i in kept],
+                [Row(row.line, [row.cells[i] for i in kept]) for row in own],
+                [],
+            ),
+        )
+        for own in rows.values()
+    ]

@@ -1,0 +1,198 @@
+"""Opens many gauges at once: files, folders, a column for each, or a long table of stations."""
+
+import dataclasses
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, field
+from pathlib import Path
+
+from msgspec.structs import replace
+
+from engine.core import limits
+from engine.core.errors import InputError
+from engine.core.notes import Note, note_kind
+from engine.core.progress import report_progress
+from engine.core.value import new_id
+from engine.data.dataset import Dataset
+from engine.data.files.importing import import_stations
+from engine.data.files.notes import COLUMN_CHOSEN, OTHER_COLUMNS
+from engine.data.files.options import AmbiguityError, Imported, ImportOptions
+from engine.data.loading import Loading, check_one_column, loaded_from, read_source
+from engine.data.place import Place
+from engine.data.tables import Table
+from engine.data.tables.durations import duration_columns
+from engine.data.tables.quantity import quantities_named
+from engine.data.tables.table import is_value_column
+from engine.data.tables.units import MINUTES_A_DAY, bare, duration_in, duration_text, unit_in
+from engine.data.timeseries.derivation import usual_durations
+from engine.data.timeseries.record import Timeseries
+
+NOT_OPENED = note_kind("gauge_not_opened", "caution", "{name} could not be read. {why}")
+
+
+@dataclass
+class Gauges:
+    """``notes`` name what could not be read."""
+
+    datasets: list[Dataset] = field(default_factory=list)
+    notes: list[Note] = field(default_factory=list)
+    places: dict[str, Place] = field(default_factory=dict)
+    """From lists of stations, by name and by id."""
+    durations: tuple[str, ...] = ()
+    """Those that there were to choose from, where none was asked for."""
+
+    def refuse(self, name: str, error: InputError) -> None:
+        if isinstance(error, AmbiguityError) and all(map(duration_in, error.choices)):
+            self.durations = error.choices
+        self.notes.append(NOT_OPENED(name=name, why=error.message))
+
+
+def _alone(table: Table, column: str, title: str) -> Table:
+    """One column with its years and statuses, from its first value to its last."""
+    own = replace(table, column=column)
+    filled = [row for row, cell in enumerate(table.cells(column)) if cell]
+    rows = slice(filled[0], filled[-1] + 1) if filled else slice(0)
+    sources = {"year": "year", title: column} | {
+        name: own.annotation(name) for name in ("status", "bound")
+    }
+    # A lone word such as "Stage" says what a column is. "Flood Creek" does not.
+    named = quantities_named(column) if len(bare(column).split()) == 1 else []
+    return replace(
+        Table.of("series", {name: table.cells(source)[rows] for name, source in sources.items()}),
+        unit=unit_in(column) or table.unit,
+        minima=table.minima,
+        intensities=table.intensities,
+        quantity=table.quantity or next(iter(named), None),
+    )
+
+
+def is_of_several_gauges(table: Table) -> bool:
+    return (
+        len(table.value_columns) > 1 and len(duration_columns(table)) < len(table.value_columns) / 2
+    )
+
+
+def split_columns(dataset: Dataset, title: str = "") -> list[Dataset]:
+    """A data set for each column of values."""
+    title = title if title and is_value_column(title) else "value"
+    notes = tuple(n for n in dataset.notes if n.kind not in (COLUMN_CHOSEN, OTHER_COLUMNS))
+    return [
+        replace(
+            dataset,
+            id=new_id(),
+            name=column,
+            table=_alone(dataset.table, column, title),
+            notes=tuple(n for n in notes if not n.scope or column in n.scope.names),
+        )
+        for column in dataset.table.value_columns
+    ]
+
+
+def _from_imported(
+    imported: Imported, path: Path, loading: Loading, is_only_file: bool
+) -> list[Dataset]:
+    dataset = loaded_from(imported, path, loading).dataset
+    record = imported.content
+    if (
+        isinstance(record, Timeseries)
+        and record.step < MINUTES_A_DAY
+        and "durations" not in loading.deriving
+    ):
+        choices = list(map(duration_text, usual_durations(record)))
+        raise AmbiguityError(
+            "A sub-daily record has maxima for many durations.", "duration", choices
+        )
+    is_chosen = dataset.table.column and (loading.options.column or not is_only_file)
+    if is_chosen or not is_of_several_gauges(dataset.table):
+        check_one_column(dataset)
+        return [dataset]
+    split = split_columns(dataset, imported.quantity_name)
+    return [replace(own, place=imported.places.get(own.name, Place())) for own in split]
+
+
+def _from_file(path: Path, loading: Loading, is_only_file: bool, found: Gauges) -> None:
+    if stations := import_stations(path, loading.options):
+        for station, imported in stations:
+            if imported is None:
+                found.places |= dict.fromkeys(_names_for(station.name), station.place)
+                continue
+            try:
+                if isinstance(imported, InputError):
+                    raise imported
+                (dataset,) = _from_imported(imported, path, loading, False)[:1]
+                found.datasets.append(replace(dataset, name=station.name, place=station.place))
+            except InputError as error:
+                found.refuse(station.name, error)
+        return
+    try:
+        found.datasets += _from_imported(
+            read_source(path, loading.options), path, loading, is_only_file
+        )
+    except AmbiguityError as question:
+        if question.option not in ("column", "sheet") or getattr(loading.options, question.option):
+            raise
+        if all(map(duration_in, question.choices)):
+            raise
+        # Each column of a dated record, each station of an agency's file or each sheet is a gauge.
+        for choice in question.choices:
+            options = dataclasses.replace(loading.options, **{question.option: choice})  # type: ignore[arg-type]
+            before = len(found.datasets)
+            try:
+                _from_file(path, dataclasses.replace(loading, options=options), False, found)
+            except InputError as error:
+                found.refuse(f"{path.name}, {choice},", error)
+            if len(found.datasets) == before + 1:
+                found.datasets[-1] = replace(found.datasets[-1], name=choice)
+
+
+def _names_for(name: str) -> tuple[str, ...]:
+    """A station of a list may be known elsewhere by its id or its name alone."""
+    first, _, rest = name.casefold().removeprefix("station ").partition(" ")
+    return tuple(filter(None, (name.casefold(), first, rest)))
+
+
+def _files_in(paths: Sequence[Path]) -> Iterator[Path]:
+    for path in paths:
+        if not path.is_dir():
+            yield path
+            continue
+        try:
+            own = sorted(p for p in path.iterdir() if p.is_file() and p.name[0] not in ".~")
+        except OSError as error:
+            raise InputError(f"{path}: the folder could not be read. {error.strerror}.") from None
+        yield from own
+
+
+def load_gauges(paths: Sequence[Path], loading: Loading) -> Gauges:
+    """A file that cannot be read is named, and the rest go on."""
+    files, found = list(_files_in(paths)), Gauges()
+    for number, path in enumerate(files):
+        report_progress(number / len(files))
+        try:
+            _from_file(path, loading, len(files) == 1, found)
+        except InputError as error:
+            is_duration = isinstance(error, AmbiguityError) and all(map(duration_in, error.choices))
+            if len(files) == 1 and not is_duration:
+                raise
+            found.refuse(path.name, error)
+        if max(len(found.datasets), len(files)) > limits.GAUGES:
+            raise InputError(f"A region holds up to {limits.GAUGES:,} gauges.")
+    for index, dataset in enumerate(found.datasets):
+        listed = (found.places[name] for name in _names_for(dataset.name) if name in found.places)
+        if not dataset.place.is_known:
+            found.datasets[index] = replace(dataset, place=next(listed, dataset.place))
+    return found
+
+
+def holds_a_network(path: Path, outcome: Imported | InputError) -> bool:
+    """Whether a file that was opened as one table, with this outcome, can only be many gauges."""
+    if isinstance(outcome, Imported) and len(outcome.places) > 1:
+        return True
+    if isinstance(outcome, Imported):
+        years = outcome.content.cells("year") if isinstance(outcome.content, Table) else ()
+        if len(set(years)) == len(years):
+            return False
+    try:
+        stations = import_stations(path, ImportOptions())
+    except InputError:
+        return False
+    return sum(isinstance(imported, Imported) for _, imported in stations) > 1
