@@ -1,7 +1,7 @@
 """What an analysis is. Its tab, menu entry, command, report section and saved state follow."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any, Generic, Literal, TypeVar
@@ -9,7 +9,7 @@ from typing import Any, Generic, Literal, TypeVar
 from msgspec.structs import replace
 
 from engine.core.errors import InputError
-from engine.core.notes import Note, Subject
+from engine.core.notes import Note, merged
 from engine.core.options import Option
 from engine.core.value import Value
 from engine.data.dataset import Dataset
@@ -65,14 +65,12 @@ class Inputs:
 
     @cached_property
     def notes(self) -> tuple[Note, ...]:
-        """On where the data came from. Of several data sets, each names its own."""
+        """On where the data came from. Of several data sets, a note names those that it is true
+        of."""
         if len(self.datasets) == 1:
             return notes_on(self.dataset)
-        return tuple(
-            note.within(Subject("dataset", (dataset.name,))).with_remedy(None)
-            for dataset in self.datasets
-            for note in notes_on(dataset)
-        )
+        notes = merged("dataset", [(dataset.name, notes_on(dataset)) for dataset in self.datasets])
+        return tuple(note.with_remedy(None) for note in notes)
 
 
 @dataclass(frozen=True)
@@ -91,6 +89,8 @@ class Command:
     """Whether it reads every column, and derives the usual durations from a record."""
     lists_durations: bool = False
     """Whether it takes several durations where they are asked for."""
+    reports: bool = False
+    """Whether it takes -o, for a report of its own."""
     threads: bool = False
     variant: tuple[str, str] | None = None
     """Where analyses share a command, the flag and the value that choose this one."""
@@ -142,6 +142,22 @@ class Analysis(ABC, Generic[S, R]):
     def from_flags(self, given: Mapping[str, Any], saved: S) -> S:
         """``given`` holds the options that were given, by name, and the flags of the fit."""
         return replace(saved, **{o.name: given[o.name] for o in self.options if o.name in given})
+
+    def select(self, datasets: Sequence[Dataset], given: Mapping[str, Any]) -> tuple[Dataset, ...]:
+        """Of several data sets, those that its flags ask for."""
+        return tuple(datasets)
+
+    def from_flags_on(self, inputs: Inputs, given: Mapping[str, Any], saved: S) -> S:
+        """For flags that name data sets."""
+        return self.from_flags(given, saved)
+
+    def with_opening_notes(self, settings: S, notes: Sequence[Note]) -> S:
+        """Of several files, some may not have opened."""
+        return settings
+
+    def focused_on(self, settings: S, dataset: Dataset) -> S:
+        """For the report on one of the data sets that it reads."""
+        return settings
 
     def sections(self, result: R, findings: Findings) -> tuple[Section, ...]:
         """Its part of the report."""

@@ -56,6 +56,11 @@ def _sections(further: Further, said: Sequence[Note]) -> tuple[Section, ...]:
     return analysis.sections(outcome.result, replace(outcome.findings, notes=fresh))
 
 
+def _stamp(seed: int | None) -> str:
+    stamp = f"Stormtail {__version__} · {datetime.date.today().isoformat()}"
+    return stamp if seed is None else f"{stamp} · seed {seed}"
+
+
 def build_report(dataset: Dataset, lead: int, items: Sequence[Further] = ()) -> Report:
     """``items`` are the project's analyses of several data sets that read this one."""
     inputs = Inputs((dataset,), lead)
@@ -65,10 +70,15 @@ def build_report(dataset: Dataset, lead: int, items: Sequence[Further] = ()) -> 
     answer = replace(fitted.findings, notes=tuple(warnings))
     sections = list(FIT.sections(fitted.result, answer))
     tabs = [(tab, inputs, None) for tab in tabs_for(dataset) if tab.key != FIT.key]
-    for further in (*tabs, *items):
+    focused = [(item, read, own and item.focused_on(own, dataset)) for item, read, own in items]
+    for further in (*tabs, *focused):
         if further[0].report_charts is not None:
             sections += _sections(further, fitted.findings.notes)
-    stamp = (
-        f"Stormtail {__version__} · {datetime.date.today().isoformat()} · seed {inputs.fit.seed}"
-    )
-    return Report(dataset.name, stamp, answer, (*sections, data))
+    return Report(dataset.name, _stamp(inputs.fit.seed), answer, (*sections, data))
+
+
+def item_report(title: str, item: Further) -> Report:
+    """Of an analysis that stands in the project on its own."""
+    outcome = run(*item)
+    sections = item[0].sections(outcome.result, outcome.findings)
+    return Report(title, _stamp(getattr(item[2], "seed", None)), sections[0].findings, sections)

@@ -8,8 +8,8 @@ from argparse import Namespace
 from collections.abc import Callable, Sequence
 from pathlib import Path
 
-from engine.cli.arguments import REPORT, SELF_TEST, parser
-from engine.cli.commands import run_command
+from engine.cli.arguments import SELF_TEST, parser
+from engine.cli.commands import is_drawn, run_command
 from engine.core.crash_log import log_exception
 from engine.core.errors import InputError
 from engine.present.export import export_findings
@@ -51,7 +51,7 @@ def run(argv: Sequence[str], drawing: Callable[[Namespace], int]) -> int:
             stream.reconfigure(errors="replace")
     try:
         args = parser().parse_args(argv)
-        status = drawing(args) if args.command in (REPORT.name, SELF_TEST) else _headless(args)
+        status = drawing(args) if args.command == SELF_TEST or is_drawn(args) else _headless(args)
         print(end="", flush=True)  # A windowed program on Windows has no sys.stdout to flush.
     except InputError as error:
         _complain(error.describe())

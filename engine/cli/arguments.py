@@ -210,6 +210,10 @@ def parser() -> argparse.ArgumentParser:
             flag, default = command.variant
             values = [other.variant[1] for other, _ in entries if other.variant]
             own.add_argument(flag, dest="variant", choices=values, default=default)
+        if command.reports:
+            own.add_argument(
+                "-o", "--output", metavar="OUT", help="write a report instead, as .pdf"
+            )
         own.add_argument("--json", action="store_true", help="print one JSON object")
         own.add_argument("--export", metavar="OUT", help="also save the tables, as .xlsx or .csv")
     _add_command(subparsers, REPORT, "one", reported()).add_argument(

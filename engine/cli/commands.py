@@ -1,6 +1,7 @@
 """Runs a command's analysis on its files."""
 
 from argparse import Namespace
+from contextlib import nullcontext
 from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
@@ -9,13 +10,15 @@ from msgspec import structs
 
 from engine.analyses.analysis import Analysis, Command, Inputs
 from engine.analyses.outcome import run
-from engine.analyses.report import build_report
+from engine.analyses.report import Further, build_report, item_report
 from engine.cli.arguments import REPORT, commands, reported
-from engine.cli.inputs import NamedFile, options_given
+from engine.cli.inputs import NamedFile, loading_of, options_given
 from engine.core.errors import InputError
+from engine.core.value import Value
 from engine.data.dataset import Dataset
 from engine.present.findings import Findings
 from engine.present.report import Report
+from engine.project.opening import open_several
 
 
 @dataclass(frozen=True)
@@ -27,24 +30,35 @@ class Output:
     failure: str = ""
 
 
+def is_drawn(args: Namespace) -> bool:
+    return getattr(args, "output", None) is not None
+
+
+def _output(asked: Further) -> Output:
+    outcome = run(*asked)
+    return Output(outcome.to_json(), (outcome.findings,))
+
+
 @dataclass(frozen=True)
 class _Call:
     command: Command
     analysis: Analysis[Any, Any]
     args: Namespace
 
-    def on(self, datasets: tuple[Dataset, ...]) -> Output:
+    def asked(self, datasets: tuple[Dataset, ...], saved: Value | None = None) -> Further:
         analysis, args = self.analysis, self.args
         given = options_given(args, analysis)
         if self.command.fits and args.method:
             given.setdefault("method", args.method)
-        is_saved = analysis.reads == "one"
-        saved = analysis.settings_of(datasets[0]) if is_saved else analysis.settings_type()
-        inputs = Inputs(
-            datasets, draws=False, threads=args.threads if self.command.threads else None
+        if analysis.reads == "one":
+            saved = analysis.settings_of(datasets[0])
+        threads = args.threads if self.command.threads else None
+        inputs = Inputs(analysis.select(datasets, given), draws=is_drawn(args), threads=threads)
+        return (
+            analysis,
+            inputs,
+            analysis.from_flags_on(inputs, given, saved or analysis.settings_type()),
         )
-        outcome = run(analysis, inputs, analysis.from_flags(given, saved))
-        return Output(outcome.to_json(), (outcome.findings,))
 
     def read(self, file: NamedFile) -> Dataset:
         """A command works out only the fits that it was asked for."""
@@ -56,7 +70,7 @@ class _Call:
     def on_file(self, name: str) -> Output:
         file = NamedFile(Path(name))
         with file.naming():
-            return self.on((self.read(file),))
+            return _output(self.asked((self.read(file),)))
 
     def on_each(self, names: list[str]) -> Output:
         """A batch, in which a file that fails does not stop the others."""
@@ -72,26 +86,43 @@ class _Call:
                 findings += [replace(f, headline=f"{name}: {f.headline}") for f in one.findings]
         return Output({"results": results}, tuple(findings), "\n".join(failures))
 
-    def on_all(self, names: list[str]) -> Output:
-        datasets = []
-        for file in (NamedFile(Path(name)) for name in names):
-            with file.naming():
-                datasets.append(self.read(file))
-        return self.on(tuple(datasets))
+    def asked_of_all(self) -> Further:
+        if self.analysis.reads == "nothing":
+            return self.asked(())
+        paths, loading = list(map(Path, self.args.files)), loading_of(self.args, self.command)
+        with NamedFile(paths[0]).naming() if len(paths) == 1 else nullcontext():
+            opened = open_several(paths, loading, self.analysis.key)
+        if not opened.datasets:
+            raise InputError(
+                " ".join(
+                    ["No gauge could be opened.", *(n.text("command") for n in opened.notes[:5])]
+                )
+            )
+        saved = self.analysis.with_opening_notes(
+            opened.settings or self.analysis.settings_type(), opened.notes
+        )
+        return self.asked(opened.datasets, saved)
 
 
-def run_command(args: Namespace) -> Output:
-    call = next(
+def _call_for(args: Namespace) -> _Call:
+    return next(
         _Call(command, analysis, args)
         for command, analysis in commands()[args.command]
         if not command.variant or command.variant[1] == args.variant
     )
+
+
+def run_command(args: Namespace) -> Output:
+    call = _call_for(args)
     if call.analysis.reads != "one":
-        return call.on_all(getattr(args, "files", []))
+        return _output(call.asked_of_all())
     return call.on_file(args.files[0]) if len(args.files) == 1 else call.on_each(args.files)
 
 
 def report_from(args: Namespace) -> Report:
+    if args.command != REPORT.name:
+        title = Path(args.files[0]).stem if len(args.files) == 1 else args.command.capitalize()
+        return item_report(title, _call_for(args).asked_of_all())
     file = NamedFile(Path(args.files[0]))
     with file.naming():
         dataset = file.dataset(args, REPORT)

@@ -112,6 +112,13 @@ def options_given(args: Namespace, analysis: Analysis[Any, Any]) -> dict[str, An
     return {o.name: o.read(texts[o.name], "command") for o in analysis.options if o.name in texts}
 
 
+def loading_of(args: Namespace, command: Command) -> Loading:
+    options = ImportOptions(**{f.name: getattr(args, f.name) for f in fields(ImportOptions)})
+    return Loading(
+        options, _deriving(args), args.record_years, command.all_durations, args.derive_again
+    )
+
+
 @dataclass
 class NamedFile:
     """A file named on the command line. Errors raised inside `naming` name it and its lines."""
@@ -133,11 +140,7 @@ class NamedFile:
             ) from None
 
     def dataset(self, args: Namespace, command: Command) -> Dataset:
-        options = ImportOptions(**{f.name: getattr(args, f.name) for f in fields(ImportOptions)})
-        loading = Loading(
-            options, _deriving(args), args.record_years, command.all_durations, args.derive_again
-        )
-        loaded = open_dataset(self.path, loading, args.dataset)
+        loaded = open_dataset(self.path, loading_of(args, command), args.dataset)
         dataset, self.lines = loaded.dataset, loaded.lines
         self.notes = dataset.origin.notes if dataset.origin else ()
         if not (command.all_durations or (command.lists_durations and args.duration)):

@@ -4,7 +4,7 @@ Each kind of note is declared beside the code that raises it. A note holds only 
 arguments, and becomes text at the edge, in the voice of the command line or of the window.
 """
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from itertools import islice
 from typing import Any, Literal
@@ -14,7 +14,7 @@ from msgspec.structs import replace
 
 from engine.core.remedies import Remedy
 from engine.core.value import Value
-from engine.core.words import Voice, Words, filled_in
+from engine.core.words import Voice, Words, filled_in, listed
 
 Severity = Literal["info", "caution", "grave"]
 SEVERITIES: tuple[Severity, ...] = ("grave", "caution", "info")
@@ -62,9 +62,6 @@ class Note(Value, frozen=True, omit_defaults=True):
     def flag(self) -> str:
         return self.remedy.flag if self.remedy else ""
 
-    def says_the_same(self, other: "Note") -> bool:
-        return (self.code, self.arguments) == (other.code, other.arguments)
-
     def within(self, scope: Subject) -> "Note":
         return replace(self, scope=scope)
 
@@ -75,7 +72,7 @@ class Note(Value, frozen=True, omit_defaults=True):
         flag = Words(f" ({self.flag})" if self.flag else "", "")
         parts = {**self.kind.terms, **self.arguments, "flag": flag}
         text = filled_in(self.kind.template, parts, voice)
-        return f"{', '.join(self.scope.names)}: {text}" if self.scope else text
+        return f"{listed(self.scope.names, 12)}: {text}" if self.scope else text
 
     def to_json(self) -> dict[str, Any]:
         result: dict[str, Any] = {
@@ -136,6 +133,17 @@ def without_repeats(notes: Iterable[Note]) -> tuple[Note, ...]:
         if note not in kept:
             kept.append(note)
     return tuple(kept)
+
+
+def merged(kind: SubjectKind, parts: Sequence[tuple[str, Iterable[Note]]]) -> tuple[Note, ...]:
+    """Each note once, with the names of the parts that it holds for unless that is all of them."""
+    said: dict[object, tuple[Note, list[str]]] = {}
+    for name, notes in parts:
+        for note in notes:
+            said.setdefault((note.code, *note.arguments.items()), (note, []))[1].append(name)
+    return tuple(
+        n if len(at) == len(parts) else n.within(Subject.of(kind, at)) for n, at in said.values()
+    )
 
 
 def notes_json(notes: Iterable[Note]) -> dict[str, Any]:

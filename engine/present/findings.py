@@ -107,6 +107,8 @@ class Chart:
     y: Axis
     layers: tuple[Layer, ...]
     caption: str = ""
+    aspect: float | None = None
+    """For a map: the length of a unit across, over that of a unit upward."""
 
 
 @dataclass(frozen=True, eq=False)

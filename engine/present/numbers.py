@@ -26,6 +26,12 @@ def given(value: float | None) -> Number:
     return Number(float(value), f"{value:,.10g}".replace("-", "−"))
 
 
+def decimals(value: float | None, places: int) -> Number:
+    if value is None or not math.isfinite(value):
+        return BLANK
+    return Number(float(value), f"{value:z,.{places}f}".replace("-", "−"))
+
+
 def percent(share: float | None, decimals: int = 1) -> Number:
     """The value is in percent too, as the column's header says."""
     if share is None or not math.isfinite(share):

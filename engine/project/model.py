@@ -1,5 +1,7 @@
 """Everything that a project holds. The file format is these values as JSON."""
 
+import itertools
+from collections.abc import Container
 from typing import Any, TypeVar
 
 from msgspec.structs import replace
@@ -54,3 +56,8 @@ class Project(Value, frozen=True):
 def spliced(items: tuple[T, ...], index: int, item: T | None) -> tuple[T, ...]:
     """Replace an item, add one at the end, or remove one by giving None."""
     return items[:index] + (() if item is None else (item,)) + items[index + 1 :]
+
+
+def unused_name(name: str, taken: Container[str]) -> str:
+    numbered = (f"{name} {number}" for number in itertools.count(2))
+    return next(own for own in itertools.chain([name], numbered) if own not in taken)

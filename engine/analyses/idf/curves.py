@@ -11,7 +11,7 @@ from engine.analyses.fit.fitting import fit_record
 from engine.analyses.fit.result import Fit, details_of
 from engine.core.arrays import Array, finite
 from engine.core.errors import InputError
-from engine.core.notes import Note, Subject, note_kind, notes_json
+from engine.core.notes import Note, Subject, merged, note_kind, notes_json
 from engine.core.remedies import CHOOSE_FIT
 from engine.core.words import listed
 from engine.data.tables import Table, read_record
@@ -147,19 +147,6 @@ def _crossings(minutes: Array, periods: Array, depths: Array) -> list[Note]:
     return notes
 
 
-def _merged_notes(fits: dict[str, Fit]) -> list[Note]:
-    """Each note once, with the durations that it holds for unless that is all of them."""
-    said: list[tuple[Note, list[str]]] = []
-    for duration, fit in fits.items():
-        for note in details_of(fit).notes:
-            durations = next((at for other, at in said if other.says_the_same(note)), None)
-            if durations is None:
-                said.append((note, [duration]))
-            else:
-                durations.append(duration)
-    return [n if len(at) == len(fits) else n.within(Subject.of("duration", at)) for n, at in said]
-
-
 def why_no_curves(table: Table) -> str | None:
     columns = duration_columns(table)
     if len(columns) < 2:
@@ -194,7 +181,15 @@ def idf(table: Table, settings: FitSettings) -> Idf:
         levels = np.array([(r.level, r.lower, r.upper) for r in fit.return_levels], float).T
         depths.append(levels * factor)
         fits.append(fit)
-    notes = _merged_notes(dict(zip(map(duration_text, columns), fits, strict=True)))
+    notes = list(
+        merged(
+            "duration",
+            [
+                (duration_text(m), details_of(fit).notes)
+                for m, fit in zip(columns, fits, strict=True)
+            ],
+        )
+    )
     all_minutes, periods, stack = (
         np.array(list(columns)),
         np.array(settings.periods),

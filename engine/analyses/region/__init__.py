@@ -1,0 +1,1 @@
+"""Design values that borrow strength from neighbouring gauges."""

@@ -1,0 +1,126 @@
+"""What the user chooses about a region."""
+
+from collections.abc import Callable
+from typing import Literal, TypeVar
+
+from engine.core import limits
+from engine.core.errors import InputError
+from engine.core.lists import number_list, one_number
+from engine.core.notes import Note
+from engine.core.options import Option, whole_number
+from engine.core.value import Value
+from engine.stats.regional.growth import FAMILIES
+from engine.stats.settings import (
+    DEFAULT_PERIODS,
+    DEFAULT_SEED,
+    check_level,
+    check_periods,
+    check_seed,
+)
+
+T = TypeVar("T")
+
+
+class RegionSettings(Value, frozen=True):
+    """``site`` and ``neighbours`` are ids of data sets. With no ``site`` it is the first gauge, and
+    with a ``mean`` a site with no record, at ``place``.
+
+    With no rule and no list of ``neighbours``, every gauge serves every other.
+    """
+
+    method: Literal["pooled", "lmoments"] = "pooled"
+    distribution: str = "gev"
+    site: str = ""
+    nearest: int | None = None
+    within: float | None = None
+    neighbours: tuple[str, ...] | None = None
+    mean: float | None = None
+    place: tuple[float, ...] = ()
+    periods: tuple[float, ...] = DEFAULT_PERIODS
+    level: float = 0.95
+    seed: int = DEFAULT_SEED
+    replicates: int = 5_000
+    notes: tuple[Note, ...] = ()
+    """On the files that could not be opened."""
+
+    @property
+    def is_pooled(self) -> bool:
+        return self.method == "pooled"
+
+    @property
+    def has_rule(self) -> bool:
+        return self.nearest is not None or self.within is not None
+
+    def validate(self) -> None:
+        check_periods(self.periods)
+        check_level(self.level)
+        check_seed(self.seed)
+        for is_wrong, cause in (
+            (self.distribution not in FAMILIES, f"A growth curve is one of {', '.join(FAMILIES)}."),
+            (self.nearest is not None and self.nearest < 1, "Take at least the 1 nearest gauge."),
+            (self.within is not None and not self.within > 0, "A distance must be above zero."),
+            (self.mean is not None and not self.mean > 0, "The site’s mean must be above zero."),
+            (len(self.place) not in (0, 2), "A place is two numbers: east, and then north."),
+            (
+                not 100 <= self.replicates <= limits.REGION_REPLICATES,
+                f"Give from 100 to {limits.REGION_REPLICATES:,} replicates.",
+            ),
+        ):
+            if is_wrong:
+                raise InputError(cause)
+
+
+def _or_none(parse: Callable[[str, str], T]) -> Callable[[str, str], T | None]:
+    return lambda text, what: parse(text, what) if text.strip() else None
+
+
+METHOD = Option(
+    "method",
+    "Method",
+    "pooled, the default, lets the neighbours give the prior; lmoments is Hosking and Wallis’s",
+    choices={"pooled": "Pooled: neighbours give the prior", "lmoments": "Regional L-moments"},
+)
+DISTRIBUTION = Option(
+    "distribution",
+    "Growth curve",
+    "the family of the growth curve, for regional L-moments",
+    choices={name: dist.label for name, dist in FAMILIES.items()},
+    own_flag="--dist",
+)
+NEAREST = Option(
+    "nearest", "Nearest", "take this many nearest gauges", _or_none(whole_number), "number"
+)
+WITHIN = Option(
+    "within", "Within (km)", "take the gauges within this distance", _or_none(one_number), "km"
+)
+MEAN = Option(
+    "mean",
+    "Its mean",
+    "the mean annual maximum of a site with no record",
+    _or_none(one_number),
+    "value",
+)
+PLACE = Option(
+    "place", "Its place", "where the site with no record lies", number_list, "east,north"
+)
+PERIODS = Option("periods", "Return periods", "return periods", number_list, "2,10,100")
+LEVEL = Option("level", "Confidence", "the confidence level", one_number, "0.95")
+OPTIONS = (
+    Option(
+        "site",
+        "Gauge",
+        "the gauge of interest, by the start of its name; by default the first",
+        example="name",
+    ),
+    Option("sites", "Gauges", "only these gauges, by the starts of their names", example="a,b"),
+    METHOD,
+    DISTRIBUTION,
+    NEAREST,
+    WITHIN,
+    MEAN,
+    PLACE,
+    PERIODS,
+    LEVEL,
+    Option("seed", "Seed", "for everything that is simulated", whole_number, "n"),
+    Option("replicates", "Replicates", "the regions simulated for H and Z", whole_number, "5000"),
+)
