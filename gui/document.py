@@ -10,7 +10,9 @@ from PySide6.QtGui import QUndoCommand, QUndoStack
 
 from engine.analyses.analysis import Analysis
 from engine.data.dataset import Dataset
-from engine.project.model import Item, Project, spliced
+from engine.data.gauges import Gauges
+from engine.project.model import Item, Project, spliced, unused_name
+from engine.project.regions import with_region
 from engine.stats.settings import FitSettings
 
 
@@ -153,12 +155,12 @@ class Document(QObject):
         self.apply(name, project, Selection("dataset", self.selection.index, index))
 
     def unused_name(self, name: str) -> str:
-        taken = set(self.project.names)
-        return next(
-            n
-            for i in range(1, len(taken) + 2)
-            if (n := name if i == 1 else f"{name} {i}") not in taken
-        )
+        return unused_name(name, set(self.project.names))
+
+    def add_region(self, name: str, gauges: Gauges) -> None:
+        selection = Selection("item", len(self.project.items))
+        self.apply("New region", with_region(self.project, name, gauges), selection)
+        self.added.emit()
 
     def add(self, name: str, new: Dataset | Item) -> None:
         project, unique = self.project, self.unused_name(new.name)

@@ -62,6 +62,12 @@ def files_to_open(parent: QWidget) -> list[Path]:
     return paths
 
 
+def folder_to_open(parent: QWidget) -> list[Path]:
+    """None, or one."""
+    name = QFileDialog.getExistingDirectory(parent, "Open a folder of gauges", str(_folder()))
+    return [Path(name)] if name else []
+
+
 def file_to_save(parent: QWidget, title: str, name: str, kinds: Mapping[str, str]) -> Path | None:
     """``kinds`` maps each ending to its description. A name with none gets the chosen one."""
     filters = {f"{label} (*{ending})": ending for ending, label in kinds.items()}

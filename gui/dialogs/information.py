@@ -26,6 +26,7 @@ MANUAL_PAGES = (
     "tutorial",
     "data",
     "recommended",
+    "regions",
     "choosing",
     "methods",
     "studies",

@@ -8,8 +8,9 @@ from PySide6.QtWidgets import QWidget
 
 from engine.analyses.analysis import Analysis, Inputs
 from engine.analyses.fit.result import Fit
+from engine.analyses.region.analysis import REGION
 from engine.analyses.registry import ANALYSES
-from engine.analyses.report import build_report
+from engine.analyses.report import build_report, item_report
 from engine.analyses.study.analysis import STUDY
 from engine.analyses.study.presets import Preset, like_my_data, presets
 from engine.analyses.study.settings import StudySettings
@@ -20,6 +21,7 @@ from engine.data.tables import Table
 from engine.data.tables.quantity import Quantity
 from engine.data.tables.table import COLUMNS, KIND_LABELS, Kind
 from engine.project.model import Item
+from engine.project.regions import gauges_of
 from engine.stats.settings import FitSettings
 from gui import prompts
 from gui.document import Document, Selection
@@ -164,10 +166,12 @@ class Commands:
         self._document.add("New study", Item(STUDY.key, chosen.label, chosen.settings))
 
     def new_item(self, analysis: Analysis[Any, Any]) -> None:
+        if analysis is REGION:
+            return self._document.add_region(REGION.title, gauges_of(self._document.project))
         datasets = () if analysis.reads == "nothing" else self._document.project.datasets
         ids = tuple(dataset.id for dataset in datasets)
         item = Item(analysis.key, analysis.title, analysis.settings_type(), ids)
-        self._document.add(f"New {analysis.title}", item)
+        return self._document.add(f"New {analysis.title}", item)
 
     def simulate_like(self, fit: Fit) -> None:
         dataset = self._dataset
@@ -185,13 +189,21 @@ class Commands:
         self.exporter.data(self._dataset)
 
     def save_report(self) -> None:
+        self._document.finish_editing()
+        if own := self._document.item:
+            asked = (
+                ANALYSES[own.analysis],
+                Inputs(self._document.project.read_by(own)),
+                own.settings,
+            )
+            return self.exporter.report(own.name, lambda: item_report(own.name, asked))
         dataset, lead, project = self._dataset, self._document.selection.fit, self._document.project
         items = [
             (ANALYSES[item.analysis], Inputs(project.read_by(item)), item.settings)
             for item in project.items
             if dataset.id in item.datasets
         ]
-        self.exporter.report(dataset.name, lambda: build_report(dataset, lead, items))
+        return self.exporter.report(dataset.name, lambda: build_report(dataset, lead, items))
 
     def show_manual(self) -> None:
         from gui.dialogs.information import ManualDialog

@@ -10,12 +10,16 @@ from engine.analyses.import_preview import ImportPreview, preview_import
 from engine.core.errors import InputError
 from engine.core.jobs import JobRunner
 from engine.core.progress import Handle
+from engine.core.words import listed
 from engine.data.dataset import Dataset
 from engine.data.examples import examples
-from engine.data.files.options import ImportOptions
-from engine.data.loading import Source, read_source
+from engine.data.files.options import Imported, ImportOptions
+from engine.data.gauges import Gauges, holds_a_network, load_gauges
+from engine.data.loading import Loading, Source, read_source
+from engine.data.tables.units import parse_durations
 from engine.project import file as project_file
 from engine.project.model import Project
+from engine.project.regions import ready
 from gui import prompts
 from gui.document import Document
 from gui.preferences import remember_project
@@ -46,7 +50,9 @@ class Files:
         if not paths:
             return
         path, *self._waiting = paths
-        if project_file.looks_like_project(path):
+        if path.is_dir():
+            self.open_gauges([path])
+        elif project_file.looks_like_project(path):
             self._status.run(
                 "open",
                 f"Opening {path.name}",
@@ -83,10 +89,23 @@ class Files:
         self._saver.when_discardable(take)
 
     def import_source(self, source: Source, always_ask: bool = False) -> None:
-        def work(handle: Handle) -> ImportPreview:
-            return preview_import(source, read_source(source, ImportOptions()), None)
+        def is_network(outcome: Imported | InputError) -> bool:
+            return isinstance(source, Path) and not always_ask and holds_a_network(source, outcome)
 
-        def show(outcome: ImportPreview | InputError) -> None:
+        def work(handle: Handle) -> ImportPreview | list[Path]:
+            try:
+                imported = read_source(source, ImportOptions())
+            except InputError as error:
+                if is_network(error):
+                    return [Path(source)]
+                raise
+            return (
+                [Path(source)] if is_network(imported) else preview_import(source, imported, None)
+            )
+
+        def show(outcome: ImportPreview | InputError | list[Path]) -> None:
+            if isinstance(outcome, list):
+                return self.open_gauges(outcome)
             if (
                 isinstance(outcome, InputError)
                 and isinstance(source, Path)
@@ -115,6 +134,47 @@ class Files:
 
         self._status.run("open", "Reading the file", work, show, show)
 
+    def choose_gauges(self, in_folder: bool) -> None:
+        choose = prompts.folder_to_open if in_folder else prompts.files_to_open
+        if paths := choose(self._parent):
+            self.open_gauges(paths)
+
+    def open_gauges(self, paths: Sequence[Path], loading: Loading | None = None) -> None:
+        """They become a region."""
+        name = (
+            (paths[0] if len(paths) == 1 else paths[0].parent)
+            .stem.encode(errors="replace")
+            .decode()
+        )
+
+        def take(gauges: Gauges) -> None:
+            self._document.add_region(name or "Region", gauges)
+            self._open_next()
+
+        def work(handle: Handle) -> Gauges | tuple[str, ...]:
+            found = load_gauges(paths, loading or Loading())
+            return found.durations if found.durations and not loading else ready(found)
+
+        def show(outcome: Gauges | tuple[str, ...]) -> None:
+            if isinstance(outcome, Gauges):
+                take(outcome)
+            elif text := prompts.ask_text(
+                self._parent,
+                "Open gauges",
+                f"The duration, such as {listed(outcome, 12)}:",
+                outcome[-1],
+            ):
+                try:
+                    self.open_gauges(
+                        paths, Loading(deriving={"durations": parse_durations(text)[:1]})
+                    )
+                except InputError as error:
+                    self._refuse(paths[0], error)
+
+        self._status.run(
+            "open", "Reading the gauges", work, show, lambda error: self._refuse(paths[0], error)
+        )
+
     def _take_dataset(self, dataset: Dataset, source: Source) -> None:
         """A table pasted into an empty one takes its place."""
         current = self._document.dataset
@@ -130,9 +190,12 @@ class Files:
     def open_example(self, key: str) -> None:
         example = examples()[key]
 
-        def take(dataset: Dataset) -> None:
+        def take(opened: Dataset | Gauges) -> None:
             was_untouched = not self._document.is_modified and self._document.path is None
-            self._take_dataset(dataset, example.path)
+            if isinstance(opened, Gauges):
+                self._document.add_region(example.name, opened)
+            else:
+                self._take_dataset(opened, example.path)
             if was_untouched:
                 # An example that was only looked at is not work that could be lost.
                 self._document.history.setClean()
@@ -140,7 +203,7 @@ class Files:
         self._status.run(
             "open",
             "Opening the example",
-            lambda handle: example.dataset(),
+            lambda handle: ready(example.gauges()) if example.is_region else example.dataset(),
             take,
             lambda error: self._refuse(example.path, error),
         )

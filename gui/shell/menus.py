@@ -11,7 +11,7 @@ from PySide6.QtWidgets import QMenu, QMenuBar, QToolBar
 
 from engine.analyses.analysis import Analysis
 from engine.analyses.fit.result import Fit
-from engine.analyses.registry import placed
+from engine.analyses.registry import ANALYSES, placed
 from engine.analyses.study.analysis import STUDY
 from engine.analyses.study.presets import presets
 from engine.data.dataset import Dataset
@@ -91,6 +91,12 @@ class Menus:
     def _fit(self) -> Fit | None:
         return self.workspace().pages.fit if self.document.dataset else None
 
+    def _can_report(self) -> object:
+        item = self.document.item
+        return self._fit() or (
+            item and ANALYSES[item.analysis].report_charts is not None and self._findings()
+        )
+
     def _file(self, menu: QMenu) -> None:
         add, files, do = partial(self.actions.add, menu), self.files, self.do
         add_new = partial(self.actions.add, menu.addMenu("&New table"))
@@ -100,6 +106,14 @@ class Menus:
         add("open", "&Open…", files.choose_and_open, shortcut=Key.Open)
         with_options = partial(files.choose_and_open, True)
         add("import", "Open with opt&ions…", with_options, shortcut="Ctrl+Shift+O")
+        add(
+            "open_gauges",
+            "Open &gauges as a region…",
+            partial(files.choose_gauges, False),
+            None,
+            "Ctrl+G",
+        )
+        add("open_folder", "Open a &folder of gauges…", partial(files.choose_gauges, True))
         recent = menu.addMenu("Open &recent")
         recent.aboutToShow.connect(partial(self._fill_recent, recent))
         add_example = partial(self.actions.add, menu.addMenu("Open an &example"))
@@ -125,7 +139,14 @@ class Menus:
             if chart := self._chart():
                 do.exporter.plot(chart, self.document.name)
 
-        add("report", "Save a &PDF report…", do.save_report, self._fit, "Ctrl+P", "PDF report…")
+        add(
+            "report",
+            "Save a &PDF report…",
+            do.save_report,
+            self._can_report,
+            "Ctrl+P",
+            "PDF report…",
+        )
         add(
             "export_tables",
             "Export the &tables…",
@@ -219,7 +240,7 @@ class Menus:
         menu.addSeparator()
         add("source", "Describe the s&ource…", do.describe_source, self._where())
         add("rename", "Re&name…", do.rename, self._has_content)
-        add("remove", "&Remove the data set or study", do.remove, self._has_content)
+        add("remove", "&Remove from the project", do.remove, self._has_content)
 
     def _tab(self, menu: QMenu, tab: Analysis[Any, Any], number: int) -> None:
         """One that does not apply stays in the menu, and says why."""

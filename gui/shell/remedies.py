@@ -28,6 +28,9 @@ def carry_out(
     remedy: Remedy, document: Document, editor: TableEditor, show: Callable[[str], None]
 ) -> None:
     """``show`` goes to an analysis or opens a dialog, by its name."""
+    ids = [dataset.id for dataset in document.project.datasets]
+    if isinstance(remedy.action, ShowDataset) and remedy.action.id in ids:
+        document.select(Selection("dataset", ids.index(remedy.action.id)))
     if (dataset := document.dataset) is None:
         return
     match remedy.action:
@@ -41,7 +44,3 @@ def carry_out(
             editor.mark(status, row)
         case Show(target):
             show(target)
-        case ShowDataset(wanted):
-            ids = [other.id for other in document.project.datasets]
-            if wanted in ids:
-                document.select(Selection("dataset", ids.index(wanted)))

@@ -3,6 +3,7 @@
 from PySide6.QtCore import QModelIndex, Qt, Signal
 from PySide6.QtWidgets import QApplication, QStackedWidget, QWidget
 
+from engine.analyses.region.analysis import REGION
 from engine.analyses.registry import ANALYSES, placed
 from engine.analyses.study.analysis import STUDY
 from engine.core.jobs import JobRunner
@@ -11,6 +12,7 @@ from engine.present.findings import Chart
 from engine.present.text import findings_text
 from gui.document import Document
 from gui.editor.item_form import ItemForm
+from gui.editor.region_form import RegionForm
 from gui.editor.study_form import StudyForm
 from gui.editor.table_editor import TableEditor
 from gui.shell.actions import Actions
@@ -38,7 +40,9 @@ class Workspace(QWidget):
         self.pages = DatasetPages(document, jobs, self.view, self.editor)
         self.form = StudyForm(document, lambda: self.studies.run_or_cancel())
         self.studies: StudyRunner = StudyRunner(document, jobs, status, self.view, self.form)
-        self.forms: dict[str, QWidget] = {STUDY.key: self.form}
+        self.region = RegionForm(document, jobs, status, self.view)
+        self.region.updated.connect(self.updated)
+        self.forms: dict[str, QWidget] = {STUDY.key: self.form, REGION.key: self.region}
         for analysis in placed("item"):
             if analysis.key not in self.forms:
                 self.forms[analysis.key] = form = ItemForm(analysis, document, jobs, self.view)
@@ -51,7 +55,7 @@ class Workspace(QWidget):
         self.pages.updated.connect(self.updated)
         self.studies.updated.connect(self.updated)
         self.view.remedy_chosen.connect(self._carry_out)
-        self.view.charts.view.row_clicked.connect(self.editor.select_row)
+        self.view.charts.view.row_clicked.connect(self._select_row)
         self.editor.view.selectionModel().currentRowChanged.connect(self._ring_row)
         document.changed.connect(self._show_input)
 
@@ -62,6 +66,10 @@ class Workspace(QWidget):
 
     def _carry_out(self, remedy: Remedy) -> None:
         carry_out(remedy, self._document, self.editor, self.wanted.emit)
+
+    def _select_row(self, row: int) -> None:
+        if self._input is self.editor:
+            self.editor.select_row(row)
 
     def _ring_row(self, index: QModelIndex) -> None:
         self.view.charts.view.select_row(index.row() if self.editor.view.hasFocus() else None)

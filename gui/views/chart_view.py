@@ -53,6 +53,7 @@ class ChartView(QWidget):
         self.chart: Chart | None = None
         self._drawn: list[_Drawn] = []
         self._row: int | None = None
+        self._extents = (0.0, 1.0), (0.0, 1.0)
         self._ticks_across: list[tuple[float, str]] = []
         self.canvas = pg.PlotWidget(enableMenu=False)
         self.canvas.setAntialiasing(True)
@@ -103,9 +104,8 @@ class ChartView(QWidget):
             extent_of(chart.x, [d.x for d in drawn]),
             extent_of(chart.y, [d.y for d in drawn]),
         )
-        self._style_axis("bottom", chart.x, across)
-        self._style_axis("left", chart.y, up)
-        self._plot.setRange(xRange=across, yRange=up, padding=0)
+        self._extents = across, up
+        self._set_extents(chart, across, up)
         named = [d for d in drawn if d.layer.label]
         self._legend.setLabelTextColor(colours.ink)
         self._legend.setLabelTextSize(
@@ -123,9 +123,29 @@ class ChartView(QWidget):
         self._arrange()
         self.select_row(self._row)
 
+    def _set_extents(
+        self, chart: Chart, across: tuple[float, float], up: tuple[float, float]
+    ) -> None:
+        self._style_axis("bottom", chart.x, across)
+        self._style_axis("left", chart.y, up)
+        self._plot.setRange(xRange=across, yRange=up, padding=0)
+
+    def _keep_to_scale(self) -> None:
+        """A map is widened in one direction until it fills the plot."""
+        if self.chart and self.chart.aspect:
+            ends = np.array(self._extents)
+            pixels = np.maximum(
+                [self._plot.vb.width() / self.chart.aspect, self._plot.vb.height()], 1
+            )
+            reach = pixels * (np.diff(ends)[:, 0] / pixels).max() / 2
+            (west, south), (east, north) = ends.mean(axis=1) - reach, ends.mean(axis=1) + reach
+            self._set_extents(self.chart, (west, east), (south, north))
+
     def _arrange(self) -> None:
+        self._keep_to_scale()
         self._place_legend()
         self._plot.layout.activate()
+        self._keep_to_scale()
         low, high = self._plot.vb.viewRange()[0]
         unit = (high - low) / max(self._plot.vb.width(), 1)
         width = self.fontMetrics().horizontalAdvance
