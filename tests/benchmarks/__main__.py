@@ -10,7 +10,7 @@ os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
 if sys.platform == "linux" and not os.environ.get("DISPLAY"):
     os.environ.setdefault("QT_QPA_PLATFORM", "offscreen")
 
-from tests.benchmarks import fitting, importing, posterior, window
+from tests.benchmarks import fitting, importing, posterior, regions, window
 
 BENCHMARKS = {
     work.__name__: work
@@ -19,6 +19,7 @@ BENCHMARKS = {
         fitting.large,
         fitting.gev,
         posterior.posterior,
+        regions.regions,
         fitting.weights,
         fitting.constrained,
         importing.importing,

@@ -5,6 +5,8 @@ import re
 import sys
 import tempfile
 
+from tests.manual import regions
+
 # As in main.py, before NumPy loads.
 os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
 os.environ.setdefault("QT_QPA_PLATFORM", "offscreen")
@@ -43,7 +45,15 @@ def unseen():
     _replace_table("recommended", "100-year level by", unseen_table(networks))
 
 
-PARTS = {part.__name__: part for part in (screenshots, validation, coverage, credible, unseen)}
+def pooling():
+    networks = {title: shared(name) for title, name in NETWORKS.items()}
+    _replace_table("regions", r"Shape \| τ", regions.simulation_table())
+    _replace_table("regions", "100-year level by", regions.unseen_table(networks))
+
+
+PARTS = {
+    part.__name__: part for part in (screenshots, validation, coverage, credible, unseen, pooling)
+}
 
 
 # Worker processes import this module again on some systems.

@@ -37,6 +37,10 @@ def screenshots():
     shoot("models")
     start_over()
 
+    user.menu("example_region")
+    shoot("region")
+    start_over()
+
     user.menu("example_durations")
     user.menu("idf")
     shoot("idf")
