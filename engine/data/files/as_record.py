@@ -36,7 +36,7 @@ def _whole(cell: str) -> str:
     return cell.strip().partition(".")[0]
 
 
-def _stamps(parts: dict[str, list[str]]) -> tuple[list[str], list[str] | None]:
+def _stamps(parts: dict[str, Sequence[str]]) -> tuple[Sequence[str], Sequence[str] | None]:
     if "date" in parts:
         dates = parts["date"]
     elif "day" not in parts:

@@ -83,6 +83,7 @@ def date_parts(text: str, order: DateOrder = "dmy") -> tuple[int, int, int] | No
     return None if len(day) > 2 else (full_year(year), number, int(day))
 
 
+@lru_cache(maxsize=4096)
 def minute_of_day(text: str) -> int | None:
     """From 0 to 1440, since 24:00 ends a day. A time zone is ignored: the clock time stands."""
     if not text.strip():

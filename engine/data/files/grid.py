@@ -14,6 +14,7 @@ from engine.core import limits
 from engine.core.arrays import Array
 from engine.core.errors import InputError
 from engine.core.progress import checkpoint, report_progress
+from engine.data.files.field_column import even_columns
 from engine.data.files.separators import SpacedColumns, detect_separator
 from engine.data.files.tokens import tidy
 
@@ -28,6 +29,9 @@ class Row(NamedTuple):
     cells: list[str]
 
 
+Columns = tuple[Array, Sequence[Sequence[str]]]
+
+
 class Grid(Protocol):
     @property
     def separator(self) -> str: ...
@@ -35,11 +39,11 @@ class Grid(Protocol):
     def rows(self, most: int | None = None) -> list[Row]:
         """Tidied rows from the top, blank ones included."""
 
-    def columns(self, line: int, wanted: Sequence[int]) -> Iterator[tuple[Array, list[list[str]]]]:
+    def columns(self, line: int, wanted: Sequence[int]) -> Iterator[Columns]:
         """Some columns from a line onward, untidied, in blocks that each come with their lines."""
 
 
-def _as_columns(rows: Sequence[Row], wanted: Sequence[int]) -> tuple[Array, list[list[str]]]:
+def _as_columns(rows: Sequence[Row], wanted: Sequence[int]) -> Columns:
     rows = [row for row in rows if any(row.cells)]
     columns = [[cells[i] if i < len(cells) else "" for _, cells in rows] for i in wanted]
     return np.array([row.line for row in rows], np.int32), columns
@@ -57,7 +61,7 @@ class SheetGrid:
     def rows(self, most: int | None = None) -> list[Row]:
         return self.all_rows[:most]
 
-    def columns(self, line: int, wanted: Sequence[int]) -> Iterator[tuple[Array, list[list[str]]]]:
+    def columns(self, line: int, wanted: Sequence[int]) -> Iterator[Columns]:
         yield _as_columns([row for row in self.all_rows if row.line >= line], wanted)
 
 
@@ -117,31 +121,17 @@ class TextGrid:
             rows.append(Row(line, [tidy(cell) for cell in cells]))
         return rows
 
-    def columns(self, line: int, wanted: Sequence[int]) -> Iterator[tuple[Array, list[list[str]]]]:
+    def columns(self, line: int, wanted: Sequence[int]) -> Iterator[Columns]:
         text, start = self.text, sum(len(skipped) + 1 for skipped in self._head[: line - 1])
         while start < len(text):
             report_progress(start / len(text))
             stop = text.find("\n", start + _BLOCK_CHARACTERS)
             stop = len(text) if stop < 0 else stop
             block = text[start:stop]
-            count = block.count("\n") + 1
-            yield self._even_block(block, line, count, wanted) or _as_columns(
-                list(self._parse(block, line)), wanted
-            )
+            if even := even_columns(block, self.separator, wanted):
+                count = len(even[0])
+                yield np.arange(line, line + count, dtype=np.int32), even
+            else:
+                count = block.count("\n") + 1
+                yield _as_columns(list(self._parse(block, line)), wanted)
             start, line = stop + 1, line + count
-
-    def _even_block(
-        self, block: str, line: int, count: int, wanted: Sequence[int]
-    ) -> tuple[Array, list[list[str]]] | None:
-        """The fast way, for a block with no quotes and the same number of fields on every line."""
-        separator = self.separator
-        if separator in " \n" or '"' in block:
-            return None
-        width = block.partition("\n")[0].count(separator) + 1
-        codes = np.frombuffer(block.encode(), np.uint8)
-        marks = codes[(codes == ord(separator)) | (codes == ord("\n"))]
-        even = len(marks) == count * width - 1 and (marks[width - 1 :: width] == ord("\n")).all()
-        if not even or width <= max(wanted):
-            return None
-        fields = block.replace("\n", separator).split(separator)
-        return np.arange(line, line + count, dtype=np.int32), [fields[i::width] for i in wanted]

@@ -5,9 +5,8 @@ text is parsed once, and rows are only looked up.
 """
 
 import math
-from collections.abc import Iterable
+from collections.abc import Sequence
 from dataclasses import replace
-from operator import itemgetter
 
 import numpy as np
 
@@ -21,6 +20,7 @@ from engine.data.files.dates import (
     resolve_dates,
     split_stamp,
 )
+from engine.data.files.field_column import cut_at, distinct
 from engine.data.files.headers import (
     is_summary_label,
 )
@@ -37,58 +37,38 @@ _MANY_DISTINCT = 5_000
 _AS_BLANK = frozenset(("", "-", "--", "---", "–", "—", "."))
 
 
-class _Codebook(dict[str, int]):
-    """Numbers texts in the order in which they are first seen."""
-
-    def __missing__(self, text: str) -> int:
-        self[text] = code = len(self)
-        return code
-
-    def codes(self, texts: Iterable[str], count: int) -> Array:
-        return np.fromiter(map(self.__getitem__, texts), np.int32, count)
-
-
 class Readings:
     """Collects blocks of stamps and values as text, and turns them into times and numbers."""
 
     def __init__(self, options: ImportOptions, separator: str = ",", serial: bool = False) -> None:
         self._options, self._separator, self._serial = options, separator, serial
         self._style = options.decimal
-        self._dates = _Codebook()
+        self._dates: dict[str, int] = {}
         self._parts: list[tuple[Array, Array, Array, Array]] = []
         self._bad_values: dict[int, str] = {}
         self.units: set[str] = set()
         self._has_traces = False
 
     def add(
-        self, lines: Array, stamps: list[str], values: list[str], times: list[str] | None = None
+        self,
+        lines: Array,
+        stamps: Sequence[str],
+        values: Sequence[str],
+        times: Sequence[str] | None = None,
     ) -> None:
         if not stamps:
             return
         if sum(len(part[0]) for part in self._parts) > limits.TIME_STEPS:
             raise InputError(f"A record holds up to {limits.TIME_STEPS:,} readings.")
-        dates: Iterable[str] = stamps
-        if times is not None:
-            minutes = _minutes(times, len(stamps))
-        else:
-            # Most files put the time at the same place on every line, and slicing is far faster.
-            cut = len(split_stamp(stamps[0])[0])
-            tails = _Codebook()
-            codes = tails.codes(map(itemgetter(slice(cut, None)), stamps), len(stamps))
-            if all(
-                not tail or (tail[0] in " T" and minute_of_day(tail) is not None) for tail in tails
-            ):
-                dates = map(itemgetter(slice(cut)), stamps)
-                minutes = _minutes(tails, len(tails))[codes]
-            else:
-                dates, clock = zip(*map(split_stamp, stamps), strict=True)
-                minutes = _minutes(clock, len(stamps))
-        codes = self._dates.codes(dates, len(stamps))
-        self._parts.append((lines, codes, minutes, self._numbers(lines, values)))
+        dates, minutes = (
+            _dates_and_minutes(stamps) if times is None else (stamps, _minutes(*distinct(times)))
+        )
+        texts, codes = distinct(dates)
+        known = np.array([self._dates.setdefault(t, len(self._dates)) for t in texts], np.int32)
+        self._parts.append((lines, known[codes], minutes, self._numbers(lines, values)))
 
-    def _numbers(self, lines: Array, texts: list[str]) -> Array:
-        book = _Codebook()
-        codes = book.codes(texts, len(texts))
+    def _numbers(self, lines: Array, texts: Sequence[str]) -> Array:
+        book, codes = distinct(texts)
         cells = [tidy(text) for text in book]
         self._style = self._style or decimal_style(cells, self._separator)
         if len(cells) > _MANY_DISTINCT and self._style == "point":
@@ -166,14 +146,20 @@ class Readings:
         return Imported(record, "", tuple(notes), tuple(skipped))
 
 
-def _minutes(times: Iterable[str], count: int) -> Array:
+def _minutes(times: Sequence[str], codes: Array) -> Array:
     """−1 for a time that cannot be read."""
-    book = _Codebook()
-    codes = book.codes(times, count)
-    known = (minute_of_day(text) for text in book)
-    return np.asarray(
-        np.array([-1 if minute is None else minute for minute in known], np.int16)[codes]
-    )
+    known = [-1 if minute is None else minute for minute in map(minute_of_day, times)]
+    return np.asarray(np.array(known, np.int16)[codes])
+
+
+def _dates_and_minutes(stamps: Sequence[str]) -> tuple[Sequence[str], Array]:
+    """Most files put the time at the same place on every line, and cutting there is far faster."""
+    dates, times = cut_at(stamps, len(split_stamp(stamps[0])[0]))
+    tails, codes = distinct(times)
+    if all(not tail or (tail[0] in " T" and minute_of_day(tail) is not None) for tail in tails):
+        return dates, _minutes(tails, codes)
+    dates, times = zip(*map(split_stamp, stamps), strict=True)
+    return dates, _minutes(*distinct(times))
 
 
 def _why_undated(text: str, is_last: bool, has_no_value: bool) -> str | None:
