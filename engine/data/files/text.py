@@ -15,13 +15,30 @@ _MARKS = (
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
 _JAPANESE = re.compile("[\u3041-\u30ff年月日雨]|[\u4e00-\u9fff]{2}")
-_OTHER_CODE_PAGES = ["cp1252", "cp1250", "cp1251", "gb18030", "cp949", "big5", "euc_jp"]
+_OTHER_CODE_PAGES = ["cp1252", "cp1250", "cp1251", "gb18030", "cp949", "cp950", "euc_jp"]
 ENCODING_NAMES = {
     "utf-8": "UTF-8",
     "utf-16": "UTF-16",
     "cp1252": "Windows-1252",
+    "cp1250": "Windows-1250",
+    "cp1251": "Windows-1251",
+    "cp1254": "Windows-1254",
     "cp932": "Shift-JIS",
+    "euc_jp": "EUC-JP",
+    "gb18030": "GB 18030",
+    "cp950": "Big5",
+    "cp949": "Korean Windows-949",
 }
+
+_EAST_ASIAN = {
+    "cp932": "年月日時雨量降水流最大観測地点気温",
+    "euc_jp": "年月日時雨量降水流最大観測地点気温",
+    "gb18030": "年月日时间期份雨量降水流最大站点测温",
+    "cp950": "年月日時間期份雨量降水流最大站點測溫",
+    "cp949": "년월일시연도자날짜강수우량유최대지점명기온",
+}
+"""Short headers decode without error in several of these. Only one gives the field's words."""
+_TURKISH = re.compile("y[ıİ]l|ya[ğĞ]|ak[ıİ]m|may[ıİ]s|şubat|ağustos|günlük|değer", re.IGNORECASE)
 
 
 def read_bytes(path: Path) -> bytes:
@@ -52,6 +69,15 @@ def _decodes(data: bytes, encoding: str) -> str | None:
         return None
 
 
+def _east_asian(head: bytes) -> str | None:
+    scores = {
+        encoding: len(set(words) & set(_decodes(head, encoding) or ""))
+        for encoding, words in _EAST_ASIAN.items()
+    }
+    best = max(scores, key=scores.__getitem__)
+    return best if scores[best] > 1 else None
+
+
 def _detect(data: bytes) -> str:
     head = data[:_HEAD]
     for mark, encoding in _MARKS:
@@ -62,11 +88,17 @@ def _detect(data: bytes) -> str:
             return encoding
     if _decodes(head, "utf-8") is not None:
         return "utf-8"
+    if by_words := _east_asian(head):
+        return by_words
     # An accented Latin letter and the plain one after it can pass for a kanji, but Japanese also
     # has high bytes side by side, or the character for "year".
     japanese = re.search(rb"[\x80-\xff]{2}|\x94N", head) and _decodes(head, "cp932")
     if japanese and _JAPANESE.search(japanese) and not re.search("[\uff61-\uff9f]{3}", japanese):
         return "cp932"
+    if re.search(rb"[\xd0\xdd\xde\xf0\xfd\xfe]", head) and _TURKISH.search(
+        _decodes(head, "cp1254") or ""
+    ):
+        return "cp1254"
     if not re.search(rb"[\x80-\xff]{3}", head):
         return "cp1252"
     from charset_normalizer import from_bytes  # Slow to import, and seldom needed.
