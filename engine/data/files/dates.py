@@ -14,24 +14,26 @@ NO_DATE = -(2**31)
 _EPOCH = datetime.date(1970, 1, 1).toordinal()
 _EXCEL_EPOCH = datetime.date(1899, 12, 30).toordinal()
 _MONTH_SPELLINGS = (
-    "jan ene gen",
-    "feb fev fév",
-    "mar mär mrz",
-    "apr avr abr",
-    "may mai mag",
-    "jun juin giu",
-    "jul juil lug",
-    "aug ago aoû aou",
-    "sep set",
-    "oct okt out ott",
-    "nov",
-    "dec dez déc dic",
+    "jan ene gen oca sty янв",
+    "feb fev fév peb şub sub lut фев",
+    "mar mär mrz mrt maa мар",
+    "apr avr abr nis kwi апр",
+    "may mai mag mei maj май мая",
+    "jun juin giu haz cze июн",
+    "jul juil lug temm lip июл",
+    "aug ago aoû aou agu agt ags ağu sie авг",
+    "sep set spt eyl wrz сен",
+    "oct okt out ott eki paź окт",
+    "nov nop kas lis ноя",
+    "dec dez déc dic des ara gru дек",
 )
+_CHINESE = (*"一二三四五六七八九十", "十一", "十二")
+_ROMAN = ("I", "II", "III", "IV", "V", "VI", "VII", "VIII", "IX", "X", "XI", "XII")
 _MONTHS = {word: month for month, words in enumerate(_MONTH_SPELLINGS, 1) for word in words.split()}
 _WEEKDAY = re.compile(r"^(mon|tue|wed|thu|fri|sat|sun)[a-z]*\.?,?\s+")
 _PARTS = re.compile(
-    r"(\d{1,4}|[^\W\d_]{3,})(?:st|nd|rd|th)?([-/.,\s年]+)(\d{1,2}|[^\W\d_]{3,})(?:st|nd|rd|th)?"
-    r"[-/.,\s月]+(\d{1,4})日?\.?"
+    r"(\d{1,4}|[^\W\d_]{3,})(?:st|nd|rd|th)?([-/.,\s年년]+)(\d{1,2}|[^\W\d_]{3,})(?:st|nd|rd|th)?"
+    r"[-/.,\s月월]+(\d{1,4})[日일]?\.?"
 )
 _TIME = re.compile(
     r"[\sT]*(\d{1,2}):(\d\d)(?::(\d\d)(?:\.\d+)?)?\s*([AaPp][Mm])?\s*(?:Z|UTC|GMT|[+-]\d\d:?(?:\d\d)?)?"
@@ -39,11 +41,32 @@ _TIME = re.compile(
 _SERIAL = re.compile(r"(\d{1,5})([.,]\d*)?")
 
 
+@lru_cache(maxsize=4096)
 def month_number(word: str) -> int | None:
-    word = word.strip().lower()
+    word = word.strip().lower().rstrip("月월")
+    if word in _CHINESE:
+        return _CHINESE.index(word) + 1
     if word.isdecimal():
         return int(word[:3]) if 1 <= int(word[:3]) <= 12 else None
-    return _MONTHS.get(word[:4]) or _MONTHS.get(word[:3])
+    return _MONTHS.get(word[:4]) or _MONTHS.get(word[:3]) or (7 if word == "tem" else None)
+
+
+def month_named(name: str) -> int | None:
+    """In a header, which may number the months in Roman figures, or have a word before them."""
+    if name in _ROMAN:
+        return _ROMAN.index(name) + 1
+    return month_number(name) or month_number(re.split(r"[ _]", name)[-1].strip("0123456789"))
+
+
+def year_and_month(text: str) -> tuple[int, int] | None:
+    """Of a stamp with no day, such as 2001-07, 7/2001 or Jul 2001."""
+    year, word = r"(?P<year>(1[6-9]|20)\d\d)", r"(?P<month>\d\d?|[^\W\d_]{3,10})"
+    for pattern in (f"{year}[-/ 年]{word}月?", f"{word}[-/ ]{year}"):
+        if (match := re.fullmatch(pattern, text.strip())) and (
+            month := month_number(match["month"])
+        ):
+            return int(match["year"]), month
+    return None
 
 
 def day_number(year: int, month: int, day: int) -> int:
@@ -64,7 +87,7 @@ def full_year(text: str) -> int:
 
 def date_parts(text: str, order: DateOrder = "dmy") -> tuple[int, int, int] | None:
     """(year, month, day), unchecked: a month or day may be 0, as in USGS dates."""
-    text = _WEEKDAY.sub("", text.strip().lower())
+    text = _WEEKDAY.sub("", text.strip().lower()).replace(" de ", " ")
     if re.fullmatch(r"(1[5-9]|2[01])\d\d[01]\d[0-3]\d", text):
         return int(text[:4]), int(text[4:6]), int(text[6:])
     if (match := _PARTS.fullmatch(text)) is None:

@@ -14,7 +14,25 @@ from engine.data.tables.table import Table
 
 MISSING_WORDS = frozenset(
     ("", "na", "n/a", "n.a.", "#n/a", "nan", "null", "none", "missing", "nd", "n.d.", "m", "?", "*")
-) | frozenset(("-", "--", "---", "–", "—", ".", "×", "///", "欠測"))
+) | frozenset(
+    (
+        "-",
+        "--",
+        "---",
+        "–",
+        "—",
+        ".",
+        "×",
+        "///",
+        "欠測",
+        "缺测",
+        "결측",
+        "nulo",
+        "s/d",
+        "n/d",
+        "s/i",
+    )
+)
 _MOST_PROBLEMS = 500
 _GROUPED = re.compile(r"[+-]?[1-9]\d{0,2}(,\d{3})+(\.\d*)?")
 _DECIMAL_COMMA = re.compile(r"[+-]?\d+,\d+")

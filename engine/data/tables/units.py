@@ -19,7 +19,22 @@ _UNITS = {
     "mm/min": ("mm/min",),
     "l/s/ha": ("l/s/ha", "l/sha"),
     "ML/day": ("ml/day", "ml/d"),
-    "m3/s": ("m3/s", "m³/s", "m^3/s", "cms", "cumecs", "cumec", "m3s-1", "m3/sec", "m3s", "m³s"),
+    "m3/s": (
+        "m3/s",
+        "m³/s",
+        "m^3/s",
+        "cms",
+        "cumecs",
+        "cumec",
+        "m3s-1",
+        "m3/sec",
+        "m3/seg",
+        "m3/sn",
+        "m3/det",
+        "m3/dt",
+        "m3s",
+        "m³s",
+    ),
     "cfs": ("cfs", "ft3/s", "ft³/s", "ft^3/s", "cusecs", "cubicfeetpersecond"),
     "l/s": ("l/s",),
     "m/s": ("m/s",),
@@ -34,9 +49,9 @@ _UNITS = {
 _SPELLINGS = {spelling: unit for unit, spellings in _UNITS.items() for spelling in spellings}
 _BRACKETED = re.compile(r"[(\[（]([^)\]）]*)[)\]）]")
 _MINUTES = {
-    1: r"min(?:utes?|utos?|uten|s)?|mn|m|分間?|'",
-    60: r"h(?:ours?|rs?|eures?|oras?)?|or[ae]|std|stunden?|時間",
-    MINUTES_A_DAY: r"d(?:ays?|ias?|ías?)?|j(?:ours?)?|tage?|日間?",
+    1: r"min(?:utes?|utos?|uten|uti|s)?|menit|dakika|dk|мин|mn|m|分[間钟鐘]?|분|'",
+    60: r"h(?:ours?|rs?|eures?|oras?)?|or[ae]|std|stunden?|uur|jam|saat|godz|ч|時間|小[时時]|시간",
+    MINUTES_A_DAY: r"d(?:ays?|ias?|ías?)?|j(?:ours?)?|tage?|giorn[oi]|dagen|hari|gün|日間?|天",
 }
 _DURATION = re.compile(
     r"(?:(?:(\d+)\s+)?([1-3])[/⁄]([2-4])|(\d+(?:[.,]\d+)?))[\s_-]*(?:"
@@ -93,6 +108,8 @@ def as_depth(unit: str, minutes: float) -> tuple[str, float]:
 
 def duration_in(header: str) -> float | None:
     """The minutes in a header such as ``5 min``, ``24-hr (in.)``, ``P_1day`` or ``1h30``."""
+    if clock := re.fullmatch(r"(\d{1,3}):([0-5]\d)(?::00)?", header):
+        return 60.0 * int(clock[1]) + int(clock[2]) or None
     if (match := _DURATION.search(header)) is None:
         return None
     whole, above, below, number, *words, joined, spaced = match.groups()
