@@ -14,6 +14,7 @@ from engine.data.tables.codes import missing_codes
 from engine.data.tables.quantity import Quantity, quantity_of_unit
 from engine.data.tables.units import MINUTES_A_DAY, duration_text
 from engine.data.timeseries.record import Mark, Timeseries, pairs_of
+from engine.data.timeseries.uneven import Steps, onto_step
 
 WORDED_MISSING = -math.inf
 """The value of a reading such as NA, as against a blank."""
@@ -56,6 +57,10 @@ TOTALS_UNPLACED = note_kind(
     "Totals of several days count as missing where their span is unknown, is over "
     f"{_LONGEST_TOTAL} days, or takes in other readings: {{values}}. One of them may hide a storm.",
 )
+
+
+class ClashError(InputError):
+    """Different values for one time, as where a file holds several series."""
 
 
 def _time_step(minutes: Array, values: Array, quantity: Quantity | None) -> int:
@@ -101,15 +106,10 @@ def _steps_of(minutes: Array, lines: Array, step: int) -> Array:
     if step > MINUTES_A_DAY or MINUTES_A_DAY % step:
         raise InputError(
             f"The readings are mostly {duration_text(step)} apart. That is neither one value a "
-            "year nor a daily or sub-daily record whose step divides a day."
+            "year nor a daily or sub-daily record whose step divides a day. For a list of peaks, "
+            "give the dates the role “ignore”."
         )
-    index, off_grid = np.divmod(minutes - minutes[0], step)
-    if off_grid.any():
-        usual = np.bincount(off_grid).argmax()
-        raise InputError(
-            f"Line {lines[(off_grid != usual).argmax()]}: this time is off the record’s step of "
-            f"{duration_text(step)}. A record needs one regular step."
-        )
+    index = (minutes - minutes[0]) // step
     if index[-1] >= limits.TIME_STEPS:
         raise InputError(
             f"From line {lines[0]} to line {lines[-1]}, the record spans {index[-1]:,} steps, and "
@@ -137,10 +137,11 @@ def _settle_repeats(record: Timeseries, index: Array, values: Array, lines: Arra
         return [TIPS_ADDED(count=len(repeats))]
     clashes = repeats[np.abs(values[repeats] - values[repeats + 1]) > 0]
     if len(clashes) > max(2, _RARE * np.count_nonzero(values > 0)):
-        raise InputError(
+        raise ClashError(
             f"Lines {lines[clashes[0]]} and {lines[clashes[0] + 1]} give different values for the "
             f"same time, as do {len(clashes) - 1:,} more pairs. If the file holds several "
-            "stations or elements, keep one; if it holds lifetimes, read it as observations."
+            "stations or elements, keep the rows of one; if it holds lifetimes, read it as "
+            "observations."
         )
     np.fmax.at(record.values, index[both], values[both])
     line = lines[repeats[0] + 1]
@@ -204,6 +205,14 @@ def regular(
     )
     if step == MINUTES_A_DAY:
         minutes = minutes - minutes % step
+    elif not MINUTES_A_DAY % step:
+        given = Steps(minutes, values, lines, marks, [])
+        even = onto_step(given, step, quantity or quantity_of_unit(unit), unit)
+        if even is not given:
+            minutes, values, lines, marks, on_steps = even
+            notes += on_steps
+            said = np.isin(lines, given.lines[coded | worded]) & np.isnan(values)
+            coded, worded = said, np.zeros_like(said)
     index = _steps_of(minutes, lines, step)
     grid, grid_marks = np.full(index[-1] + 1, np.nan), np.zeros(index[-1] + 1, np.uint8)
     grid[index] = values

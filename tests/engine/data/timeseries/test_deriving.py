@@ -71,9 +71,17 @@ def test_low_flows_are_means_and_minima():
     assert by_year(record(flows, unit="m3/s"), durations=(7 * DAY,), minima=True) == {2000: 3}
 
 
-def test_times_off_the_step_and_monthly_values_are_refused():
-    with pytest.raises(InputError, match="Line 4: this time is off"):
-        regular(np.array([0, 10, 23, 30, 40, 50]), np.ones(6), np.arange(2, 8), "m3/s")
+def test_readings_between_steps_are_summed_for_rain_and_averaged_for_flow():
+    minutes, values = np.array([0, 10, 20, 23, 30, 40, 50]), np.array([0.0, 1, 1, 2, 4, 1, 1])
+    for unit, joined in (("mm", 6), ("m3/s", 3), ("mm/h", 3)):
+        found, notes = regular(minutes, values, np.arange(2, 9), unit)
+        assert found.values.tolist() == [0, 1, 1, joined, 1, 1]
+        assert "first on line 5" in notes[0].text("command")
+    with pytest.raises(InputError, match="Line 5: this time is off"):
+        regular(minutes, values, np.arange(2, 9), "")
+
+
+def test_steps_longer_than_a_day_are_refused():
     with pytest.raises(InputError, match="neither one value a year nor a daily"):
         record(np.ones(24), step=30 * DAY)
 
