@@ -10,7 +10,7 @@ from msgspec import structs
 from engine.analyses.analysis import Analysis, Command, Inputs
 from engine.analyses.region.findings import region_findings
 from engine.analyses.region.region import Region, work_out
-from engine.analyses.region.settings import OPTIONS, RegionSettings
+from engine.analyses.region.settings import OPTIONS, POOLED_FAMILY, RegionSettings
 from engine.core.arrays import finite
 from engine.core.errors import InputError, UnknownNameError
 from engine.core.notes import Note
@@ -19,7 +19,6 @@ from engine.data.dataset import Dataset
 from engine.present.findings import Findings
 from engine.present.report import Section
 from engine.stats.curve import ReturnLevel
-from engine.stats.distributions.gumbel import GEV
 from engine.stats.regional.growth import FAMILIES
 
 _METHODS = {
@@ -97,12 +96,14 @@ class RegionAnalysis(Analysis[RegionSettings, Region]):
         if "site" in given:
             changes["site"] = find_gauge(inputs.datasets, given["site"]).id
         settings = structs.replace(saved, **changes)
-        if settings.is_pooled and FAMILIES[given.get("distribution", GEV.name)] is not GEV:
+        if settings.is_pooled and given.get("distribution", POOLED_FAMILY) != POOLED_FAMILY:
             raise InputError(
                 "Pooling is for the GEV alone. Give --method lmoments with that --dist."
             )
         if "site" in given and "mean" in given:
             raise InputError("--mean is for a site with no record, so it goes without --site.")
+        if "place" in given and settings.mean is None:
+            raise InputError("--place is for a site with no record, so it goes with --mean.")
         return settings
 
     def with_opening_notes(self, settings: RegionSettings, notes: Sequence[Note]) -> RegionSettings:
@@ -140,7 +141,7 @@ class RegionAnalysis(Analysis[RegionSettings, Region]):
         }
         return {
             "method": settings.method,
-            "distribution": GEV.name if settings.is_pooled else settings.distribution,
+            "distribution": POOLED_FAMILY if settings.is_pooled else settings.distribution,
             "confidence": settings.level,
             "seed": settings.seed,
             "site": site,

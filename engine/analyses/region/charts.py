@@ -155,8 +155,7 @@ def _map(region: Region) -> list[Chart]:
                 else None
             )
     across, up = (Axis(label, span=span) for label, span in zip(labels, spans, strict=True))
-    caption = "In the window, click a gauge to take it in or out."
-    return [Chart("Map", across, up, tuple(layers), caption, aspect)]
+    return [Chart("Map", across, up, tuple(layers), "", aspect)]
 
 
 def _ratios(region: Region) -> list[Chart]:

@@ -50,7 +50,7 @@ SHORT_RECORDS = note_kind(
 HETEROGENEOUS = note_kind(
     "heterogeneous",
     "caution",
-    "The region is {verdict} (H₁ = {h:.1f}), but regional L-moments give all its gauges one growth "
+    "The region is {verdict} (H₁ = {h:.2f}), but regional L-moments give all its gauges one growth "
     "curve. Take fewer neighbours, or pool them{flag}.",
 )
 FAMILY_REJECTED = note_kind(
@@ -61,7 +61,7 @@ FAMILY_REJECTED = note_kind(
 CONTRADICTED = note_kind(
     "contradicted_by_neighbours",
     "caution",
-    "{name} has {value:g}{when}, which is {ratio:.2g} times its median and far rarer than the "
+    "{name} has {value:g}{when}, which is {ratio:.3g} times its median and far rarer than the "
     "region allows{beside}. Check it against its source; if it is real, it must stay in.",
 )
 
@@ -132,7 +132,7 @@ def _contradictions(network: Network, members: Array) -> list[Note]:
                 value=gauge.values[at],
                 when=f" in {year:.0f}" if np.isfinite(year) else "",
                 ratio=ratio,
-                beside=f"; no other gauge went beyond {nearest:.2g} times its own that year"
+                beside=f"; no other gauge went beyond {nearest:.3g} times its own that year"
                 if others.size
                 else "",
             )

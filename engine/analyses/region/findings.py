@@ -129,11 +129,9 @@ def _detail(region: Region) -> str:
         if settings.is_pooled
         else f"{FAMILIES[settings.distribution].label} by regional L-moments,"
     )
-    text = (
-        f"{method} with {counted(len(region.neighbours), 'neighbour')} and their {years:,} years."
-    )
+    text = f"{method} with {counted(len(region.neighbours), 'neighbour')} and {years:,} more years."
     if found:
-        verdict, h = heterogeneity_verdict(found.h[0]), decimals(found.h[0], 1).text
+        verdict, h = heterogeneity_verdict(found.h[0]), decimals(found.h[0], 2).text
         text += f" The region is {verdict} (H₁ = {h})"
         text += ", which pooling allows for." if settings.is_pooled and found.h[0] >= 1 else "."
     if alone := region.alone:

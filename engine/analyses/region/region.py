@@ -1,5 +1,6 @@
 """Works a region out: first for the site of interest, and then for every gauge."""
 
+from collections import Counter
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 
@@ -11,19 +12,24 @@ from engine.analyses.fit.fitting import fit_record
 from engine.analyses.region.curves import Curves, LmomentCurves, PooledCurves
 from engine.analyses.region.evidence import Evidence, evidence_of
 from engine.analyses.region.neighbours import distances_from, neighbours_of
-from engine.analyses.region.network import Gauge, Network, go_to, network_of
+from engine.analyses.region.network import Gauge, Network, go_to, left_out, network_of
 from engine.analyses.region.settings import RegionSettings
 from engine.core.arrays import Array, finite
 from engine.core.errors import InputError, NoEstimateError
 from engine.core.notes import Note, Subject, note_kind
 from engine.core.progress import report_progress
+from engine.core.remedies import Remedy
 from engine.core.words import Voice, Words, phrase
 from engine.data.dataset import Dataset
 from engine.data.recommended import recommendation
+from engine.data.tables.series_notes import NO_VALUE
 from engine.stats.curve import FrequencyCurve, ReturnLevel
 from engine.stats.regional.homogeneity import discordancy
 
 _CONFLICT = 0.01
+_FAR_KM = 500
+_HEAVY_SKEWNESS = 0.45
+"""That of a GEV with a shape of 0.4."""
 
 NO_COORDINATES = note_kind(
     "no_coordinates",
@@ -42,7 +48,7 @@ BOUNDS_UNUSED = note_kind(
 UNLIKE_NEIGHBOURS = note_kind(
     "unlike_neighbours",
     "caution",
-    "This gauge’s values vary much {way} than its neighbours’ do (p = {p:.3f}). Pooling pulls it "
+    "This gauge’s values vary much {way} than its neighbours’ do (p < 0.01). Pooling pulls it "
     "towards them, so compare its fit alone.",
 )
 PRIOR_FOR_RAIN = note_kind(
@@ -56,6 +62,17 @@ MEAN_AS_KNOWN = note_kind(
     "caution",
     "The site’s mean is taken as exact. The levels are in proportion to it, so an error in it is "
     "an equal error in them, which the interval leaves out.",
+)
+FAR_AWAY = note_kind(
+    "neighbours_far_away",
+    "caution",
+    "The nearest neighbour is {km:,.0f} km away. Check the coordinates: east comes before north.",
+)
+HEAVY_TAILS = note_kind(
+    "heavy_tails",
+    "grave",
+    "The region’s L-skewness is {skewness:.2f}, a heavier tail than pooling’s prior allows, so its "
+    "levels may be far too low. Compare regional L-moments{flag}.",
 )
 UNDATED = note_kind(
     "gauges_undated",
@@ -124,7 +141,7 @@ def _checked(datasets: Sequence[Dataset], settings: RegionSettings) -> Network:
     network = network_of(datasets, settings.site)
     if len(network.gauges) < 1 + (settings.mean is None):
         template = "A region needs at least two gauges that can be used together. {why}"
-        raise InputError(phrase(template, why=_why_left_out(network.notes)))
+        raise InputError(phrase(template, why=_why_left_out((*settings.notes, *network.notes))))
     wanted = next((d for d in datasets if d.id == settings.site and settings.mean is None), None)
     if wanted and all(gauge.dataset is not wanted for gauge in network.gauges):
         own = [note for note in network.notes if note.subject and wanted.name in note.subject.names]
@@ -165,10 +182,14 @@ def _on_method(
         return notes + ([BOUNDS_UNUSED(names=network.names(partial))] if partial.size else [])
     if gauges[0].record.table.measured in ("level", "other"):
         notes.append(PRIOR_FOR_RAIN())
+    if (sites := network.sites.take(members)).counts.any() and sites.regional[1] > _HEAVY_SKEWNESS:
+        notes.append(
+            HEAVY_TAILS(remedy=Remedy(flag="--method lmoments"), skewness=sites.regional[1])
+        )
     if site is not None:
         below = curves.prior(site, neighbours).share_below(curves.tables[site])
-        if (p := 2 * min(below, 1 - below)) < _CONFLICT:
-            notes.append(UNLIKE_NEIGHBOURS(way="more" if below > 0.5 else "less", p=p))
+        if 2 * min(below, 1 - below) < _CONFLICT:
+            notes.append(UNLIKE_NEIGHBOURS(way="more" if below > 0.5 else "less"))
     return notes
 
 
@@ -179,7 +200,7 @@ def _on_gauges(network: Network, members: Array) -> list[Note]:
         note.within(Subject("dataset", (gauge.name,))).with_remedy(go_to(gauge.dataset))
         for gauge in gauges
         for note in gauge.record.notes
-        if note.severity != "info"
+        if note.severity != "info" or (note.kind is NO_VALUE and note.arguments["why"])
     ]
 
 
@@ -197,12 +218,22 @@ def _for_site(network: Network, settings: RegionSettings, draws: bool) -> tuple[
         neighbours = _neighbours(network, settings, site)
         members = neighbours if site is None else np.sort(np.append(neighbours, site))
         curves = _curves(network, settings, members)
-        if site is None:
-            unit = (
-                "times the mean"
-                if settings.mean == 1
-                else network.gauges[neighbours[0]].record.unit
+        if isinstance(curves, PooledCurves):
+            unusable = [index for index in curves.unusable if index != site]
+            notes += [
+                left_out(
+                    network.gauges[i].dataset,
+                    phrase("It cannot be pooled. {why}", why=curves.unusable[i].message),
+                )
+                for i in unusable
+            ]
+            neighbours, members = (
+                np.setdiff1d(neighbours, unusable),
+                np.setdiff1d(members, unusable),
             )
+        if site is None:
+            units = Counter(gauge.record.unit for gauge in network.gauges)
+            unit = "times the mean" if settings.mean == 1 else units.most_common(1)[0][0]
             curve = curves.growth(None, neighbours, settings.mean or 1.0, unit)
             notes.append(MEAN_AS_KNOWN())
         else:
@@ -222,6 +253,8 @@ def _for_site(network: Network, settings: RegionSettings, draws: bool) -> tuple[
         curves.growth(site, neighbours, 1.0, ""),
     )
     notes += _on_method(network, curves, site, neighbours, members)
+    if (nearest := np.fmin.reduce(distances_from(network, settings, site)[neighbours])) > _FAR_KM:
+        notes.append(FAR_AWAY(km=nearest))
     notes += [*evidence.notes, *_on_gauges(network, members)]
     return Region(
         settings, network, site, neighbours, curve, alone, growth, evidence, tuple(notes)

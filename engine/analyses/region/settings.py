@@ -9,6 +9,7 @@ from engine.core.lists import number_list, one_number
 from engine.core.notes import Note
 from engine.core.options import Option, whole_number
 from engine.core.value import Value
+from engine.stats.distributions.gumbel import GEV
 from engine.stats.regional.growth import FAMILIES
 from engine.stats.settings import (
     DEFAULT_PERIODS,
@@ -19,6 +20,9 @@ from engine.stats.settings import (
 )
 
 T = TypeVar("T")
+
+POOLED_FAMILY = GEV.name
+"""The only one that pooling has a prior for."""
 
 
 class RegionSettings(Value, frozen=True):
