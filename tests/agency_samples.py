@@ -20,6 +20,17 @@ def _ana(level, days, statuses):
 
 
 SAMPLES = {
+    "kma": (
+        "지점,지점명,일시,일강수량(mm)\n999,가상,2001-02-01,\n"
+        "999,가상,2001-02-02,12.5\n999,가상,2001-02-03,0.0\n"
+    ).encode("cp949"),
+    "nrfa_daily": b"station,id,99999\ndataType,id,gdf\ndataType,units,m3/s\n"
+    b"2001-02-01,2.5\n2001-02-02,,M\n2001-02-03,4\n",
+    "water_data": (
+        b"monitoring_location_id,parameter_code,value,water_year,month,peak_since,qualifier\n"
+        b"USGS-01,00060,900,1990,11,,HISTORIC\nUSGS-01,00065,7.1,1990,11,,\nUSGS-01,00060,80,1991,3,,LESSTHAN\n"
+        b"USGS-01,00060,300,1992,3,,\n"
+    ),
     "rdb": (
         "# USGS 01000000 MADE-UP "
         "RIVER\nagency_cd\tsite_no\tpeak_dt\tpeak_va\tpeak_cd\tyear_last_pk\n5s\t15s\t10d\t8s\t33s\t4s\n"

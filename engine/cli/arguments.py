@@ -9,6 +9,7 @@ from engine.analyses.analysis import Analysis, Command
 from engine.analyses.registry import ANALYSES, placed
 from engine.core.errors import InputError
 from engine.core.options import Option
+from engine.data.files.marking import ROLE_LABELS
 from engine.data.tables.quantity import QUANTITY_LABELS
 from engine.stats.empirical import PLOTTING_POSITIONS
 from engine.stats.estimators import ESTIMATORS
@@ -68,6 +69,16 @@ def _add_import_options(parser: argparse.ArgumentParser) -> None:
     group.add_argument(
         "--tail", choices=("upper", "lower"), help="lower for minima such as low flows"
     )
+    group.add_argument("--member", metavar="NAME", help="a file within a zip archive")
+    group = parser.add_argument_group("pointing out the table, where it is not found")
+    group.add_argument("--block", metavar="B5:F40", help="its cells; B5:F goes on to the end")
+    group.add_argument("--header-lines", metavar="3-4", help="the lines that name its columns")
+    group.add_argument(
+        "--roles", metavar="A=date,C=value", help=f"of columns: {', '.join(ROLE_LABELS)}"
+    )
+    group.add_argument("--keep", metavar="COLUMN=VALUE", help="only such rows; join several with ;")
+    group.add_argument("--missing", metavar="CODES", help="for a missing value, such as -1,none")
+    group.add_argument("--trace", metavar="CODES", help="for a trace, which is read as 0")
     group = parser.add_argument_group("deriving a series from a daily or sub-daily record")
     group.add_argument(
         "--duration",

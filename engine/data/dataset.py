@@ -44,6 +44,8 @@ class Dataset(Value, frozen=True):
     analyses: dict[str, Any] = field(default_factory=dict)
     place: Place = Place()
     id: str = field(default_factory=new_id)
+    reading: dict[str, str | int | bool] = field(default_factory=dict)
+    """The choices that its file was read with, to be used again on the next."""
 
     @property
     def leads_with(self) -> Wording:

@@ -1,6 +1,8 @@
 """Opens many gauges at once: files, folders, a column for each, or a long table of stations."""
 
 import dataclasses
+import re
+from collections import Counter
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
@@ -13,6 +15,7 @@ from engine.core.notes import Note, note_kind
 from engine.core.progress import report_progress
 from engine.core.value import new_id
 from engine.data.dataset import Dataset
+from engine.data.files.headers import is_summary_label
 from engine.data.files.importing import import_stations
 from engine.data.files.notes import COLUMN_CHOSEN, OTHER_COLUMNS
 from engine.data.files.options import AmbiguityError, Imported, ImportOptions
@@ -26,6 +29,9 @@ from engine.data.tables.units import MINUTES_A_DAY, bare, duration_in, duration_
 from engine.data.timeseries.derivation import usual_durations
 from engine.data.timeseries.record import Timeseries
 
+NO_GAUGE = note_kind(
+    "column_is_no_gauge", "info", "The column “{name}” is a summary, and no gauge."
+)
 NOT_OPENED = note_kind("gauge_not_opened", "caution", "{name} could not be read. {why}")
 
 
@@ -105,30 +111,47 @@ def _from_imported(
     if is_chosen or not is_of_several_gauges(dataset.table):
         check_one_column(dataset)
         return [dataset]
+    if not (is_only_file or any(dataset.table.cells("year"))):
+        raise InputError(
+            "It has several columns and no years, so it may hold no gauges. Open it alone if it "
+            "does."
+        )
     split = split_columns(dataset, imported.quantity_name)
     return [replace(own, place=imported.places.get(own.name, Place())) for own in split]
 
 
+def _from_stations(path: Path, loading: Loading, found: Gauges) -> bool:
+    """False for a file that has no column of stations."""
+    stations = import_stations(path, loading.options)
+    for station, imported in stations:
+        if imported is None:
+            found.places |= dict.fromkeys(_names_for(station.name), station.place)
+            continue
+        try:
+            if isinstance(imported, InputError):
+                raise imported
+            dataset = _for_duration(
+                _from_imported(imported, path, loading, False)[0], station.minutes
+            )
+            found.datasets.append(replace(dataset, name=station.name, place=station.place))
+        except InputError as error:
+            found.refuse(station.name, error)
+    return bool(stations)
+
+
 def _from_file(path: Path, loading: Loading, is_only_file: bool, found: Gauges) -> None:
-    if stations := import_stations(path, loading.options):
-        for station, imported in stations:
-            if imported is None:
-                found.places |= dict.fromkeys(_names_for(station.name), station.place)
-                continue
-            try:
-                if isinstance(imported, InputError):
-                    raise imported
-                (dataset,) = _from_imported(imported, path, loading, False)[:1]
-                found.datasets.append(replace(dataset, name=station.name, place=station.place))
-            except InputError as error:
-                found.refuse(station.name, error)
-        return
     try:
-        found.datasets += _from_imported(
-            read_source(path, loading.options), path, loading, is_only_file
-        )
+        if not _from_stations(path, loading, found):
+            imported = read_source(path, loading.options)
+            for dataset in _from_imported(imported, path, loading, is_only_file):
+                if is_summary_label(dataset.name) and dataset.name.isalpha():
+                    found.notes.append(NO_GAUGE(name=dataset.name))
+                else:
+                    found.datasets.append(dataset)
     except AmbiguityError as question:
-        if question.option not in ("column", "sheet") or getattr(loading.options, question.option):
+        if question.option not in ("column", "sheet", "member") or getattr(
+            loading.options, question.option
+        ):
             raise
         if all(map(duration_in, question.choices)):
             raise
@@ -141,13 +164,38 @@ def _from_file(path: Path, loading: Loading, is_only_file: bool, found: Gauges) 
             except InputError as error:
                 found.refuse(f"{path.name}, {choice},", error)
             if len(found.datasets) == before + 1:
-                found.datasets[-1] = replace(found.datasets[-1], name=choice)
+                notes = tuple(n for n in found.datasets[-1].notes if n.kind is not OTHER_COLUMNS)
+                found.datasets[-1] = replace(found.datasets[-1], name=choice, notes=notes)
+
+
+def _told_apart(datasets: list[Dataset], files: list[Path]) -> list[Dataset]:
+    """``files`` has that of each data set. It is added to a name that several have."""
+    counts = Counter(dataset.name for dataset in datasets)
+    return [
+        replace(own, name=f"{own.name} ({path.name.encode(errors='replace').decode()})")
+        if counts[own.name] > 1
+        else own
+        for own, path in zip(datasets, files, strict=True)
+    ]
 
 
 def _names_for(name: str) -> tuple[str, ...]:
-    """A station of a list may be known elsewhere by its id or its name alone."""
+    """A station of a list may be known elsewhere by its id, which has digits, or its name alone."""
     first, _, rest = name.casefold().removeprefix("station ").partition(" ")
-    return tuple(filter(None, (name.casefold(), first, rest)))
+    has_id = any(map(str.isdecimal, first))
+    return tuple(filter(None, (name.casefold(), *((first, rest) if has_id else ()))))
+
+
+def _for_duration(dataset: Dataset, minutes: float | None) -> Dataset:
+    """Its column is named for the duration that a table or a file's name gives."""
+    table, name = dataset.table, dataset.table.value_column
+    if not minutes or len(table.value_columns) != 1 or duration_in(name) or dataset.origin:
+        return dataset
+    renamed = f"{duration_text(minutes)} {name}"
+    columns = tuple(
+        replace(own, name=renamed) if own.name == name else own for own in table.columns
+    )
+    return replace(dataset, table=replace(table, columns=columns, column=""))
 
 
 def _files_in(paths: Sequence[Path]) -> Iterator[Path]:
@@ -164,7 +212,7 @@ def _files_in(paths: Sequence[Path]) -> Iterator[Path]:
 
 def load_gauges(paths: Sequence[Path], loading: Loading) -> Gauges:
     """A file that cannot be read is named, and the rest go on."""
-    files, found = list(_files_in(paths)), Gauges()
+    files, found, sources = list(_files_in(paths)), Gauges(), list[Path]()
     for number, path in enumerate(files):
         report_progress(number / len(files))
         try:
@@ -174,12 +222,20 @@ def load_gauges(paths: Sequence[Path], loading: Loading) -> Gauges:
             if len(files) == 1 and not is_duration:
                 raise
             found.refuse(path.name, error)
+        named = (
+            duration_in(path.stem) if re.search(r"\d[ _-]?(h|min|d)", path.stem.lower()) else None
+        )
+        found.datasets[len(sources) :] = [
+            _for_duration(own, named) for own in found.datasets[len(sources) :]
+        ]
+        sources += [path] * (len(found.datasets) - len(sources))
         if max(len(found.datasets), len(files)) > limits.GAUGES:
             raise InputError(f"A region holds up to {limits.GAUGES:,} gauges.")
     for index, dataset in enumerate(found.datasets):
         listed = (found.places[name] for name in _names_for(dataset.name) if name in found.places)
         if not dataset.place.is_known:
             found.datasets[index] = replace(dataset, place=next(listed, dataset.place))
+    found.datasets = _told_apart(found.datasets, sources)
     return found
 
 

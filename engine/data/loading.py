@@ -13,6 +13,7 @@ from engine.core.value import updated
 from engine.core.words import counted
 from engine.data.dataset import Dataset
 from engine.data.derived import derived, rederived
+from engine.data.files.clipboard import pasted_style
 from engine.data.files.headers import find_column
 from engine.data.files.importing import import_file, import_text, unit_of
 from engine.data.files.notes import NO_UNIT, UNIT_GUESSED
@@ -66,6 +67,8 @@ class Loaded:
 def read_source(source: Source, options: ImportOptions) -> Imported:
     if isinstance(source, Path):
         return import_file(source, options)
+    if options.decimal is None:
+        pasted_style(source)
     return import_text(source, options)
 
 
@@ -99,6 +102,7 @@ def dataset_from(imported: Imported, source: Source, derivation: Derivation) -> 
         notes,
         origin,
         place=imported.places.get(station, Place()),
+        reading=imported.options.given(),
     )
 
 

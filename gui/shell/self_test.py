@@ -21,7 +21,7 @@ from engine.analyses.study.settings import StudySettings
 from engine.core.errors import InputError
 from engine.core.progress import Handle
 from engine.data.examples import examples
-from engine.data.files.workbook import read_sheet
+from engine.data.files.workbook import Workbook
 from engine.data.tables import read_record
 from engine.project import file as project_file
 from engine.project.model import Project
@@ -114,7 +114,8 @@ def _exports(folder: Path) -> None:
         _expect((folder / name).read_bytes().startswith(b"%PDF"), f"{name} is not a PDF")
     _expect(b"402.21" in (folder / "report.csv").read_bytes(), "The CSV lacks the result")
     _expect(zipfile.is_zipfile(folder / "report.xlsx"), "The workbook is not one")
-    cells = read_sheet((folder / "report.xlsx").read_bytes(), "1")[0].rows()[6].cells
+    book = Workbook((folder / "report.xlsx").read_bytes())
+    cells = book.grid(book.names[0]).rows()[6].cells
     _close(float(cells[1]), 402.21098, 1e-4, "The level read back from the workbook")
     _expect(
         LIGHT.series[0].encode() in (folder / "report.svg").read_bytes(), "The SVG has no curve"

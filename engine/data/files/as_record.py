@@ -7,17 +7,21 @@ from dataclasses import replace
 import numpy as np
 
 from engine.core.errors import InputError
-from engine.data.files.columns import Roles
+from engine.data.files.columns import TIME_ROLES, Roles, filled_down
 from engine.data.files.dates import (
     clock_text,
+    minute_of_day,
     month_number,
     ordinal_date,
+    split_stamp,
 )
+from engine.data.files.field_column import distinct
 from engine.data.files.grid import Grid
 from engine.data.files.headers import (
     MOST_FLAGS,
     find_column,
     likeliest_value_column,
+    names_an_id,
     names_flags,
 )
 from engine.data.files.layout import Layout
@@ -29,7 +33,6 @@ from engine.data.tables.units import unit_in
 from engine.data.timeseries.record import Mark
 
 _NOT_REPORTED = re.compile(r"m|missing|not? ?(reported|data|recorded)|invalid|bad|rejected")
-_TIME_ROLES = ("date", "year", "month", "day", "day_of_year", "time", "hour", "minute")
 
 
 def _whole(cell: str) -> str:
@@ -39,6 +42,8 @@ def _whole(cell: str) -> str:
 def _stamps(parts: dict[str, Sequence[str]]) -> tuple[Sequence[str], Sequence[str] | None]:
     if "date" in parts:
         dates = parts["date"]
+        if {"time", "hour"} & set(parts) and ":" in dates[0]:
+            dates = [split_stamp(date)[0] for date in dates]
     elif "day" not in parts:
         dates = list(map(ordinal_date, parts["year"], parts["day_of_year"]))
     else:
@@ -59,6 +64,34 @@ def _stamps(parts: dict[str, Sequence[str]]) -> tuple[Sequence[str], Sequence[st
     return dates, None
 
 
+def _time_columns(head: Layout, roles: Roles) -> dict[str, int]:
+    """A full stamp needs none of the columns that repeat its parts."""
+    used = {role: roles.known[role] for role in TIME_ROLES if role in roles.known}
+    if "date" not in used:
+        return used
+    has_times = any(minute_of_day(split_stamp(cell)[1]) for cell in head.cells(used["date"]))
+    needed = ("date",) if has_times else ("date", "time", "hour", "minute")
+    return {role: column for role, column in used.items() if role in needed}
+
+
+def _fill_down(parts: dict[str, Sequence[str]], above: dict[str, str]) -> None:
+    """Where a row has the finest part of its time, the others may be written once only.
+
+    ``above`` carries them from one block of rows to the next.
+    """
+    *coarse, finest = (role for role in TIME_ROLES if role in parts)
+    for role in coarse:
+        if not all(map(str.strip, distinct(parts[role])[0])):
+            filled = zip(
+                filled_down(parts[role], above.get(role, "")),
+                parts[role],
+                parts[finest],
+                strict=True,
+            )
+            parts[role] = [full if own[:1].isdecimal() else cell for full, cell, own in filled]
+        above[role] = next(filter(str.strip, reversed(parts[role])), above.get(role, ""))
+
+
 def _flag_column(head: Layout, roles: Roles, chosen: int) -> int | None:
     """The flags that follow the values, or else the only ones."""
     flags = [
@@ -75,20 +108,26 @@ def _flag_column(head: Layout, roles: Roles, chosen: int) -> int | None:
 def as_record(grid: Grid, head: Layout, roles: Roles, options: ImportOptions) -> Imported:
     if not roles.values:
         raise InputError("The file has dates but no column of values.")
-    names = [name for name in roles.values if not names_flags(name)] or list(roles.values)
+    names = [n for n in roles.values if not (names_flags(n) or names_an_id(n))] or list(
+        roles.values
+    )
     chosen = likeliest_value_column(names)
     if options.column:
         chosen = find_column(list(roles.values), options.column)
     if chosen is None:
         raise AmbiguityError("The record has several columns of values.", "column", names)
-    used = {role: roles.known[role] for role in _TIME_ROLES if role in roles.known}
+    used = _time_columns(head, roles)
     if (flag_column := _flag_column(head, roles, roles.values[chosen])) is not None:
         used["flag"] = flag_column
     readings, first = Readings(options, grid.separator, roles.serial_dates), head.body[0].line
     flags: set[str] = set()
+    above: dict[str, str] = {}
     marks = []
     for lines, (values, *others) in grid.columns(first, [roles.values[chosen], *used.values()]):
+        if not values:
+            continue
         parts = dict(zip(used, others, strict=True))
+        _fill_down(parts, above)
         stamps, times = _stamps(parts)
         readings.add(lines, stamps, values, times)
         if flag_column is not None:
@@ -114,7 +153,7 @@ def as_record(grid: Grid, head: Layout, roles: Roles, options: ImportOptions) ->
     )
     return replace(
         imported,
-        notes=(*imported.notes, *notes),
+        notes=(*head.notes, *imported.notes, *notes),
         left_out=(*(item for item in head.left_out if item.line < first), *imported.left_out),
         columns=(chosen, *others_named),
     )

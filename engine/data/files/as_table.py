@@ -1,5 +1,6 @@
 """Makes a table of one of the four kinds from a layout."""
 
+import dataclasses
 import re
 from collections.abc import Sequence
 from itertools import chain, pairwise
@@ -12,8 +13,9 @@ from engine.core.notes import Note, Subject
 from engine.core.remedies import Remedy
 from engine.core.words import Words, counted, listed, phrase
 from engine.data.files.censoring_flags import CENSORED_NAMES
+from engine.data.files.codes import Codes
 from engine.data.files.columns import Roles
-from engine.data.files.dates import full_year, water_years, year_of
+from engine.data.files.dates import full_year, water_years, year_and_month, year_of
 from engine.data.files.headers import (
     MOST_FLAGS,
     find_column,
@@ -30,11 +32,18 @@ from engine.data.files.notes import (
     TWO_DIGIT_YEARS,
     WATER_YEARS_INFERRED,
     column_chosen,
+    marks_note,
     other_columns,
     unread_flags,
 )
 from engine.data.files.options import AmbiguityError, Decimal, ImportOptions
-from engine.data.files.tokens import TRACE_WORDS, class_edges, decimal_style, plain_number
+from engine.data.files.tokens import (
+    TRACE_WORDS,
+    class_edges,
+    decimal_style,
+    plain_number,
+    split_mark,
+)
 from engine.data.tables import Table
 from engine.data.tables.cells import CellReader, filled
 from engine.data.tables.classes import are_adjacent
@@ -53,7 +62,7 @@ class _Builder:
         self, layout: Layout, roles: Roles, options: ImportOptions, separator: str
     ) -> None:
         self.layout, self.roles, self.options = layout, roles, options
-        self.notes = list(roles.notes)
+        self.notes = [*layout.notes, *roles.notes]
         self.typed_units: set[str] = set()
         numeric = [
             *roles.values.values(),
@@ -72,7 +81,8 @@ class _Builder:
         return self.numbers(cells) if name.rpartition(" ")[2].lower() in _NUMERIC_ROLES else cells
 
     def value(self, column: int) -> list[str]:
-        cells = self.layout.cells(column)
+        cells = Codes(self.options).read(self.layout.cells(column))
+        self.notes += marks_note(split_mark(cell)[1] for cell in cells)
         if traces := sum(cell.lower() in TRACE_WORDS for cell in cells if len(cell) < 6):
             self.notes.append(TRACES_IN_TABLE(cells=counted(traces, "cell")))
             cells = ["0" if cell.lower() in TRACE_WORDS else cell for cell in cells]
@@ -93,17 +103,21 @@ class _Builder:
         columns = {name: self.value(column) for name, column in values.items()}
         if {"year", "date"} & set(known):
             columns["year"] = self._years() if "year" in known else self._years_of_dates()
+        elif "year_month" in known:
+            columns["year"] = [str((year_and_month(c) or [c])[0]) for c in self.role("year_month")]
         for name in known:
             owner, _, which = name.rpartition(" ")
             if which.lower() in ("status", "bound"):
                 columns[f"{owner} {which.lower()}".strip()] = self.role(name)
-        aside = [known[r] for r in ("date", "month", "day", "note") if r in known] + sorted(
-            {*self.roles.words, *flags}
-        )
-        if aside:
-            columns["note"] = [
-                " ".join(filter(None, (row.cells[i] for i in aside))) for row in layout.body
-            ]
+        aside = [
+            known[r] for r in ("date", "year_month", "month", "day", "note") if r in known
+        ] + sorted({*self.roles.words, *flags})
+        remarks = [
+            " ".join(filter(None, (*(cells[i] for i in aside), *_marks_in(cells, values))))
+            for _, cells in layout.body
+        ]
+        if aside or any(remarks):
+            columns["note"] = remarks
         self._ignoring([name for name in (*_NUMERIC_ROLES[1:], "label") if name in known])
         table = Table.of("series", dict(columns))
         chosen = likeliest_value_column(list(values)) if len(values) > 1 else None
@@ -249,6 +263,11 @@ class _Builder:
         return Table.of(kind, dict(columns), unit_in(header or next(iter(self.roles.values), "")))
 
 
+def _marks_in(cells: list[str], values: dict[str, int]) -> list[str]:
+    marked = (name for name, column in values.items() if split_mark(cells[column])[1])
+    return [f"{name} is written {cells[values[name]]}" for name in marked]
+
+
 def _kind_of_ranges(columns: dict[str, list[str]]) -> Kind:
     if any(columns.get("entry", ())) or not {"lower", "upper", "count"} <= set(columns):
         return "observations"
@@ -272,7 +291,9 @@ def _without_unlabelled_total(layout: Layout, roles: Roles) -> Layout:
     tail = [
         left_out(row, "a row with no year, below the table") for row in layout.body[sum(dated) :]
     ]
-    return Layout(layout.names, layout.body[: sum(dated)], sorted(layout.left_out + tail))
+    return dataclasses.replace(
+        layout, body=layout.body[: sum(dated)], left_out=sorted(layout.left_out + tail)
+    )
 
 
 def as_table(

@@ -36,7 +36,7 @@ def find_blocks(layout: Layout) -> tuple[list[list[int]], int] | None:
     head = layout.body[:_SAMPLE]
     columns = [i for i, name in enumerate(layout.names) if name or any(r.cells[i] for r in head)]
     places = [columns.index(key) for key in _key_columns(layout, columns)]
-    if len(places) < 2:
+    if len(places) < 2 or set(layout.marked.values()) - {"ignore"}:
         return None
     starts = [place - places[0] for place in places]
     blocks = [columns[a:b] for a, b in zip(starts, [*starts[1:], len(columns)], strict=True)]
@@ -82,7 +82,7 @@ def joined_blocks(layout: Layout) -> tuple[Layout, list[Note]]:
     are_alike = len({tuple(map(_plain, own)) for own in names}) == 1
     keys = [{row.cells[key] for row in part} - {""} for part in parts]
     if are_alike and sum(map(len, keys)) == len(set().union(*keys)):
-        return Layout(names[0], stacked, layout.left_out), notes
+        return Layout(names[0], stacked, layout.left_out, notes=layout.notes), notes
     others = [name for own in names for name in own[:key] + own[key + 1 :]]
     rows = _side_by_side(parts, [len(block) - 1 for block in blocks], key)
-    return Layout([names[0][key], *others], rows, layout.left_out), notes
+    return Layout([names[0][key], *others], rows, layout.left_out, notes=layout.notes), notes

@@ -2,18 +2,19 @@
 
 import csv
 import io
+import re
 from collections.abc import Sequence
-from itertools import chain
 
 from engine.core import limits
 from engine.core.errors import InputError
-from engine.data.files.options import AmbiguityError
+from engine.data.files.options import Decimal
 from engine.data.files.text import with_plain_line_ends
-from engine.data.files.tokens import decimal_style, plain_number, tidy, token
+from engine.data.files.tokens import decimal_style, plain_number, split_mark, tidy, token
 from engine.data.tables import Table
 from engine.data.tables.series import status_named
 
 Edit = tuple[int, str, str]
+_SAMPLE = 1_000_000
 _NAME_COLUMNS = ("cohort", "note")
 
 
@@ -31,13 +32,22 @@ def _has_header(block: list[list[str]]) -> bool:
     return has_data and "text" in kinds and "datum" not in kinds and not status_named(block[0][0])
 
 
+def pasted_style(text: str) -> Decimal | None:
+    """The clipboard has no separator to show its country, so a column such as 1.234, 2.345 is
+    asked about."""
+    cells = [tidy(cell) for cell in re.split(r"[\t\n]", text[:_SAMPLE])]
+    return decimal_style(cells, ";" if sum(map(bool, cells)) > 1 else "\t")
+
+
 def _is_unsplit(block: list[list[str]]) -> bool:
     """Lines of a text file, whose fields are not separated by tabs."""
     is_text = all(len(cells) == 1 and token(cells[0]) == "text" for cells in block[:20])
     return len(block) > 1 and is_text and any(mark in block[-1][0] for mark in ",; ")
 
 
-def pasted_edits(text: str, table: Table, row: int, columns: Sequence[str]) -> list[Edit] | None:
+def pasted_edits(
+    text: str, table: Table, row: int, columns: Sequence[str], style: Decimal | None = None
+) -> list[Edit] | None:
     """The edits that put a spreadsheet's block at ``row``, from the first of ``columns`` rightward.
 
     None means that the text is a whole table of its own, and should be imported instead.
@@ -61,17 +71,24 @@ def pasted_edits(text: str, table: Table, row: int, columns: Sequence[str]) -> l
         raise InputError(
             f"The block is {width} columns wide, but only {len(columns)} can be typed in from here."
         )
-    try:
-        style = decimal_style(chain.from_iterable(block), "\t")
-    except AmbiguityError:
-        # Left as they are, cells such as 1,234 are marked where they stand.
-        return [
-            (row + i, name, cell)
-            for i, cells in enumerate(block)
-            for name, cell in zip(columns, cells, strict=False)
-        ]
+    style = style or pasted_style(text)
+    cells = [
+        (row + i, name, cell)
+        for i, own in enumerate(block)
+        for name, cell in zip(columns, own, strict=False)
+    ]
+    marked = [
+        (at, "note", f"{name} is written {cell}")
+        for at, name, cell in cells
+        if name not in _NAME_COLUMNS and split_mark(cell)[1]
+    ]
+    edits = [
+        (at, name, cell if name in _NAME_COLUMNS else plain_number(cell, style)[0])
+        for at, name, cell in cells
+    ]
+    if table.kind == "series" and "note" not in columns[:width]:
+        return edits + marked
+    # With no place for its mark, a value stays as it is, and is pointed out where it stands.
     return [
-        (row + i, name, cell if name in _NAME_COLUMNS else plain_number(cell, style)[0])
-        for i, cells in enumerate(block)
-        for name, cell in zip(columns, cells, strict=False)
+        given if split_mark(given[2])[1] else edit for given, edit in zip(cells, edits, strict=True)
     ]

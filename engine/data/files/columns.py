@@ -1,16 +1,24 @@
 """Gives each column of a layout its role, from its name or else from what it holds."""
 
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from itertools import pairwise
 
 from engine.core.errors import InputError
 from engine.core.notes import Note, Subject
 from engine.core.words import listed
-from engine.data.files.dates import clock_text, is_date, minute_of_day, month_number, year_of
-from engine.data.files.headers import role_of
+from engine.data.files.dates import (
+    clock_text,
+    is_date,
+    minute_of_day,
+    month_number,
+    year_and_month,
+    year_of,
+)
+from engine.data.files.headers import names_flags, role_of
 from engine.data.files.layout import Layout
+from engine.data.files.marking import column_letters
 from engine.data.files.notes import COLUMNS_IDLE
 from engine.data.files.tokens import TRACE_WORDS, class_edges, token
 from engine.data.tables.series import status_named
@@ -18,6 +26,7 @@ from engine.data.tables.table import is_value_column
 from engine.data.tables.units import duration_in, unit_in
 
 _SAMPLE = 1_000
+TIME_ROLES = ("date", "year", "month", "day", "day_of_year", "time", "hour", "minute")
 YEAR = re.compile(r"(?:WY ?)?(1[5-9]|2[01])\d\d(\.0+|年度?|\s*[-/–]\s*\d{2,4})?")
 _SERIAL = re.compile(r"\d{1,5}([.,]\d+)?")
 
@@ -35,6 +44,11 @@ class Roles:
 
 def mostly(cells: list[str], test: Callable[[str], object], share: float = 0.8) -> bool:
     return bool(cells) and sum(1 for cell in cells if test(cell)) >= share * len(cells)
+
+
+def filled_down(cells: Sequence[str], above: str = "") -> list[str]:
+    """A merged cell, or one that is written once, holds for the blanks below it."""
+    return [above := cell if cell.strip() else above for cell in cells]
 
 
 def is_index(cells: list[str]) -> bool:
@@ -59,6 +73,12 @@ def are_years(cells: list[str]) -> bool:
     return sum(b - a <= 1 for a, b in pairwise(years)) >= 0.5 * (len(years) - 1)
 
 
+def _run_by_ones(cells: list[str]) -> bool:
+    if not all(re.fullmatch(r"(1[6-9]|20)\d\d", cell) for cell in cells):
+        return False
+    return sum(int(b) - int(a) == 1 for a, b in pairwise(cells)) > 0.7 * len(cells)
+
+
 def _are_labels(cells: list[str]) -> bool:
     """Mostly classes, and not only open ones, which could be censored values."""
     closed = mostly(cells, lambda cell: all(class_edges(cell) or ("",)), 0.3)
@@ -76,9 +96,13 @@ def _are_bare_times(cells: list[str]) -> bool:
 def _named_role(name: str, cells: list[str]) -> str | None:
     """The role that a name claims, unless the cells deny it, as they can for "mm" or "data"."""
     role = role_of(name)
-    if role in ("year", "date", "time") and mostly(cells, is_date):
+    if role in ("year", "date", "time", "day", "month") and mostly(cells, is_date):
         return "date"
+    if role in ("date", "time", "month") and mostly(cells, year_and_month, 0.95):
+        return "year_month"
     if role == "date":
+        if len(set(cells)) > 27 and set(cells) <= {str(day) for day in range(1, 32)}:
+            return "day"
         if mostly(cells, YEAR.fullmatch):
             return "year"
         return role if mostly(cells, _SERIAL.fullmatch) and name.lower() != "data" else None
@@ -90,7 +114,8 @@ def _named_role(name: str, cells: list[str]) -> str | None:
     if role in ("day", "hour", "minute"):
         if role == "hour" and mostly(cells, lambda cell: ":" in cell):
             return "time"
-        return role if mostly(cells, lambda cell: re.fullmatch(r"\d\d?(\.0+)?", cell)) else None
+        digits = r"\d{1,3}(\.0+)?" if role == "day" else r"\d\d?(\.0+)?"
+        return role if mostly(cells, lambda cell: re.fullmatch(digits, cell)) else None
     return role
 
 
@@ -99,16 +124,20 @@ def _guessed_role(
 ) -> str | None:
     if mostly(cells, is_date):
         return "date"
+    if len(cells) > 12 and not alone and mostly(cells, year_and_month, 0.95):
+        return "year_month"
     if mostly(cells, lambda cell: ":" in cell and minute_of_day(cell) is not None):
         return "time"
     if mostly(cells, lambda cell: cell in ("<", ">", "<=", ">=", "≤", "≥"), 1.0):
         return "status"
     if not alone and _are_labels(cells) and not are_years(cells):
-        return "label"
+        return "note" if "year" in known else "label"
     if alone or unit_in(name) in ("mm", "in", "m3/s", "cfs") or duration_in(name):
         return None
     if not {"year", "date"} & set(known) and are_years(cells):
         return "year"
+    if "year" in known and len(cells) > 4 and _run_by_ones(cells):
+        return "index"  # The year in which a water year ends.
     if is_first and _are_serials(cells):
         return "date"
     if is_first and is_index(cells):
@@ -138,7 +167,26 @@ def _idle_columns(layout: Layout, values: dict[str, int]) -> list[str]:
     return idle if len(idle) < len(values) and len(layout.body) < _SAMPLE else []
 
 
-def assign_roles(layout: Layout) -> Roles:
+def _as_marked(named: dict[int, str | None], marked: Mapping[int, str]) -> dict[int, str | None]:
+    """A marked role displaces the column that had it, and a marked year displaces a date."""
+    given = {column: role for column, role in marked.items() if role in (*TIME_ROLES, "count")}
+    taken = {*given.values(), *["date"] * ("year" in given.values())}
+    return {
+        column: given.get(column)
+        or (None if column in marked and role != "index" else "index" if role in taken else role)
+        for column, role in named.items()
+    }
+
+
+def _is_day_of_year(layout: Layout, known: dict[str, int]) -> bool:
+    if not {"year", "day"} <= set(known) or {"month", "date"} & set(known):
+        return False
+    return any(
+        day.isdecimal() and int(day[:4]) > 31 for day in layout.cells(known["day"])[:_SAMPLE]
+    )
+
+
+def assign_roles(layout: Layout, separator: str = "\t") -> Roles:
     names = list(layout.names)
     samples = [
         [c for row in layout.body[:_SAMPLE] if (c := row.cells[i])] for i in range(len(names))
@@ -147,11 +195,19 @@ def assign_roles(layout: Layout) -> Roles:
         names = ["", *names[:-1]]  # R writes row numbers and gives them no header.
     in_use = [i for i, name in enumerate(names) if name or samples[i] or any(layout.cells(i))]
     named = {column: _named_role(names[column], samples[column]) for column in in_use}
+    named = _as_marked(named, layout.marked)
     known = {role: column for column, role in reversed(named.items()) if role}
+    if _is_day_of_year(layout, known):
+        named[known["day"]] = "day_of_year"
+        known["day_of_year"] = known.pop("day")
+    has_marked_values = "value" in layout.marked.values()
     values: dict[str, int] = {}
     words = []
     for column in in_use:
         name, cells = names[column], samples[column]
+        if layout.marked.get(column) == "value":
+            values[_value_name(name, column, values)] = column
+            continue
         role = named[column] or _guessed_role(
             name, cells, known, column == in_use[0], len(in_use) == 1
         )
@@ -162,18 +218,26 @@ def assign_roles(layout: Layout) -> Roles:
             continue
         if name.lower().rpartition(" ")[2] in ("status", "bound") and " " in name:
             known[name] = column
-        elif role or len(numbers) < len(cells) / 2:
+        elif has_marked_values and not (role or names_flags(name)):
+            continue
+        elif role or has_marked_values or len(numbers) < len(cells) / 2:
             words.append(column)
         elif any(names) and not name and values:
+            if all(token(cell) == "text" for cell in filter(None, layout.cells(column))):
+                words.append(column)
+                continue
             line = next(row.line for row in layout.body if row.cells[column])
+            if separator not in ", ":
+                values[_value_name(name, column, values)] = column
+                continue
+            advice = "If its numbers have decimal commas, separate the fields with semicolons. "
             raise InputError(
-                f"Line {line} has more cells than the header has names. If its numbers have "
-                "decimal commas, separate the fields with semicolons; if not, name the last "
-                "column."
+                f"Line {line} has a number in column {column_letters(column)}, which the header "
+                f"does not name. {advice * (separator == ',')}Name that column, or give it a role."
             )
         else:
             values[_value_name(name, column, values)] = column
-    idle = _idle_columns(layout, values)
+    idle = [] if has_marked_values else _idle_columns(layout, values)
     notes = [COLUMNS_IDLE(Subject.of("column", idle), columns=listed(idle))] if idle else []
     values = {name: column for name, column in values.items() if name not in idle}
     if not values and len(words) == 1 and not {"lower", "label"} & set(known):
@@ -189,7 +253,12 @@ def is_dated_record(layout: Layout, roles: Roles) -> bool:
     give."""
     known, rows = roles.known, layout.body[:_SAMPLE]
     if "date" in known:
-        years = [year_of(row.cells[known["date"]], roles.serial_dates) for row in rows]
+        cells = (
+            filled_down([row.cells[known["date"]] for row in rows])
+            if {"time", "hour"} & set(known)
+            else [row.cells[known["date"]] for row in rows]
+        )
+        years = [year_of(cell, roles.serial_dates) for cell in cells]
     elif {"year", "month", "day"} <= set(known) or {"year", "day_of_year"} <= set(known):
         years = [hash(row.cells[known["year"]]) for row in rows]
     else:

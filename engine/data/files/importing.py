@@ -16,21 +16,21 @@ from engine.data.files.agency import (
     read_agency_file,
     read_agency_sheet,
 )
-from engine.data.files.as_record import as_record
-from engine.data.files.as_table import as_table
-from engine.data.files.blocks import find_blocks, joined_blocks
-from engine.data.files.calendar_sheet import read_calendar_sheet
-from engine.data.files.columns import assign_roles, is_dated_record
-from engine.data.files.grid import HEAD_ROWS, SEPARATORS, Grid, SheetGrid, TextGrid
+from engine.data.files.archive import unpacked
+from engine.data.files.calendar_sheet import has_month_columns
+from engine.data.files.grid import HEAD_ROWS, SEPARATORS, Grid, TextGrid
 from engine.data.files.headers import find_column
-from engine.data.files.layout import Layout, find_layout
-from engine.data.files.lifetime_layouts import asks_for_lifetimes, read_lifetimes
 from engine.data.files.long_table import Station, station_columns, stations_in
-from engine.data.files.notes import LINES_LEFT_OUT, UNIT_OVERRULED
-from engine.data.files.options import COMMENT, Imported, ImportOptions
+from engine.data.files.marked_layout import marked_layout
+from engine.data.files.marking import described
+from engine.data.files.notes import AGENCY_OVERRULED, AS_MARKED, LINES_LEFT_OUT, UNIT_OVERRULED
+from engine.data.files.options import COMMENT, AmbiguityError, Imported, ImportOptions
+from engine.data.files.ordinary import from_grid, from_layout
+from engine.data.files.selection import kept_rows
 from engine.data.files.text import decode, read_bytes, with_plain_line_ends
 from engine.data.files.titles import with_titles
-from engine.data.files.workbook import is_workbook, read_sheet
+from engine.data.files.workbook import Workbook, is_workbook
+from engine.data.files.year_sheets import read_year_sheets, year_of_sheet
 from engine.data.tables import Table
 from engine.data.tables.units import is_intensity, known_unit, unit_in
 from engine.data.tables.years import year_runs
@@ -41,57 +41,65 @@ def import_file(path: Path, options: ImportOptions) -> Imported:
 
 
 def import_bytes(data: bytes, options: ImportOptions) -> Imported:
+    data, member = unpacked(data, options.member)
     if is_workbook(data):
-        grid, sheet, sheets = read_sheet(data, options.sheet)
-        imported = read_agency_sheet(grid, options) or _from_grid(grid, options)
-        name = f"{imported.format or 'Workbook'}, sheet “{sheet}”"
-        imported = replace(imported, format=name, sheets=sheets)
-        return _with_choices(imported, options)
-    text, encoding = decode(data, options.encoding)
-    del data
-    imported = import_text(text, options)
-    return replace(imported, format=f"{imported.format}, {encoding}")
+        imported = _with_choices(_from_workbook(data, options), options)
+    else:
+        text, encoding = decode(data, options.encoding)
+        del data
+        imported = import_text(text, options)
+        imported = replace(imported, format=f"{imported.format}, {encoding}")
+    return replace(imported, format=f"{imported.format}, from {member}") if member else imported
+
+
+def _from_workbook(data: bytes, options: ImportOptions) -> Imported:
+    book = Workbook(data)
+
+    def read(sheet: str) -> Imported:
+        grid = book.grid(sheet)
+        imported = None if options.is_marked else read_agency_sheet(grid, options)
+        imported = imported or from_grid(grid, options, year_of_sheet(sheet))
+        imported = _overruling(imported, options.is_marked and is_agency_sheet(grid))
+        return replace(
+            imported,
+            format=f"{imported.format or 'Workbook'}, sheet “{sheet}”",
+            sheets=book.names,
+            sheet=sheet,
+        )
+
+    try:
+        sheet = book.chosen(options.sheet)
+    except AmbiguityError as question:
+        if options.sheet or not (joined := read_year_sheets(question.choices, read)):
+            raise
+        return joined
+    return read(sheet)
+
+
+def open_grid(source: bytes | str, options: ImportOptions) -> tuple[Grid, bool]:
+    """The cells of a file or a text as they stand, and whether it is an agency's."""
+    if isinstance(source, bytes):
+        if is_workbook(data := unpacked(source, options.member)[0]):
+            book = Workbook(data)
+            return (sheet := book.grid(book.chosen(options.sheet))), is_agency_sheet(sheet)
+        source = decode(data, options.encoding)[0]
+    return TextGrid(text := with_plain_line_ends(source), options.separator), is_agency_file(text)
+
+
+def _overruling(imported: Imported, is_agency: bool) -> Imported:
+    return replace(imported, notes=(*[AGENCY_OVERRULED()] * is_agency, *imported.notes))
 
 
 def import_text(text: str, options: ImportOptions) -> Imported:
     text = with_plain_line_ends(text)
-    imported = read_agency_file(text, options)
+    imported = None if options.is_marked else read_agency_file(text, options)
     if imported is None:
         grid = TextGrid(text, options.separator)
         name = next(name for name, mark in SEPARATORS.items() if mark == grid.separator)
-        described = "Text in one column" if name == "none" else f"Text separated by {name}s"
-        imported = replace(_from_grid(grid, options), format=described)
+        kind = "Text in one column" if name == "none" else f"Text separated by {name}s"
+        imported = replace(from_grid(grid, options), format=kind)
+        imported = _overruling(imported, options.is_marked and is_agency_file(text))
     return _with_choices(imported, options)
-
-
-def _from_grid(grid: Grid, options: ImportOptions) -> Imported:
-    if imported := read_calendar_sheet(grid, options):
-        return imported
-    head = grid.rows(HEAD_ROWS)
-    layout = find_layout(head, options.header_line)
-    if not (find_blocks(layout) or asks_for_lifetimes(options)) and is_dated_record(
-        layout, roles := assign_roles(layout)
-    ):
-        return with_titles(as_record(grid, layout, roles, options), layout.body[0].line)
-    if len(rows := grid.rows()) > len(head):
-        layout = find_layout(rows, options.header_line)
-    return _from_layout(layout, options, grid.separator)
-
-
-def _from_layout(layout: Layout, options: ImportOptions, separator: str) -> Imported:
-    first_line = layout.body[0].line
-    layout, notes = joined_blocks(layout)
-    if is_dated_record(layout, roles := assign_roles(layout)) and not asks_for_lifetimes(options):
-        imported = as_record(SheetGrid(layout.body, separator), layout, roles, options)
-        return with_titles(replace(imported, notes=(*notes, *imported.notes)), first_line)
-    if lifetimes := read_lifetimes(layout, roles, options):
-        layout, notes = lifetimes.layout, notes + lifetimes.notes
-        roles = assign_roles(layout)
-        options = replace(options, table="observations") if lifetimes.is_literal else options
-    table, layout, on_table = as_table(layout, roles, options, separator)
-    lines = [row.line for row in layout.body]
-    imported = Imported(table, "", (*notes, *on_table), tuple(layout.left_out), lines)
-    return with_titles(imported, first_line)
 
 
 def import_stations(
@@ -99,25 +107,22 @@ def import_stations(
 ) -> list[tuple[Station, Imported | InputError | None]]:
     """Each station of a long table; with None, those of a mere list of places. Empty for other
     files."""
-    data = read_bytes(path)
-    if is_workbook(data):
-        grid: Grid = read_sheet(data, options.sheet)[0]
-        if is_agency_sheet(grid):
-            return []
-    elif is_agency_file(text := decode(data, options.encoding)[0]):
+    grid, is_agency = open_grid(read_bytes(path), options)
+    if is_agency and not options.is_marked:
         return []
-    else:
-        grid = TextGrid(text, options.separator)
-    if not station_columns(find_layout(grid.rows(HEAD_ROWS), options.header_line)):
+    if has_month_columns(grid) or not station_columns(
+        marked_layout(grid.rows(HEAD_ROWS), options, grid.separator)
+    ):
         return []
-    layout = find_layout(grid.rows(), options.header_line)
+    layout = kept_rows(marked_layout(grid.rows(), options, grid.separator), options)
+    options = replace(options, keep=None)
 
     def read(station: Station) -> Imported | InputError | None:
         checkpoint()
         if len(stations) == len(layout.body):
             return None
         try:
-            own = _from_layout(station.layout, options, grid.separator)
+            own = from_layout(station.layout, options, grid.separator)
         except InputError as error:
             return error
         own = replace(own, format="Table of stations", left_out=(*layout.left_out, *own.left_out))
@@ -132,7 +137,7 @@ def _with_choices(imported: Imported, options: ImportOptions) -> Imported:
     content, notes = imported.content, list(imported.notes)
     unit = options.unit and (known_unit(options.unit) or options.unit.strip())
     if isinstance(content, Table):
-        if options.column and content.kind == "series":
+        if options.column and content.kind == "series" and not imported.took_column:
             content = structs.replace(
                 content, column=find_column(content.value_columns, options.column)
             )
@@ -164,8 +169,11 @@ def _with_choices(imported: Imported, options: ImportOptions) -> Imported:
         ]
         subject = Subject.of("line", sorted(n for numbers in lines.values() for n in numbers))
         notes.append(LINES_LEFT_OUT(subject, lines="; ".join(parts)))
+    if choices := described(options):
+        notes.insert(0, AS_MARKED(choices=choices))
     return replace(
         imported,
+        options=options,
         content=content,
         notes=tuple(notes),
         unit_is_guess=imported.unit_is_guess and not unit,

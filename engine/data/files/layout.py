@@ -1,16 +1,20 @@
 """Finds the table in a grid: its header, its rows, and a reason for every row left out."""
 
 import re
-from dataclasses import dataclass
+from collections.abc import Collection, Mapping
+from dataclasses import dataclass, field, replace
 from itertools import pairwise
 
 from engine.core import limits
 from engine.core.errors import InputError
+from engine.core.notes import Note
 from engine.core.progress import checkpoint
 from engine.core.words import shortened
 from engine.data.files.grid import Row
+from engine.data.files.headers import role_of
 from engine.data.files.options import COMMENT, LeftOut
 from engine.data.files.rows import TITLE_ROWS, RowReader, is_comment, is_rule
+from engine.data.files.tokens import token
 
 
 @dataclass(frozen=True, eq=False)
@@ -20,23 +24,44 @@ class Layout:
     names: list[str]
     body: list[Row]
     left_out: list[LeftOut]
+    header: tuple[int, ...] = ()
+    """Its lines."""
+    marked: Mapping[int, str] = field(default_factory=dict)
+    """The roles that the user has given to columns."""
+    notes: tuple[Note, ...] = ()
 
     def cells(self, column: int) -> list[str]:
         return [row.cells[column] for row in self.body]
 
+    def without(self, columns: Collection[int]) -> "Layout":
+        """They are blanked, so that the others keep their places."""
+        if not columns:
+            return self
+
+        def blanked(cells: list[str]) -> list[str]:
+            return ["" if column in columns else cell for column, cell in enumerate(cells)]
+
+        body = [Row(line, own) for line, cells in self.body if any(own := blanked(cells))]
+        if not body:
+            raise InputError("Every column that holds anything is ignored.")
+        return replace(self, names=blanked(self.names), body=body)
+
 
 def left_out(row: Row, reason: str) -> LeftOut:
-    return LeftOut(row.line, shortened(", ".join(filter(None, row.cells)), 80), reason)
+    return LeftOut(row.line, shortened(", ".join(filter(None, row.cells)), 200), reason)
 
 
 def _transposed(rows: list[Row]) -> list[Row] | None:
     """A table with its years across the top, turned upright."""
     for index, (_, cells) in enumerate(rows[:TITLE_ROWS]):
-        years = [cell for cell in cells[1:] if cell]
+        labels = next((i for i, cell in enumerate(cells[1:], 1) if token(cell) != "text"), 1)
+        years = [cell for cell in cells[labels:] if cell]
         if len(years) > 4 and all(re.fullmatch(r"(1[6-9]|20)\d\d", cell) for cell in years):
             steps = {int(b) - int(a) for a, b in pairwise(years)}
             if 1 in steps and min(steps) > 0 and len(rows) - index <= len(years):
-                columns = zip(*(row.cells for row in rows[index:]), strict=True)
+                first, *columns = zip(*(row.cells for row in rows[index:]), strict=True)
+                corner = "year" if role_of(first[0]) == "index" else first[0]
+                columns = [(corner, *first[1:]), *columns[labels - 1 :]]
                 return [Row(rows[index].line, list(column)) for column in columns if any(column)]
     return None
 
@@ -99,4 +124,4 @@ def find_layout(all_rows: list[Row], header_line: int | None = None) -> Layout:
             body.append(row)
     if not body:
         raise InputError("The file has a header but no rows of data.")
-    return Layout(names, body, sorted(dropped))
+    return Layout(names, body, sorted(dropped), tuple(row.line for row in rows[top:start]))

@@ -1,5 +1,6 @@
 """Tables with a column that names the station: of its values, or just of its place."""
 
+import re
 from dataclasses import dataclass
 
 from engine.data.files.columns import mostly
@@ -9,6 +10,7 @@ from engine.data.files.headers import key_of, role_of
 from engine.data.files.layout import Layout
 from engine.data.files.places import place_columns, place_in
 from engine.data.place import Place
+from engine.data.tables.units import duration_in
 
 _IDS = frozenset(
     [
@@ -35,12 +37,26 @@ _IDS = frozenset(
         "stationsid",
         "地点",
         "観測所",
+        "지점",
+        "站号",
+        "codigoestacion",
+        "estacaocodigo",
+        "monitoringlocationid",
+        "gaugecode",
+        "stasiun",
+        "posto",
     ]
 )
 _NAMES = frozenset(
     ["name", "stationname", "sitename", "gaugename", "location", "nombre", "nome", "nom", "地点名"]
 )
 _SAMPLE = 200
+
+ELEMENTS = re.compile(
+    r"(element[oe]?|elem|param(eter|etro|etre)?|variable|variavel|var|datatype|measure|magnitud"
+    r"|etiqueta|duration|duracion|duracao|dauer|duree)(code|cd|name|id)?"
+)
+UNITS = re.compile(r"units?(ofmeasure)?|unidade?|unite|einheit")
 
 
 @dataclass(frozen=True, eq=False)
@@ -50,6 +66,16 @@ class Station:
     name: str
     place: Place
     layout: Layout
+
+    @property
+    def minutes(self) -> float | None:
+        """The duration, if a column gives one for all its rows."""
+        for column, name in enumerate(self.layout.names):
+            if key_of(name).startswith(("dura", "dauer", "duree")):
+                cell, *others = set(self.layout.cells(column))
+                unit = re.split(r"[\W_]+", name.strip("()[] "))[-1]
+                return None if others else duration_in(cell) or duration_in(f"{cell} {unit}")
+        return None
 
 
 def station_columns(layout: Layout) -> list[int]:
@@ -87,6 +113,8 @@ def stations_in(layout: Layout) -> list[Station]:
         if i not in describing
         and (
             role_of(name)
+            or ELEMENTS.fullmatch(key_of(name))
+            or UNITS.fullmatch(key_of(name))
             or any(row.cells[i] != own[0].cells[i] for own in rows.values() for row in own)
         )
     ]
@@ -98,6 +126,7 @@ def stations_in(layout: Layout) -> list[Station]:
                 [layout.names[i] for i in kept],
                 [Row(row.line, [row.cells[i] for i in kept]) for row in own],
                 [],
+                marked={kept.index(i): role for i, role in layout.marked.items() if i in kept},
             ),
         )
         for own in rows.values()

@@ -4,7 +4,7 @@ from collections.abc import Iterable
 
 from engine.core.notes import Note, Subject, note_kind
 from engine.core.remedies import Remedy
-from engine.core.words import Words, listed, shortened
+from engine.core.words import Words, counted, listed, shortened
 
 LINES_LEFT_OUT = note_kind("lines_left_out", "info", "Left out of the file: {lines}.")
 COLUMN_CHOSEN = note_kind(
@@ -97,6 +97,51 @@ UNIT_GUESSED = note_kind(
     "The file does not state its unit; “{unit}” is inferred from its decimals. {how}.",
     how=Words("Say it with --unit", "Check it"),
 )
+VALUES_MARKED = note_kind(
+    "values_marked",
+    "caution",
+    "Used as they stand, though the file marks them ({marks}): {values}. Check what that means.",
+)
+AS_MARKED = note_kind("as_marked", "info", "Read as it was marked: {choices}.")
+AGENCY_OVERRULED = note_kind(
+    "agency_overruled",
+    "caution",
+    "This agency’s file is read as an ordinary table, as it was marked. So its quality flags, "
+    "codes and scale of units are not applied.",
+)
+ROWS_KEPT = note_kind(
+    "rows_kept",
+    "info",
+    "Only the rows whose “{column}” is {kept} are read. There are also: {others}.",
+)
+SHEETS_JOINED = note_kind(
+    "sheets_joined", "info", "The {count} sheets that are named for years are joined.{rest}"
+)
+HOURS_ACROSS = note_kind(
+    "hours_across", "info", "The 24 numbered columns are read as the hours of each row’s day."
+)
+CELLS_ASIDE = note_kind("cells_aside", "info", "Left out, as standing beside the table: {columns}.")
+DURATIONS_INFERRED = note_kind(
+    "durations_inferred", "caution", "The numbers in the header are read as durations: {durations}."
+)
+DASHES_DRY = note_kind(
+    "dashes_dry", "caution", "The sheet has no zeros, so its {count:,} dashes are read as dry days."
+)
+NO_SUCH_DAYS = note_kind(
+    "no_such_days", "caution", "Left out, as standing on days that do not exist: {values}."
+)
+FROM_MONTHLY_MAXIMA = note_kind(
+    "from_monthly_maxima",
+    "info",
+    "Each year’s value is the largest of its months. A year that lacks more than one is "
+    "marked excluded.",
+)
+FROM_MONTHLY_VALUES = note_kind(
+    "from_monthly_values",
+    "grave",
+    "Each year’s value is the largest of its months, and the file does not say that these "
+    "are maxima. If they are totals or means, so is the result: it is no daily extreme.",
+)
 
 AGENCY_YEARS = note_kind("agency_years", "info", "Years are {years}.")
 SERIES_TITLE = note_kind(
@@ -156,3 +201,12 @@ def unread_flags(column: str, flags: set[str]) -> list[Note]:
 
 def flagged_note(count: int, why: str) -> list[Note]:
     return [FLAGGED_MISSING(count=count, why=why)] if count else []
+
+
+def marks_note(marks: Iterable[str]) -> list[Note]:
+    found = list(filter(None, marks))
+    return (
+        [VALUES_MARKED(values=counted(len(found), "value"), marks=listed(sorted(set(found))))]
+        if found
+        else []
+    )

@@ -1,7 +1,8 @@
 """What can be said about a file before it is read, and what comes out."""
 
+import shlex
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import asdict, dataclass, field
 from typing import Literal, NamedTuple
 
 from engine.core.errors import InputError
@@ -36,6 +37,27 @@ class ImportOptions:
     quantity: Quantity | None = None
     censored: str | None = None
     """The flag of lifetimes that did not end, or "none" for a column that is no such flag."""
+    member: str | None = None
+    """A file within an archive."""
+    block: str | None = None
+    """This and the rest are texts as typed, which `Marking` reads."""
+    header_lines: str | None = None
+    roles: str | None = None
+    keep: str | None = None
+    missing: str | None = None
+    trace: str | None = None
+
+    @property
+    def is_marked(self) -> bool:
+        return any((self.block, self.header_lines, self.roles, self.keep))
+
+    def given(self) -> dict[str, str | int | bool]:
+        """Those that are not left to be detected."""
+        return {name: v for name, v in asdict(self).items() if v is not None and v is not False}
+
+    def as_flags(self) -> str:
+        flags = ((f"--{name.replace('_', '-')}", value) for name, value in self.given().items())
+        return " ".join(f if v is True else f"{f}={shlex.quote(str(v))}" for f, v in flags)
 
 
 class AmbiguityError(InputError):
@@ -51,7 +73,7 @@ class AmbiguityError(InputError):
             return self.cause
         flag = "--" + self.option.replace("_", "-")
         choices = [f"“{choice}”" if "," in choice else choice for choice in self.choices]
-        return f"{self.cause} Say which with {flag}: {listed(choices, 12)}."
+        return f"{self.cause} Say which with {flag}: {listed(choices, len(choices))}."
 
 
 COMMENT = "a comment"
@@ -81,3 +103,9 @@ class Imported:
     """By the name of the station."""
     quantity_name: str = ""
     """What the values are called, where the columns are named for stations."""
+    sheet: str = ""
+    is_agency: bool = False
+    took_column: bool = False
+    """Whether the column asked for was an element or a station of a long table."""
+    options: ImportOptions = ImportOptions()
+    """Those that it was read with."""

@@ -13,9 +13,11 @@ import numpy as np
 from engine.core import limits
 from engine.core.arrays import Array
 from engine.core.errors import InputError
-from engine.core.words import shortened
+from engine.core.words import listed, shortened
+from engine.data.files.codes import Codes
 from engine.data.files.dates import (
     NO_DATE,
+    date_parts,
     minute_of_day,
     resolve_dates,
     split_stamp,
@@ -24,9 +26,9 @@ from engine.data.files.field_column import cut_at, distinct
 from engine.data.files.headers import (
     is_summary_label,
 )
-from engine.data.files.notes import TRACES_IN_RECORD
+from engine.data.files.notes import NO_SUCH_DAYS, TRACES_IN_RECORD, marks_note
 from engine.data.files.options import COMMENT, Imported, ImportOptions, LeftOut
-from engine.data.files.tokens import TRACE_WORDS, decimal_style, plain_number, tidy
+from engine.data.files.tokens import TRACE_WORDS, decimal_style, plain_number, split_mark, tidy
 from engine.data.tables.cells import MISSING_WORDS, parse_number
 from engine.data.tables.quantity import Quantity
 from engine.data.tables.units import MINUTES_A_DAY
@@ -48,6 +50,8 @@ class Readings:
         self._bad_values: dict[int, str] = {}
         self.units: set[str] = set()
         self._has_traces = False
+        self._codes = Codes(options)
+        self._marks: list[str] = []
 
     def add(
         self,
@@ -69,7 +73,7 @@ class Readings:
 
     def _numbers(self, lines: Array, texts: Sequence[str]) -> Array:
         book, codes = distinct(texts)
-        cells = [tidy(text) for text in book]
+        cells = self._codes.read([tidy(text) for text in book])
         self._style = self._style or decimal_style(cells, self._separator)
         if len(cells) > _MANY_DISTINCT and self._style == "point":
             try:
@@ -83,6 +87,8 @@ class Readings:
         for code, cell in enumerate(cells):
             text, unit = plain_number(cell, self._style)
             self.units |= {unit} if unit else set()
+            if mark := split_mark(cell)[1]:
+                self._marks += [mark] * int((codes == code).sum())
             try:
                 is_trace = text.lower() in TRACE_WORDS or (
                     text[:1] == "<" and parse_number(text[1:]) <= 1
@@ -116,10 +122,20 @@ class Readings:
         days = resolve_dates(texts, self._options.date_order, self._serial)[codes]
         dated = (days != NO_DATE) & (minutes >= 0)
         last = lines[dated][-1] if dated.any() else math.inf
-        skipped = []
+        skipped, unreal = [], list[str]()
         for index in np.flatnonzero(~dated):
             text, line = texts[codes[index]], int(lines[index])
             reason = _why_undated(text, line > last, not math.isfinite(values[index]))
+            parts = date_parts(text, self._options.date_order or "dmy")
+            if (
+                reason is None
+                and parts
+                and 0 < parts[1] < 13
+                and 28 < parts[2] < 32
+                and days[index] == NO_DATE
+            ):
+                reason = "a day that does not exist"
+                unreal += [f"{values[index]:g} on line {line}"] * bool(values[index] > 0)
             if reason is None:
                 what = (
                     f"“{shortened(text)}” is not a date"
@@ -139,9 +155,11 @@ class Readings:
         if skipped:
             days, values, lines = days[dated], values[dated], lines[dated]
             covers, marks = (None if each is None else each[dated] for each in (covers, marks))
+        quantity = self._options.quantity or quantity
         record, notes = regular(days, values, lines, unit, covers, marks, quantity)
         at_end = record.stamped_at_end or (record.step < MINUTES_A_DAY and bool(ends_day.any()))
-        notes += [TRACES_IN_RECORD()] * self._has_traces
+        notes += [TRACES_IN_RECORD()] * self._has_traces + marks_note(self._marks)
+        notes += [NO_SUCH_DAYS(values=listed(unreal))] if unreal else []
         record = replace(record, stamped_at_end=at_end)
         return Imported(record, "", tuple(notes), tuple(skipped))
 

@@ -5,7 +5,14 @@ import re
 from engine.core.errors import InputError
 from engine.data.files.dates import is_date
 from engine.data.files.grid import HEAD_ROWS, Row
-from engine.data.files.headers import is_summary_label, names_a_measurement, role_of
+from engine.data.files.headers import (
+    day_columns,
+    hour_columns,
+    is_summary_label,
+    month_columns,
+    names_a_measurement,
+    role_of,
+)
 from engine.data.files.options import COMMENT
 from engine.data.files.tokens import TRACE_WORDS, Token, token
 from engine.data.tables.units import duration_in, known_unit, unit_in
@@ -35,7 +42,7 @@ def _is_unit(cell: str) -> bool:
 
 def _joined(top: str, own: str) -> str:
     """One name from two header rows. A name with a role stands alone."""
-    if role_of(top) or role_of(own):
+    if role_of(top) or (role_of(own) and not (top and known_unit(own))):
         return top if role_of(top) else own
     return f"{top} ({own})" if top and known_unit(own) and own[0] not in "([" else f"{top} {own}"
 
@@ -49,6 +56,16 @@ def _spread(upper: list[str], names: list[str], are_units: bool) -> list[str]:
         if not upper[column] and is_named and names[column - 1] and not role_of(left):
             spread[column] = left
     return spread
+
+
+def joined_names(header: list[list[str]]) -> list[str]:
+    """One name for each column, from the rows of a header."""
+    width = max(map(len, header))
+    *uppers, names = (cells + [""] * (width - len(cells)) for cells in header)
+    for upper in reversed(uppers):
+        pairs = zip(_spread(upper, names, False), names, strict=True)
+        names = [_joined(top, own).strip() for top, own in pairs]
+    return names
 
 
 class RowReader:
@@ -120,6 +137,10 @@ class RowReader:
     def header_index(self) -> int | None:
         """The row that names the columns: the last one, if names run over several."""
         rows = self.rows
+        for index, row in enumerate(rows[:TITLE_ROWS]):
+            is_by_month = month_columns(row.cells) and "year" in map(role_of, row.cells)
+            if is_by_month or day_columns(row.cells) or hour_columns(row.cells):
+                return index
         first = next((i for i, row in enumerate(rows) if self.is_data(row)), len(rows))
         if first < len(rows) and self._is_bare_numbered_header(first):
             return first

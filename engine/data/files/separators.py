@@ -9,7 +9,10 @@ from engine.data.files.tokens import tidy, token
 
 ONE_COLUMN = "\n"
 _SAMPLE_LINES = 300
-_WORD = re.compile(r'"[^"]*"|at (?:least|most)|[^ \t]+(?: +[(\[][^)\]]*[)\]])?', re.IGNORECASE)
+_WORD = re.compile(
+    r'"[^"]*"|at (?:least|most)|[(\[][^ \t]*[)\]](?!\S)|[^ \t]+(?: [(\[][^)\]]*[)\]])?',
+    re.IGNORECASE,
+)
 _STARTS_WITH_DIGIT = re.compile(r" *\d")
 
 
@@ -112,12 +115,17 @@ class SpacedColumns:
         """A header's names can hold spaces themselves, as in "Max rain" or "5 min"."""
         if words[:1] == ["#"] and len(words) == self.width + 1 > 1:
             return [f"# {words[1]}", *words[2:]]
+        if len(words) == self.width - 1 > 0 and line[: self._stops[0]].isspace():
+            return ["", *words]
         if len(words) <= self.width or self.width < 2 or "status" in line.lower():
             return words
         for cells in (re.split(r" {2,}", line.strip()), re.findall(r"\d+ [^\W\d]+|\S+", line)):
             if len(cells) == self.width:
                 return cells
-        return [words[0], " ".join(words[1:])] if self.width == 2 else words
+        if self.width == 2:
+            return [words[0], " ".join(words[1:])]
+        is_title = len(words) > self.width + 2 and token(tidy(words[0])) == "text"
+        return [line.strip()] if is_title else words
 
     def _by_position(self, line: str, number: int) -> list[str]:
         cells = [""] * self.width

@@ -7,7 +7,12 @@ from msgspec.structs import replace
 
 from engine.data.files.options import Imported
 from engine.data.tables import Table
-from engine.data.tables.quantity import Quantity, quantities_named, quantity_of_unit
+from engine.data.tables.quantity import (
+    Quantity,
+    quantities_named,
+    quantity_of_unit,
+    stated_quantity,
+)
 from engine.data.tables.units import known_unit, unit_in
 
 _UNIT_LINE = re.compile(
@@ -43,4 +48,19 @@ def with_titles(imported: Imported, first_line: int) -> Imported:
             content = replace(content, unit=unit)
         if quantity_of_unit(content.value_unit) != "flow":
             content = replace(content, quantity=quantity)
+    return dataclasses.replace(imported, content=content)
+
+
+def with_label(imported: Imported, label: str, unit: str) -> Imported:
+    """What a long table's columns of elements and units say, where the header does not."""
+    content = imported.content
+    quantity = (
+        content.quantity or stated_quantity(label, unit) if label or unit else content.quantity
+    )
+    if not isinstance(content, Table):
+        content = dataclasses.replace(content, unit=content.unit or unit, quantity=quantity)
+    elif content.kind == "series":
+        content = replace(
+            content, unit=content.unit if content.value_unit else unit, quantity=quantity
+        )
     return dataclasses.replace(imported, content=content)

@@ -20,6 +20,7 @@ _PLAIN = re.compile(r"-?\d+(\.\d+)?")
 _NUMBER = re.compile(
     r"([<>]=?|[≤≥])?\s*([+-]?(?:\d[\d.,' ]*|[.,]\d+)(?:[eE][+-]?\d+)?)\s*([^\d\s.,+-].{0,11})?"
 )
+_MARKED = re.compile(r"(.*\d)\s*([*†‡#]{1,3}|\([^\W\d]\)|\(\*+\)|(?<=\s)[Ee])")
 _EDGE = r"([+-]?\d+(?:[.,]\d+)*)"
 _RANGE = re.compile(rf"[\[(]?\s*{_EDGE}\s*(?:-|–|—|~|〜|to|/|;|,\s)\s*<?\s*{_EDGE}\s*[\])]?")
 _OVER = re.compile(
@@ -63,9 +64,17 @@ def class_edges(cell: str) -> tuple[str, str] | None:
     return None
 
 
+def split_mark(cell: str) -> tuple[str, str]:
+    """A value, and the star or letter that was put beside it."""
+    match = _MARKED.fullmatch(cell) if len(cell) < 40 and not cell[-1:].isdecimal() else None
+    if match is None or known_unit(match[2]) or not _NUMBER.fullmatch(match[1]):
+        return cell, ""
+    return match[1], match[2]
+
+
 def _number_parts(cell: str) -> tuple[str, str, str] | None:
     """A censoring sign, the digits, and a unit."""
-    match = _NUMBER.fullmatch(cell) if len(cell) < 80 else None
+    match = _NUMBER.fullmatch(split_mark(cell)[0]) if len(cell) < 80 else None
     if match is None or (match[3] and not known_unit(match[3])):
         return None
     if not any(style.fullmatch(match[2].strip()) for style in _STYLES.values()):

@@ -5,17 +5,24 @@ import io
 import re
 import zipfile
 import zlib
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 
 from engine.core import limits
 from engine.core.errors import InputError
 from engine.core.progress import checkpoint
+from engine.data.files.early_dates import restore_early_dates
 from engine.data.files.grid import Row, SheetGrid
+from engine.data.files.headers import key_of
 from engine.data.files.options import AmbiguityError
-from engine.data.files.tokens import Computed, tidy
+from engine.data.files.tokens import Computed, tidy, token
 
 _ZIP, _OLD_EXCEL = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
 _XLSX_CELL = re.compile(rb"""\br=["']([A-Za-z]{1,3})(\d{1,10})["'][^>]*(?<!/)>""")
 _ODS_TAG = re.compile(rb"<table:(table|table-row|table-cell|covered-table-cell)(?=[\s/>])([^>]*)>")
+_ABOUT = re.compile(
+    "readme|leeme|leame|leiame|lisezmoi|liesmich|not[ae]s|about|metadat(a|os|en)|legend[ae]?|info|instructions|説明|说明"
+)
 _ODS_REPEAT = re.compile(rb"""-repeated=["'](\d{1,15})""")
 
 
@@ -74,10 +81,13 @@ def _text(value: object) -> str:
         return Computed(f"{value:.15g}")
     if isinstance(value, datetime.datetime):
         return value.isoformat(" ", "seconds")
+    if isinstance(value, datetime.timedelta):
+        hours, minutes = divmod(round(value.total_seconds() / 60), 60)
+        return f"{hours}:{minutes:02}"
     return tidy(str(value))
 
 
-def _choose(names: list[str], wanted: str) -> str:
+def _choose(names: Sequence[str], wanted: str) -> str:
     for name in names:
         if name.strip().casefold() == wanted.strip().casefold():
             return name
@@ -86,32 +96,16 @@ def _choose(names: list[str], wanted: str) -> str:
     raise AmbiguityError(f"The workbook has no sheet “{wanted}”.", "sheet", names)
 
 
-def _load(data: bytes, wanted: str | None) -> tuple[list[list[object]], str, list[str]]:
-    from python_calamine import CalamineWorkbook  # Only workbooks need it.
-
-    if data.startswith(_ZIP):
-        _check_size(data)
-    book = CalamineWorkbook.from_filelike(io.BytesIO(data))
-    names = list(book.sheet_names)
-    filled = (
-        [_choose(names, wanted)]
-        if wanted
-        else [n for n in names if book.get_sheet_by_name(n).height]
-    )
-    if len(filled) > 1:
-        raise AmbiguityError("The workbook has several sheets.", "sheet", filled)
-    if not filled:
-        raise InputError("The workbook is empty.")
-    sheet = book.get_sheet_by_name(filled[0])
-    return [list(row) for row in sheet.to_python(skip_empty_area=False)], filled[0], names
+def _holds_numbers(rows: Sequence[Sequence[object]]) -> bool:
+    return sum(any(token(_text(value)) == "datum" for value in row) for row in rows) > 2
 
 
-def read_sheet(data: bytes, wanted: str | None) -> tuple[SheetGrid, str, tuple[str, ...]]:
-    """The grid, the name of its sheet, and the names of all sheets."""
+@contextmanager
+def _refusing_damage() -> Iterator[None]:
     from python_calamine import CalamineError
 
     try:
-        values, name, names = _load(data, wanted)
+        yield
     except InputError:
         raise
     except BaseException as error:
@@ -125,9 +119,62 @@ def read_sheet(data: bytes, wanted: str | None) -> tuple[SheetGrid, str, tuple[s
             ValueError,
             RuntimeError,
             OverflowError,
+            LookupError,
+            SyntaxError,
+            StopIteration,
         )
         if not (isinstance(error, damage) or type(error).__name__ == "PanicException"):
             raise
         raise InputError(f"This is not a workbook that can be read: {error}.") from None
-    rows = [Row(line, [_text(value) for value in row]) for line, row in enumerate(values, 1)]
-    return SheetGrid(rows), name, tuple(names)
+
+
+class Workbook:
+    def __init__(self, data: bytes) -> None:
+        from python_calamine import CalamineWorkbook  # Only workbooks need it.
+
+        self._data = data
+        with _refusing_damage():
+            if data.startswith(_ZIP):
+                _check_size(data)
+            self._book = CalamineWorkbook.from_filelike(io.BytesIO(data))
+        self.names = tuple(self._book.sheet_names)
+
+    def _with_data(self) -> list[str]:
+        """Without hidden sheets and those of mere text, unless there are no others."""
+        from python_calamine import SheetVisibleEnum
+
+        tops = {
+            name: self._book.get_sheet_by_name(name).to_python(nrows=200) for name in self.names
+        }
+        shown = {
+            s.name for s in self._book.sheets_metadata if s.visible == SheetVisibleEnum.Visible
+        }
+        names = [name for name in self.names if tops[name]]
+        names = [name for name in names if name in shown] or names
+        names = [name for name in names if not _ABOUT.fullmatch(key_of(name))] or names
+        return [name for name in names if _holds_numbers(tops[name])] or names
+
+    def chosen(self, wanted: str | None) -> str:
+        with _refusing_damage():
+            names = (
+                [_choose(self.names, wanted)]
+                if wanted
+                else self._with_data()
+                if len(self.names) > 1
+                else list(self.names)
+            )
+        if len(names) > 1:
+            raise AmbiguityError("The workbook has several sheets.", "sheet", names)
+        if not names:
+            raise InputError("The workbook is empty.")
+        return names[0]
+
+    def grid(self, name: str) -> SheetGrid:
+        with _refusing_damage():
+            sheet = self._book.get_sheet_by_name(name)
+            values: list[list[object]] = (
+                list(map(list, sheet.to_python(skip_empty_area=False))) if sheet.height else []
+            )
+            if self._data.startswith(_ZIP):
+                restore_early_dates(values, self._data, name)
+        return SheetGrid([Row(line, list(map(_text, row))) for line, row in enumerate(values, 1)])

@@ -6,6 +6,7 @@ from collections import defaultdict
 
 import numpy as np
 import pytest
+import xlsxwriter
 
 from tests.support import EXAMPLES, oracle, shared
 
@@ -198,3 +199,49 @@ def test_the_winds_of_hosking_and_wallis_from_a_file(cli_json, csv_file):
 def test_real_networks_open_as_they_are(cli_json, name, sites, east):
     found = cli_json("region", shared(name), "--sites", sites, *QUICK)
     assert (len(levels(found)), found["sites"][0]["place"]["east"]) == (2, east)
+
+
+def test_a_list_of_stations_places_only_those_that_it_names(cli_json, tmp_path):
+    for name, values in zip(("San Jose", "San Rafael", "Fort Bragg"), FIVE.values(), strict=False):
+        written(tmp_path, name, values)
+    (tmp_path / "list.csv").write_text(
+        "name,lon,lat\nSan Jose,-121.9,37.3\nFort Worth,-97.3,32.8\n"
+    )
+    found = cli_json("region", *sorted(tmp_path.glob("*.csv")), *QUICK)
+    assert [own["name"] for own in found["sites"] if own["place"]["east"]] == ["San Jose"]
+
+
+def test_a_column_of_durations_keeps_unlike_gauges_apart(cli_json, csv_file):
+    rows = [
+        f"{name},{year},{1 if number == 4 else 24},{value}"
+        for number, (name, own) in enumerate(FIVE.items())
+        for year, value in own.items()
+    ]
+    found = cli_json(
+        "region", csv_file("\n".join(["station,year,duration (h),rain", *rows])), *QUICK
+    )
+    assert "Its duration is 1 h" in said(found, "gauge_left_out")
+    assert list(levels(found)) == list(FIVE)[:4]
+
+
+def test_a_workbook_with_a_sheet_for_each_gauge_opens(cli_json, folder, tmp_path):
+    with xlsxwriter.Workbook(path := tmp_path / "book.xlsx") as book:
+        for name, values in FIVE.items():
+            sheet = book.add_worksheet(name)
+            for line, row in enumerate([("year", "24 h rain (mm)"), *values.items()]):
+                sheet.write_row(line, 0, row)
+    expected = levels(cli_json("region", folder, *QUICK))
+    assert levels(cli_json("region", path, *QUICK)) == pytest.approx(expected, rel=1e-9)
+
+
+def test_a_neighbour_that_cannot_be_pooled_is_named_and_not_counted(cli_json, folder):
+    written(folder, "Zero", {1970 + i: 0 if i % 4 else 10 + i * i for i in range(44)})
+    found = cli_json("region", folder, *QUICK)
+    assert "Zero is left out" in said(found, "gauge_left_out")
+    assert len(found["site"]["neighbours"]) == 4
+
+
+def test_a_place_needs_a_mean_and_a_far_one_is_named(cli, cli_json):
+    assert "goes with --mean" in cli("region", EXAMPLE, "--place", "10,60", *QUICK)[2]
+    found = cli_json("region", EXAMPLE, "--place=-170,-80", "--mean", "40", *QUICK)
+    assert "km away" in said(found, "neighbours_far_away")

@@ -24,6 +24,8 @@ READINGS = {
     "smallest": lambda found: min(year["value"] for year in kept(found)),
     "status": lambda found: largest(found)["status"],
     "unit": lambda found: found["unit"],
+    "column": lambda found: found["column"],
+    "minutes": lambda found: [own["minutes"] for own in found["durations"]],
     "n": lambda found: found["n"],
     "alpha": lambda found: found["alpha"]["estimate"],
     "location": lambda found: found["parameters"]["location"],
@@ -35,6 +37,7 @@ READINGS = {
 CHECKS = {
     "level": lambda found, span: span[0] <= found["return_levels"][0]["level"] <= span[1],
     "warning_has": lambda found, text: text in " ".join(found["warnings"]),
+    "warning_absent": lambda found, text: text not in " ".join(found["warnings"]),
     "says": lambda found, text: text in " ".join(found["warnings"]),
     "flagged": lambda found, name: any(t["flagged"] for t in found["tests"] if t["test"] == name),
     "plausible": lambda found, name: any(

@@ -16,6 +16,7 @@ from engine.data.files.agency import (
     gsod,
     hpd,
     jma,
+    kma,
     knmi,
     nrfa,
     usgs,
@@ -28,6 +29,7 @@ from engine.data.files.options import Imported, ImportOptions
 FORMATS = (
     usgs.RDB,
     usgs.WATSTORE,
+    usgs.WATER_DATA,
     usgs_values.VALUES,
     ghcn.CARDS,
     ghcn.ELEMENT_ROWS,
@@ -45,6 +47,8 @@ FORMATS = (
     bom.BOM,
     eccc.ECCC,
     nrfa.NRFA,
+    nrfa.DAILY,
+    kma.KMA,
 )
 _IN_WORKBOOKS = (
     usgs.RDB,
@@ -60,6 +64,9 @@ _IN_WORKBOOKS = (
     jma.JMA,
     dwd.DWD,
     ana.ANA,
+    usgs.WATER_DATA,
+    nrfa.DAILY,
+    kma.KMA,
 )
 """Plain tables, which people open in a spreadsheet and save again."""
 _HEAD, _HEAD_ROWS = 40_000, 100
@@ -82,7 +89,7 @@ def read_agency_file(text: str, options: ImportOptions) -> Imported | None:
         imported = entry.read(text, options)
     except csv.Error as error:
         raise InputError(f"This {entry.name} file is damaged: {error}.") from None
-    return imported and replace(imported, format=entry.name)
+    return imported and replace(imported, format=entry.name, is_agency=True)
 
 
 def _as_text(rows: list[Row]) -> str:

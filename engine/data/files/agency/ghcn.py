@@ -157,9 +157,11 @@ def _flags_of(fields: Fields, element: str) -> tuple[list[str], list[str]]:
     return named("MFLAG"), named("QFLAG")
 
 
-def _read_cdo(text: str, options: ImportOptions) -> Imported:
+def _read_cdo(text: str, options: ImportOptions) -> Imported | None:
     fields = Fields(text, separator_in(text, "PRCP"), lambda row: "PRCP" in map(str.upper, row))
     fields.names = [name.upper().replace(" ", "_") for name in fields.names]
+    if all(re.fullmatch(r"\d{4}(-\d\d)?", date) for date in fields["DATE"][:9] or [""]):
+        return None  # A summary of months or years.
     names = zip(
         fields["STATION" if "STATION" in fields.names else "ID"], fields["NAME"], strict=True
     )

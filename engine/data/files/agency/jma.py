@@ -1,15 +1,62 @@
-"""The Japan Meteorological Agency's past-weather download, daily or hourly."""
+"""The Japan Meteorological Agency's past-weather download: totals of days or hours, and its own
+maxima."""
+
+import re
+from dataclasses import replace
 
 from engine.core.errors import InputError
 from engine.data.files.agency.common import Dated, Fields, Format, one_station
+from engine.data.files.dates import year_and_month
+from engine.data.files.monthly import largest_months
 from engine.data.files.notes import flagged_note
 from engine.data.files.options import Imported, ImportOptions
+from engine.data.tables import Table
 from engine.data.timeseries.record import Mark
 
 _RAIN = ("降水量の合計(mm)", "降水量(mm)")
+_MAXIMA = re.compile(r".*降水量の最大\(mm\)|最大.*降水量\(mm\)")
 _MARKS = {"": Mark.NONE, "8": Mark.NONE, "5": Mark.NONE, "4": Mark.AT_LEAST, "]": Mark.AT_LEAST}
 """8 is normal, 5 quasi-normal, and 4 incomplete; the rest are doubtful or missing. Without quality
 columns, marks stand beside the values: -- no rain, ) quasi-normal, ] incomplete and # doubtful."""
+
+
+def _summary(
+    fields: Fields, names: list[str], flags: list[str], places: list[str], options: ImportOptions
+) -> Imported:
+    """The agency's maxima of each month or year. Incomplete and doubtful ones count as missing."""
+    own = [i for i, name in enumerate(fields.names) if name in names]
+    station = one_station([places[i] for i in own], options)
+    columns, dropped = {}, 0
+    for name in names:
+        at = {flags[i]: i for i in own if fields.names[i] == name and places[i] == station[0]}
+        if "" in at:
+            codes = fields.at(at["品質情報"]) if "品質情報" in at else [""] * len(fields.rows)
+            cells = list(zip(fields.at(at[""]), codes, strict=True))
+            sound = [
+                code in ("", "8", "5") and not cell.endswith(("]", "#")) for cell, code in cells
+            ]
+            dropped += sum(
+                bool(cell) and not ok for (cell, _), ok in zip(cells, sound, strict=True)
+            )
+            columns[name] = [
+                cell.rstrip(" )").replace("--", "0") * ok
+                for (cell, _), ok in zip(cells, sound, strict=True)
+            ]
+    if fields.names[0] == "年" and "月" not in fields.names:
+        found = Imported(
+            Table.of("series", {"year": fields.at(0), **columns}), "", lines=fields.lines
+        )
+    else:
+        months = []
+        for line, stamp, month in zip(fields.lines, fields.at(0), fields["月"], strict=True):
+            if (when := year_and_month(f"{stamp}/{month}" if month else stamp)) is None:
+                raise InputError(f"Line {line}: “{stamp}” is not a year and a month.")
+            months.append((line, *when))
+        found = largest_months(months, columns, options)
+    notes = flagged_note(dropped, "that the agency marks as incomplete or doubtful")
+    return replace(
+        found, notes=(*found.notes, *notes), station=station[0], took_column=len(station) > 1
+    )
 
 
 def _read(text: str, options: ImportOptions) -> Imported:
@@ -20,6 +67,10 @@ def _read(text: str, options: ImportOptions) -> Imported:
     width = len(fields.names)
     flags = ["".join(row[i].strip() for row in extra if i < len(row)) for i in range(width)]
     places = (fields.above[-1] if len(fields.above) > 1 else []) + [""] * width
+    is_summary = fields.names[0] in ("年", "年月") and "日" not in fields.names
+    maxima = [name for name in dict.fromkeys(fields.names) if _MAXIMA.fullmatch(name)]
+    if is_summary and maxima:
+        return _summary(fields, maxima, flags, [place.strip() for place in places], options)
     rain = [i for i, name in enumerate(fields.names) if name in _RAIN]
     if not (amounts := {places[i].strip(): i for i in rain if not flags[i]}):
         raise InputError(f"The file holds no rainfall: it has no column {_RAIN[0]}.")

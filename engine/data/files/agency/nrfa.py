@@ -1,13 +1,24 @@
-"""The UK National River Flow Archive's .AM files, with their rejected years."""
+"""The UK National River Flow Archive's .AM files, with their rejected years, and its daily
+files."""
 
 import math
 import re
 
 from engine.core.errors import InputError
-from engine.data.files.agency.common import Format, Peak, number_at, numbered_lines, peaks_table
+from engine.data.files.agency.common import (
+    Dated,
+    Format,
+    Peak,
+    number_at,
+    numbered_lines,
+    peaks_table,
+)
 from engine.data.files.dates import date_parts, minute_of_day, month_number, split_stamp
 from engine.data.files.notes import AGENCY_YEARS, YEARS_REJECTED
 from engine.data.files.options import Imported, ImportOptions
+from engine.data.tables.quantity import stated_quantity
+from engine.data.tables.units import known_unit
+from engine.data.timeseries.record import Mark
 
 _DAY_STARTS = 9 * 60
 
@@ -56,6 +67,27 @@ def _read(text: str, options: ImportOptions) -> Imported:
     return peaks_table({station: peaks}, "Peak flow", "m3/s", notes)
 
 
+def _read_daily(text: str, options: ImportOptions) -> Imported:
+    details, dated = {}, Dated()
+    for line, row in numbered_lines(text):
+        first, second, third, *_ = *(cell.strip(' "') for cell in row.split(",")), "", ""
+        if first[:1].isdecimal():
+            dated.add(
+                line, first, second, Mark.MISSING if third == "M" and not second else Mark.NONE
+            )
+        else:
+            details[first, second] = third
+    unit = details.get(("dataType", "units"), "")
+    station = " ".join(details.get(("station", key), "") for key in ("id", "name")).strip()
+    quantity = stated_quantity(details.get(("dataType", "parameter"), ""), known_unit(unit))
+    return dated.imported(options, known_unit(unit) or unit, (station,), (), quantity or "flow")
+
+
+DAILY = Format(
+    "NRFA daily record",
+    re.compile(r"^dataType,id,(gdf|ndf|cdr)\b", re.MULTILINE).search,
+    _read_daily,
+)
 NRFA = Format(
     "NRFA annual maxima",
     lambda head: re.search(r"^\[AM (Values|Details)\]", head, re.IGNORECASE | re.MULTILINE),

@@ -1,4 +1,4 @@
-"""USGS annual peak flows, as NWIS tab-separated text (RDB) and as WATSTORE cards."""
+"""USGS annual peak flows, as NWIS text (RDB), WATSTORE cards or a Water Data table."""
 
 import re
 from collections import Counter
@@ -15,9 +15,10 @@ from engine.data.files.agency.common import (
     number_at,
     numbered_lines,
     peaks_table,
+    separator_in,
 )
 from engine.data.files.dates import date_order, date_parts
-from engine.data.files.notes import AGENCY_YEARS, PEAK_CODES, PEAKS_UNUSED
+from engine.data.files.notes import AGENCY_YEARS, PEAK_CODES, PEAKS_UNUSED, unread_flags
 from engine.data.files.options import Imported, ImportOptions
 from engine.data.place import Place
 from engine.data.tables.series_notes import DAM_FAILURE
@@ -44,6 +45,21 @@ _CODES = {
 }
 _RDB_HEADER = re.compile(r'\bpeak_dt"?([\t,;]).{0,100}peak_va')
 _CARD = re.compile(r"^3([^\n,;\t]{15})\d{4}[\d ]{4}[\d .-]{0,7}", re.MULTILINE)
+_DISCHARGE = "60"
+_QUALIFIERS = {
+    "MAXDAILYMEAN": "1",
+    "ESTIMATED": "2",
+    "DAMFAILURE": "3",
+    "LESSTHAN": "4",
+    "UNKNOWNREGULATION": "5",
+    "REGULATED": "6",
+    "HISTORIC": "7",
+    "GREATERTHAN": "8",
+    "EVENT": "9",
+    "URBAN": "C",
+    "OPPORTUNISTIC": "O",
+    "REVISED": "R",
+}
 _NEVER_USED = {"3": DAM_FAILURE, "O": "opportunistic", "-": "flagged with a minus sign"}
 _CHANGED = {"6": "regulated", "C": "urbanised"}
 
@@ -133,7 +149,7 @@ def _read_rdb(text: str, options: ImportOptions) -> Imported:
         if parts is None:
             raise InputError(f"Line {line}: “{date}” is not a date.")
         peaks.add(f"{site} {titles.get(site, '')}".strip(), line, *parts[:2], flow, flags, since)
-    return peaks.imported()
+    return replace(peaks.imported(), took_column=options.column == "peak_va")
 
 
 def _read_watstore(text: str, options: ImportOptions) -> Imported:
@@ -159,6 +175,36 @@ def _read_watstore(text: str, options: ImportOptions) -> Imported:
     return replace(peaks.imported(), places=named)
 
 
+def _read_water_data(text: str, options: ImportOptions) -> Imported | None:
+    """A row for each peak's flow and another for its stage, with words for the codes."""
+    fields = Fields(text, separator_in(text, "peak_since"), lambda cells: "peak_since" in cells)
+    peaks, unknown = _Peaks(options), set[str]()
+    names = (
+        "monitoring_location_id",
+        "parameter_code",
+        "water_year",
+        "month",
+        "value",
+        "qualifier",
+        "peak_since",
+    )
+    for line, site, parameter, year, month, flow, words, since in zip(
+        fields.lines, *(fields[name] for name in names), strict=True
+    ):
+        if parameter.lstrip("0") != _DISCHARGE:
+            continue
+        if not re.fullmatch(r"\d{4}", year):
+            raise InputError(f"Line {line}: “{year}” is not a water year.")
+        qualifiers = set(re.findall("[A-Z]{3,}", words.upper().replace("_", "")))
+        unknown |= qualifiers - set(_QUALIFIERS)
+        codes = ",".join(code for word, code in _QUALIFIERS.items() if word in qualifiers)
+        peaks.add(site.removeprefix("USGS-"), line, int(year), int(bool(month)), flow, codes, since)
+    if not peaks.stations:
+        return None
+    found = peaks.imported()
+    return replace(found, notes=(*found.notes, *unread_flags("qualifier", {"", *unknown})))
+
+
 def _is_watstore(head: str) -> bool:
     """Any text can name the station, so its cards must agree on that."""
     sites = Counter(site for site in _CARD.findall(head) if re.match(r" ?\S", site))
@@ -168,6 +214,13 @@ def _is_watstore(head: str) -> bool:
     )
 
 
+WATER_DATA = Format(
+    "USGS peak flows (Water Data)",
+    lambda head: all(
+        name in head[:1_000] for name in ("parameter_code", "water_year", "peak_since")
+    ),
+    _read_water_data,
+)
 RDB = Format("USGS peak flows (RDB)", _RDB_HEADER.search, _read_rdb)
 WATSTORE = Format(
     "USGS peak flows (WATSTORE)",

@@ -131,7 +131,7 @@ def test_a_slip_in_any_row_is_an_error_and_never_a_loss(text, line):
 @pytest.mark.parametrize(
     ("text", "cause"),
     [
-        ("year,rain\n1990,12,5\n1991,13,7\n1992,9,1\n", "Line 2 has more cells"),
+        ("year,rain\n1990,12,5\n1991,13,7\n1992,9,1\n", "Line 2 has a number in column C"),
         ("year a b\n1990 1 2\n1991 30\n1992 100 200\n1993 1 2\n", "Line 3 has 2 values"),
         ('year,rain\n1990,"5\n' + "1991,6\n" * 30, "Line 2 cannot be read"),
         ("rain\n" + "0\n0\n3.5\n" * 200, "looks like a daily record"),

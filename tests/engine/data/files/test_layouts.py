@@ -1,0 +1,291 @@
+"""Made-up files in further layouts. Each expected value can be read off the file's own text."""
+
+import gzip
+import io
+import zipfile
+
+import numpy as np
+import pytest
+import xlsxwriter
+
+from engine.core import limits
+from engine.core.errors import InputError
+from engine.data.files.field_column import even_columns
+from engine.data.files.importing import import_bytes, import_text, unit_of
+from engine.data.files.options import AmbiguityError, ImportOptions
+from engine.data.loading import read_source
+from tests.agency_samples import SAMPLES
+
+MONTHS = "Jan,Feb,Mar,Apr,May,Jun,Jul,Aug,Sep,Oct,Nov,Dec"
+ANNUAL = "year,rain (mm)\n2001,50\n2002,70\n2003,60\n"
+
+
+def read(source, **options):
+    return (import_text if isinstance(source, str) else import_bytes)(
+        source, ImportOptions(**options)
+    )
+
+
+def values(source, **options):
+    table = read(source, **options).content
+    return list(table.cells(table.value_column))
+
+
+def said(imported):
+    return " ".join(note.text("command") for note in imported.notes)
+
+
+def wet(record):
+    return {record.stamp_text(i): record.values[i] for i in np.flatnonzero(record.values > 0)}
+
+
+def workbook(sheets):
+    with xlsxwriter.Workbook(data := io.BytesIO()) as book:
+        for name, text in sheets.items():
+            sheet = book.add_worksheet(name)
+            for line, row in enumerate(text.split("\n")):
+                sheet.write_row(line, 0, row.split(","))
+    return data.getvalue()
+
+
+def zipped(files):
+    with zipfile.ZipFile(data := io.BytesIO(), "w", zipfile.ZIP_DEFLATED) as archive:
+        for name, content in files.items():
+            archive.writestr(name, content)
+    return data.getvalue()
+
+
+def calendar(title, rain, dry="0"):
+    """With ``rain`` on 3 February."""
+    rows = [
+        f"{day}," + ",".join(rain if (day, m) == (3, 2) else dry for m in range(1, 13))
+        for day in range(1, 32)
+    ]
+    return "\n".join([title, f"Day,{MONTHS}", *rows, "Total" + ",999" * 12, ""])
+
+
+MESSY = (
+    "Gauge 12,1999,,\n,When,How,T\n,it was,much,\n,2001,50,2\n,2002,-1,5\n,2003,60,10\n"
+    ",2004,8888,20\n,2005,75,50\n,1,2,3\n"
+)
+
+
+def test_a_marked_block_header_roles_and_codes_are_obeyed():
+    found = read(
+        MESSY, block="B4:C8", header_lines="2-3", roles="B=year", missing="-1", trace="8888"
+    )
+    assert found.content.cells("year") == ("2001", "2002", "2003", "2004", "2005")
+    assert found.content.cells("How much") == ("50", "NA", "60", "0", "75")
+    assert [item.line for item in found.left_out] == [1, 9]
+    assert "the block B4:C8" in said(found)
+
+
+def test_a_marked_block_finds_its_header_inside_or_just_above():
+    text = "7,8,9\n\nyear,a,b\n2001,1,5\n2002,2,6\n2003,3,7\n"
+    for block in ("A3:B", "A4:B6"):
+        assert read(text, block=block).content.cells("a") == ("1", "2", "3")
+
+
+def test_roles_make_a_record_of_columns_with_any_names():
+    text = "p;q;r;s;t\n" + "".join(f"{day};7;2001;{day * 2};{day % 3}\n" for day in range(1, 9))
+    record = read(text, roles="p=day,q=month,r=year,E=value", missing="2").content
+    assert record.stamp_text(0) == "2001-07-01"
+    np.testing.assert_array_equal(record.values[:4], [1, np.nan, 0, 1])
+
+
+@pytest.mark.parametrize(
+    ("options", "cause"),
+    [
+        ({"block": "5"}, "not a block"),
+        ({"block": "A90:B99"}, "block is empty"),
+        ({"header_lines": "4-2"}, "header’s lines"),
+        ({"roles": "A=colour"}, "not a role"),
+        ({"roles": "Z=year"}, "no column “Z”"),
+        ({"roles": "A=ignore,B=ignore"}, "Every column"),
+        ({"keep": "year=1800"}, "No row has “1800”"),
+        ({"keep": "year"}, "not a column and a value"),
+    ],
+)
+def test_a_mark_that_cannot_hold_names_its_cause(options, cause):
+    with pytest.raises(InputError, match=cause):
+        read(ANNUAL, **options)
+
+
+def test_marking_an_agencys_file_says_that_its_rules_are_off():
+    assert "quality flags" in said(read(SAMPLES["cdo"], roles="PRCP=value"))
+
+
+@pytest.mark.parametrize("name", ["station", "whatever"])
+@pytest.mark.parametrize("days", [40, 4000])
+def test_stacked_series_are_asked_about_however_far_down_the_second_starts(name, days):
+    dates = np.arange(days).astype("datetime64[D]")
+    text = f"{name},date,rain\n" + "".join(
+        f"{s},{d},{v}\n" for s, v in (("x", 1), ("y", 2)) for d in dates
+    )
+    with pytest.raises(AmbiguityError) as question:
+        read(text)
+    assert question.value.choices == (f"{name}=x", f"{name}=y")
+    assert set(read(text, keep=f"{name}=y").content.values) == {2}
+
+
+def test_a_renamed_station_is_one_record_and_a_column_of_units_is_read():
+    text = "station,year,value,unit\na,2001,5,cfs\na,2002,6,cfs\nb,2003,7,cfs\nb,2004,8,cfs\n"
+    assert (values(text), unit_of(read(text))) == (["5", "6", "7", "8"], "cfs")
+    with pytest.raises(InputError, match="different units"):
+        read(text.replace("8,cfs", "8,m3/s"))
+
+
+def test_calendars_are_joined_from_blocks_and_from_sheets():
+    expected = {"2001-02-03": 12.5, "2002-02-03": 40}
+    assert (
+        wet(read(calendar("Year 2001", "12.5") + calendar("Year 2002", "40")).content) == expected
+    )
+    sheets = {
+        "Read me": "Made up",
+        "2001": calendar("Rain", "12.5"),
+        "2002": calendar("Rain", "40"),
+    }
+    assert wet(read(workbook(sheets)).content) == expected
+    with pytest.raises(InputError, match="no year is written"):
+        read(calendar("Rain", "12.5"))
+
+
+def test_dashes_are_dry_only_in_a_calendar_of_rain_with_no_zeros():
+    assert np.isfinite(read(calendar("Rain 2001", "9", "-")).content.values).sum() == 365
+    assert np.isfinite(read(calendar("Flow 2001", "9", "-")).content.values).sum() == 1
+
+
+def test_a_value_on_a_day_that_does_not_exist_is_named():
+    found = read(
+        "date,rain\n2001-02-26,0\n2001-02-27,1\n2001-02-28,2\n2001-02-29,77\n2001-03-01,3\n"
+    )
+    assert found.content.values.tolist() == [0, 1, 2, 3]
+    assert "77 on line 5" in said(found)
+
+
+def test_monthly_values_give_annual_maxima_and_say_if_they_may_be_totals():
+    across = f"Year,{MONTHS}\n2001,1,2,3,4,5,66,7,8,9,10,11,-999\n2002,1,2,3,4,5,6,7,8,99,,,\n"
+    down = "month,max rain\n" + "".join(
+        f"{y}-{m:02},{m * (y - 2000)}\n" for y in (2001, 2002) for m in range(1, 13)
+    )
+    assert (values(across), read(across).content.cells("status")) == (
+        ["66", "99"],
+        ("", "excluded"),
+    )
+    assert values(across, column="Feb") == ["2", "2"]
+    assert values(down) == ["12", "24"]
+    assert [read(text).notes[0].severity for text in (across, down)] == ["grave", "info"]
+
+
+@pytest.mark.parametrize(
+    ("header", "names"),
+    [
+        ("10,30,60", ["10 min", "30 min", "60 min"]),
+        ("1,6,24", ["1 h", "6 h", "24 h"]),
+        ("30,1,24", ["30 min", "1 h", "24 h"]),
+        ("1,2,3", ["1", "2", "3"]),
+        ("4711,4720,4800", ["4711", "4720", "4800"]),
+    ],
+)
+def test_numbers_in_a_header_are_durations_only_where_they_can_be_nothing_else(header, names):
+    text = f"year,{header}\n2001,11,20,31\n2002,12,25,39\n2003,9,21,30\n"
+    assert list(read(text).content.value_columns) == names
+
+
+def test_a_title_is_no_header_and_a_second_year_is_no_value():
+    text = "Vazoes Maximas Diarias por Ano Hidrologico - 4115\n"
+    text += "".join(f"{year}   {year + 1}   {year % 7}.5\n" for year in range(1960, 1966))
+    assert values(text) == [f"{year % 7}.5" for year in range(1960, 1966)]
+
+
+@pytest.mark.parametrize(
+    ("encoding", "header"),
+    [
+        ("gbk", "年份,降水量"),
+        ("big5", "年度,雨量"),
+        ("cp932", "年,降水量"),
+        ("euc_jp", "年,雨量"),
+        ("cp949", "연도,강수량"),
+        ("cp1254", "Yıl,Yağış"),
+        ("cp1252", "Año,Precipitación"),
+    ],
+)
+def test_a_short_header_keeps_its_letters(encoding, header):
+    table = read(ANNUAL.replace("year,rain (mm)", header).encode(encoding)).content
+    assert (table.value_column, table.cells("year")[0]) == (header.split(",")[1], "2001")
+
+
+def test_a_mark_beside_a_value_becomes_its_note():
+    found = read("year,rain\n2001,85.2*\n2002,120 mm\n2003,60 (e)\n")
+    assert found.content.cells("rain") == ("85.2", "120", "60")
+    assert found.content.cells("note") == ("rain is written 85.2*", "", "rain is written 60 (e)")
+    assert unit_of(found) == "mm"
+
+
+def test_a_pasted_column_that_could_be_thousands_is_asked_about():
+    with pytest.raises(AmbiguityError, match=r"1234 or 1\.234"):
+        read_source("1.234\n2.345\n", ImportOptions())
+
+
+def test_archives_open_and_ask_between_files():
+    assert (
+        values(zipped({"readme.txt": "x", "a.csv": ANNUAL}))
+        == values(gzip.compress(ANNUAL.encode()))
+        == ["50", "70", "60"]
+    )
+    two = zipped({"a.csv": ANNUAL, "b.xlsx": workbook({"S": ANNUAL.replace("70", "71")})})
+    with pytest.raises(AmbiguityError, match="several files"):
+        read(two)
+    assert values(two, member="b.xlsx")[1] == "71"
+
+
+def test_an_archive_that_unpacks_past_the_limit_is_refused(monkeypatch):
+    monkeypatch.setattr(limits, "FILE_BYTES", 10_000)
+    for data in (zipped({"a.csv": "1\n" * 6_000}), gzip.compress(b"1\n" * 6_000)):
+        with pytest.raises(InputError, match="unpacks to more"):
+            read(data)
+
+
+def test_further_agency_files():
+    assert read(SAMPLES["kma"]).content.omits_dry
+    daily = read(SAMPLES["nrfa_daily"]).content
+    np.testing.assert_array_equal(daily.values, [2.5, np.nan, 4])
+    assert (daily.unit, daily.quantity) == ("m3/s", "flow")
+    peaks = read(SAMPLES["water_data"]).content
+    assert (peaks.cells("year"), peaks.cells("status")) == (
+        ("1990", "1991", "1992"),
+        ("historic", "at most", ""),
+    )
+    flows = read(SAMPLES["ana"].replace(b"Chuva", b"Vazao")).content
+    assert (flows.unit, flows.quantity, len(flows.totals)) == ("m3/s", "flow", 0)
+
+
+def test_a_blocks_columns_are_those_of_splitting_each_line():
+    rng = np.random.default_rng(0)
+    rows = [
+        ["".join(rng.choice(list("01 "), rng.integers(size))) for size in (3, 20, 40)]
+        for _ in range(500)
+    ]
+    columns = even_columns("\n".join(map(",".join, rows)), ",", [0, 1, 2])
+    assert [list(column) for column in columns] == [
+        list(column) for column in zip(*rows, strict=True)
+    ]
+    assert even_columns("1,2\n3\n4,5,6", ",", [0]) is None
+
+
+def test_millimetres_under_a_name_are_its_unit_and_no_month():
+    assert read("year,p,pet\n,mm,mm\n2001,5,1\n2002,6,2\n2003,7,4\n").content.cells("p (mm)") == (
+        "5",
+        "6",
+        "7",
+    )
+
+
+def test_a_day_to_a_row_is_an_hourly_record():
+    rows = [
+        f"2001,JUL,{day}," + ",".join(str(5 * (hour == day)) for hour in range(1, 25))
+        for day in (1, 2, 3)
+    ]
+    record = read("\n".join(["year,month,day," + ",".join(map(str, range(1, 25))), *rows])).content
+    assert wet(record) == {f"2001-07-0{day} 0{day}:00": 5 for day in (1, 2, 3)}
+    assert record.stamped_at_end
