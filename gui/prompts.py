@@ -51,7 +51,7 @@ def _folder() -> Path:
 def files_to_open(parent: QWidget) -> list[Path]:
     kinds = (
         "All files (*);;Stormtail projects (*.stormtail);;Tables (*.csv *.tsv *.txt *.xlsx *.xls "
-        "*.ods)"
+        "*.ods *.zip *.gz)"
     )
     paths = [
         Path(name)

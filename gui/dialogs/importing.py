@@ -1,9 +1,9 @@
 """Previews how a file was read, asks what is ambiguous, and lets the user correct the rest."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from pathlib import Path
 
-from PySide6.QtWidgets import QCheckBox, QSpinBox, QWidget
+from PySide6.QtWidgets import QApplication, QCheckBox, QSpinBox, QTabWidget, QWidget
 
 from engine.analyses.import_preview import ImportPreview, preview_import
 from engine.core.errors import InputError
@@ -14,15 +14,19 @@ from engine.data.files.grid import SEPARATORS
 from engine.data.files.importing import unit_of
 from engine.data.files.notes import PEAKS_UNUSED
 from engine.data.files.options import AmbiguityError, Imported, ImportOptions
+from engine.data.files.outline import Outline, outline_of
 from engine.data.files.text import ENCODING_NAMES
 from engine.data.loading import Source, read_source
 from engine.data.tables.quantity import QUANTITY_LABELS
 from engine.data.tables.table import KIND_LABELS
 from engine.data.timeseries.derivation import Derivation
 from gui.dialogs.derivation import DerivationForm
+from gui.dialogs.file_grid import FileGrid
 from gui.dialogs.preview import PreviewDialog
-from gui.widgets import STRETCH, Choice, Label, column, field, form
+from gui.widgets import STRETCH, Choice, Label, button, column, field, form
 
+_ASKED = ("member", "sheet", "column", "censored")
+"""Choices whose options come from the file."""
 _DETECT = {None: "Detect"}
 _Reading = tuple[ImportOptions, ImportPreview]
 
@@ -35,13 +39,16 @@ class ImportDialog(PreviewDialog[_Reading]):
         source: Source,
         first: ImportPreview | InputError,
         apply: Callable[[Dataset], None],
+        earlier: Sequence[Dataset] = (),
     ) -> None:
+        """The choices that ``earlier`` data sets were read with can be used again."""
         super().__init__(
             parent, jobs, f"Open {source.name}" if isinstance(source, Path) else "Paste", "Open"
         )
         self._source, self._apply = source, apply
         self._read: tuple[ImportOptions, Imported] | None = None
         self.choices = {
+            "member": Choice(),
             "sheet": Choice(),
             "column": Choice(),
             "censored": Choice(),
@@ -53,9 +60,7 @@ class ImportDialog(PreviewDialog[_Reading]):
                 _DETECT | {"dmy": "Day first: 31/12/2001", "mdy": "Month first: 12/31/2001"}
             ),
             "separator": Choice(_DETECT | {name: name.capitalize() for name in SEPARATORS}),
-            "encoding": Choice(
-                _DETECT | ENCODING_NAMES | {"cp1251": "Windows-1251", "gb18030": "GB 18030"}
-            ),
+            "encoding": Choice(_DETECT | ENCODING_NAMES),
         }
         self.unit, self.header = (
             field("such as mm"),
@@ -66,17 +71,28 @@ class ImportDialog(PreviewDialog[_Reading]):
         self.historic = QCheckBox("Fit historic peaks as ordinary years")
         self.regulated = QCheckBox("Fit regulated and urban peaks with the others")
         self.derivation = DerivationForm(Derivation(), with_peaks=False)
-        self.question = Label()
+        self.question, self.grid, self.tabs = Label(), FileGrid(), QTabWidget()
+        self.series, self._outlining = Choice(), object()
+        self._earlier = {own.id: own for own in earlier if own.reading}
+        self.again = Choice(
+            {None: "Choose…"} | {key: own.name for key, own in self._earlier.items()}
+        )
+        self.copy = button("Copy as command-line options", self._copy)
         self._lay_out()
 
         for choice in self.choices.values():
             choice.activated.connect(self.refresh)
         self.choices["sheet"].activated.connect(self._forget_columns)
+        self.choices["member"].activated.connect(self._forget_columns)
         self.unit.textEdited.connect(self.refresh)
         self.header.valueChanged.connect(self.refresh)
         self.historic.toggled.connect(self.refresh)
         self.regulated.toggled.connect(self.refresh)
         self.derivation.changed.connect(self.refresh)
+        self.grid.changed.connect(self._take_marks)
+        self.series.activated.connect(self._keep_series)
+        self.again.activated.connect(self._read_as_before)
+        self.finished.connect(lambda: jobs.cancel(self._outlining))
         if isinstance(first, InputError):
             self.refuse(first)
         else:
@@ -84,6 +100,7 @@ class ImportDialog(PreviewDialog[_Reading]):
 
     def _lay_out(self) -> None:
         labels = (
+            "File",
             "Sheet",
             "Column",
             "Censored where",
@@ -96,15 +113,90 @@ class ImportDialog(PreviewDialog[_Reading]):
             "Encoding",
         )
         fields: dict[str, QWidget] = dict(zip(labels, self.choices.values(), strict=True))
-        self._form = form({"&Unit": self.unit} | fields | {"Header line": self.header})
-        for name in ("sheet", "column", "censored", "values"):
-            self._form.setRowVisible(self.choices[name], False)
-        choices = column(
-            self.question, self._form, self.historic, self.regulated, self.derivation, STRETCH
+        self._form = form(
+            {"Read like": self.again, "&Unit": self.unit, "Series": self.series}
+            | fields
+            | {"Header line": self.header}
         )
-        self.lay_out(choices, 310, (1180, 620))
+        for name in (*_ASKED, "values"):
+            self._form.setRowVisible(self.choices[name], False)
+        self._form.setRowVisible(self.series, False)
+        self._form.setRowVisible(self.again, bool(self._earlier))
+        choices = column(
+            self.question,
+            self._form,
+            self.historic,
+            self.regulated,
+            self.derivation,
+            STRETCH,
+            self.copy,
+        )
+        self.lay_out(choices, 310, (1240, 680))
         for widget in (self.question, self.historic, self.regulated, self.derivation):
             widget.hide()
+
+    def framed(self, preview: QWidget) -> QWidget:
+        self.tabs.addTab(preview, "Result")
+        self.tabs.addTab(self.grid, "The file")
+        return self.tabs
+
+    def _take_marks(self) -> None:
+        self._form.setRowVisible(self.choices["column"], False)
+        self._forget_columns()
+
+    def _keep_series(self) -> None:
+        self.grid.fields["keep"].setText(self.series.value or "")
+        self.refresh()
+
+    def _read_as_before(self) -> None:
+        if self.again.value is None:
+            return
+        reading = self._earlier[self.again.value].reading
+        for name, choice in self.choices.items():
+            if name in _ASKED:
+                choice.offer({reading[name]: str(reading[name])} if name in reading else {})
+            choice.choose(reading.get(name))
+        for name, own in self.grid.fields.items():
+            own.setText(str(reading.get(name, "")))
+        self.unit.setText(str(reading.get("unit", "")))
+        self.unit.setModified("unit" in reading)
+        line = reading.get("header_line")
+        self.header.setValue(line if isinstance(line, int) else -1)
+        self.historic.setChecked("historic" in reading)
+        self.regulated.setChecked("regulated" in reading)
+        self.refresh()
+
+    def _copy(self) -> None:
+        QApplication.clipboard().setText(self._options().as_flags())
+
+    def _outline(self, imported: Imported | None) -> None:
+        source, options = self._source, self._options()
+        self._jobs.submit(
+            self._outlining,
+            lambda handle: outline_of(source, options, imported),
+            self._show_outline,
+            lambda error: self._show_outline(Outline()),
+        )
+
+    def _show_outline(self, outline: Outline) -> None:
+        """Options that do not apply to this kind of file are hidden."""
+        self.grid.show_outline(outline)
+        self.tabs.setTabVisible(1, bool(outline.rows))
+        is_text, is_ordinary = not outline.is_workbook, not outline.is_agency
+        asked = self._read is None
+        for widget, applies in (
+            (self.choices["separator"], is_text and is_ordinary),
+            (
+                self.choices["encoding"],
+                is_text and (is_ordinary or asked) and isinstance(self._source, Path),
+            ),
+            (self.choices["decimal"], is_ordinary or asked or self.choices["decimal"].value),
+            (self.choices["date_order"], is_ordinary or asked or self.choices["date_order"].value),
+            (self.header, is_ordinary),
+        ):
+            self._form.setRowVisible(widget, bool(applies))
+        if asked and outline.rows:
+            self.tabs.setCurrentWidget(self.grid)
 
     def _forget_columns(self) -> None:
         self.choices["column"].offer({})
@@ -118,14 +210,18 @@ class ImportDialog(PreviewDialog[_Reading]):
             choice.choose(chosen)
         self._form.setRowVisible(choice, len(names) > 1)
 
-    def work(self) -> Callable[[Handle], _Reading]:
-        options = ImportOptions(
+    def _options(self) -> ImportOptions:
+        return ImportOptions(
             **{name: choice.value for name, choice in self.choices.items()},
+            **self.grid.marks(),
             header_line=None if self.header.value() < 0 else self.header.value(),
             unit=self.unit.text().strip() or None if self.unit.isModified() else None,
             historic=self.historic.isChecked(),
             regulated=self.regulated.isChecked(),
         )
+
+    def work(self) -> Callable[[Handle], _Reading]:
+        options = self._options()
         derivation = None if self.derivation.isHidden() else self.derivation.derivation()
         source, read = self._source, self._read
 
@@ -139,9 +235,17 @@ class ImportDialog(PreviewDialog[_Reading]):
         is_question = isinstance(error, AmbiguityError)
         self.refusal = "Stormtail needs to know" if is_question else "This cannot be read"
         super().refuse(error)
-        self.question.say("")
+        self._read = None
+        self._outline(None)
+        self.question.say(
+            "" if is_question else "If the table was not found, point it out under “The file”."
+        )
+        if isinstance(error, AmbiguityError) and error.option == "keep":
+            self.series.offer({None: "Choose…"} | {c: c.rpartition("=")[2] for c in error.choices})
+            self._form.setRowVisible(self.series, True)
+            self.question.say("Choose “Series” below.", alert=True)
         if isinstance(error, AmbiguityError) and error.option in self.choices:
-            if error.option in ("sheet", "column", "censored"):
+            if error.option in _ASKED:
                 self._offer(error.option, error.choices, None)
             label = self._form.labelForField(self.choices[error.option])
             self.question.say(f"Choose “{label.property('text')}” below.", alert=True)
@@ -150,7 +254,13 @@ class ImportDialog(PreviewDialog[_Reading]):
     def show_result(self, result: _Reading) -> None:
         options, preview = result
         imported, table, origin = preview.imported, preview.dataset.table, preview.dataset.origin
+        if self._read is None or self._read[0] != options:
+            self._outline(imported)
+        if self._read is None and not options.is_marked:
+            self.tabs.setCurrentIndex(0)
         self._read = (options, imported)
+        if imported.sheet:
+            self._offer("sheet", imported.sheets, imported.sheet)
         self.draw(preview.findings)
         if origin is None:
             self._offer(
@@ -168,7 +278,7 @@ class ImportDialog(PreviewDialog[_Reading]):
             self.derivation.show_derivation(origin.derivation)
         self.derivation.setVisible(origin is not None)
         for name in ("table", "quantity"):
-            self._form.setRowVisible(self.choices[name], origin is None)
+            self._form.setRowVisible(self.choices[name], origin is None and not imported.is_agency)
         self.regulated.setVisible(
             options.regulated or any(n.kind is PEAKS_UNUSED and n.flag for n in imported.notes)
         )

@@ -25,6 +25,7 @@ from gui.widgets import Dialog, Label, action, button, column, field, row
 MANUAL_PAGES = (
     "tutorial",
     "data",
+    "files",
     "recommended",
     "regions",
     "choosing",

@@ -47,6 +47,10 @@ class PreviewDialog(Dialog, Generic[T]):
         """What OK does."""
         raise NotImplementedError
 
+    def framed(self, preview: QWidget) -> QWidget:
+        """A subclass may put more beside the preview."""
+        return preview
+
     def lay_out(self, choices: QLayout, width: int, size: tuple[int, int]) -> None:
         left = panel(choices)
         left.setFixedWidth(width)
@@ -54,7 +58,7 @@ class PreviewDialog(Dialog, Generic[T]):
         middle = row(self.charts, self.sheets)
         middle.setStretch(0, 3)
         middle.setStretch(1, 2)
-        shown = panel(middle)
+        shown = self.framed(panel(middle))
         right = column(self.answer, shown, self.notes, grow=shown)
         body = row(left, right, grow=right)
         body.setSpacing(14)

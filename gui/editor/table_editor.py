@@ -10,6 +10,7 @@ from PySide6.QtWidgets import QLabel, QWidget
 from engine.core.arrays import Array
 from engine.core.errors import InputError
 from engine.data.files.clipboard import pasted_edits
+from engine.data.files.options import AmbiguityError, Decimal
 from engine.data.recommended import with_table
 from engine.data.tables import Table
 from engine.data.tables.quantity import QUANTITY_LABELS
@@ -191,12 +192,20 @@ class TableEditor(QWidget):
     def clear(self) -> None:
         self._fill("Clear", "")
 
-    def paste(self, text: str) -> None:
+    def paste(self, text: str, style: Decimal | None = None) -> None:
         """One value fills a larger selection, as in a spreadsheet."""
         rows, columns = self.view.block()
         try:
             edits = pasted_edits(
-                text, self.table, rows.start, self.view.cells.columns[columns.start :]
+                text, self.table, rows.start, self.view.cells.columns[columns.start :], style
+            )
+        except AmbiguityError as question:
+            answers = {"point": "Point: 1,234.5", "comma": "Comma: 1.234,5", "cancel": "Cancel"}
+            answer = prompts.ask(self, "Which is the decimal mark?", question.cause, answers)
+            return (
+                None
+                if answer == "cancel"
+                else self.paste(text, "point" if answer == "point" else "comma")
             )
         except InputError as error:
             return self.message.say(error.for_window, alert=True)

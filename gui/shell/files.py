@@ -128,6 +128,7 @@ class Files:
                 source,
                 outcome,
                 lambda dataset: self._take_dataset(dataset, source),
+                self._document.project.datasets,
             )
             dialog.finished.connect(self._open_next)
             return dialog.open()

@@ -1,5 +1,8 @@
 """Takes the manual's pictures, by driving the window as the tests do."""
 
+import tempfile
+from pathlib import Path
+
 from engine.core.paths import MANUAL, RESOURCES
 from gui import prompts
 from gui.shell.app import application
@@ -36,6 +39,18 @@ def screenshots():
     user.menu("models")
     shoot("models")
     start_over()
+
+    sheet = Path(tempfile.mkdtemp()) / "made-up sheet.csv"
+    rows = [f";{1990 + i};{40 + 37 * i % 53}.5;{20 + 11 * i % 17}.0;;" for i in range(14)]
+    rows[1] += "Mean;66.1"
+    sheet.write_text(
+        "\n".join(["Made-up gauge;;", ";Year;Rain (mm);", ";;24 h;1 h", *rows, ";Mean;66.1;27.9"])
+    )
+    user.window.files.open_paths([sheet], always_ask=True)
+    user.wait()
+    user.dialog.tabs.setCurrentIndex(1)
+    shoot("marking")
+    user.dialog.reject()
 
     user.menu("example_region")
     shoot("region")
