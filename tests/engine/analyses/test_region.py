@@ -243,5 +243,5 @@ def test_a_neighbour_that_cannot_be_pooled_is_named_and_not_counted(cli_json, fo
 
 def test_a_place_needs_a_mean_and_a_far_one_is_named(cli, cli_json):
     assert "goes with --mean" in cli("region", EXAMPLE, "--place", "10,60", *QUICK)[2]
-    found = cli_json("region", EXAMPLE, "--place=-170,-80", "--mean", "40", *QUICK)
+    found = cli_json("region", EXAMPLE, "--place=900,900", "--mean", "40", *QUICK)
     assert "km away" in said(found, "neighbours_far_away")
