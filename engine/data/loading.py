@@ -16,7 +16,7 @@ from engine.data.derived import derived, rederived
 from engine.data.files.clipboard import pasted_style
 from engine.data.files.headers import find_column
 from engine.data.files.importing import import_file, import_text, unit_of
-from engine.data.files.notes import NO_UNIT, UNIT_GUESSED
+from engine.data.files.notes import FROM_MONTHLY_MAXIMA, FROM_MONTHLY_VALUES, NO_UNIT, UNIT_GUESSED
 from engine.data.files.options import AmbiguityError, Imported, ImportOptions
 from engine.data.place import Place
 from engine.data.recommended import plain_fit
@@ -145,6 +145,13 @@ def _as_asked(dataset: Dataset, loading: Loading) -> Dataset:
         return dataset
     if flag := next((flag for name, flag in _ONLY_FOR_RECORDS.items() if name in asked), None):
         raise InputError(f"{flag} is for daily and sub-daily records, and this file is not one.")
+    if asked.get("minima") and any(
+        n.kind in (FROM_MONTHLY_MAXIMA, FROM_MONTHLY_VALUES) for n in dataset.notes
+    ):
+        raise InputError(
+            "Monthly values give only each year’s largest. For minima, give a value for each year "
+            "or day."
+        )
     if "durations" in asked:
         table = _with_durations(table, asked["durations"])
     dataset = replace(dataset, table=updated(table, minima=asked.get("minima")))

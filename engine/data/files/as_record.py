@@ -56,6 +56,8 @@ def _stamps(parts: dict[str, Sequence[str]]) -> tuple[Sequence[str], Sequence[st
     if "time" in parts:
         is_written_out = any(":" in time for time in parts["time"][:50])
         return dates, parts["time"] if is_written_out else list(map(clock_text, parts["time"]))
+    if "hour" in parts and "minute" not in parts and max(map(len, map(_whole, parts["hour"]))) > 2:
+        return dates, list(map(clock_text, parts["hour"]))
     if "hour" in parts:
         minutes: Sequence[str] = parts.get("minute", ["0"] * len(dates))
         return dates, [

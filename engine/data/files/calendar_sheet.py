@@ -13,7 +13,7 @@ from engine.data.files.dates import date_parts, month_named, split_stamp, year_a
 from engine.data.files.grid import Grid, Row
 from engine.data.files.headers import day_columns, month_columns, role_of
 from engine.data.files.layout import Layout, left_out
-from engine.data.files.notes import DASHES_DRY, NO_SUCH_DAYS
+from engine.data.files.notes import DASHES_DRY, NO_SUCH_DAYS, TITLES_DIFFER
 from engine.data.files.options import Imported, ImportOptions, LeftOut
 from engine.data.files.readings import Readings
 from engine.data.files.titles import with_titles
@@ -73,8 +73,8 @@ def _year_above(titles: list[Row], header: Row, of_sheet: int | None) -> int:
     year = next((years.pop() for years in found if len(years) == 1), of_sheet)
     if year is None:
         raise InputError(
-            f"Line {header.line} heads a calendar of days, but no year is written above it. Write "
-            "the year there, or in the sheet’s name."
+            f"Line {header.line} heads a calendar of days, but no single year is written above it. "
+            "Write the year there, or in the sheet’s name."
         )
     return year
 
@@ -145,6 +145,7 @@ def read_month_columns(
     """Each year has a header of its own, or else the rows have a column of years."""
     days, left, titles = _Days(), list[LeftOut](), list[Row]()
     months: dict[int, int] = {}
+    headings: dict[int, set[str]] = {}
     day_column, year_column, year, last_day = 0, None, 0, 0
     for index, row in enumerate(rows):
         if heading := _heading(rows, index):
@@ -165,6 +166,7 @@ def read_month_columns(
             )
             year_column = next((i for i in range(months[1]) if _YEAR.fullmatch(below[i])), None)
             year = _year_above(titles, row, of_sheet) if year_column is None else 0
+            headings[row.line] = _words_of(titles)
             titles, last_day = [], 0
             continue
         cells = row.cells + [""] * (max(months.values(), default=0) + 1)
@@ -182,7 +184,16 @@ def read_month_columns(
         elif any(cells):
             titles.append(row)
             left.append(left_out(row, "not a day of the calendar"))
-    return days.imported(options, separator, left)
+    found, first = days.imported(options, separator, left), next(iter(headings.values()))
+    # Later blocks have the last one's footer above them too.
+    odd = [line for line, words in list(headings.items())[2:] if words - list(headings.values())[1]]
+    odd += [line for line, words in headings.items() if words - first and first - words]
+    return replace(found, notes=(*found.notes, TITLES_DIFFER(line=min(odd)))) if odd else found
+
+
+def _words_of(titles: list[Row]) -> set[str]:
+    texts = (" ".join(cells) for _, cells in titles if sum(map(bool, cells)) < 10)
+    return set(re.findall(r"[^\W\d]+", " ".join(texts).casefold()))
 
 
 def _heading(rows: list[Row], index: int) -> tuple[dict[int, int], int] | None:

@@ -4,8 +4,9 @@ from dataclasses import replace
 
 from engine.core.errors import InputError
 from engine.data.files.codes import Codes
+from engine.data.files.columns import TIME_ROLES
 from engine.data.files.grid import Row
-from engine.data.files.headers import names_flags
+from engine.data.files.headers import names_flags, role_of
 from engine.data.files.layout import Layout, find_layout, left_out
 from engine.data.files.marking import Marking, column_letters, column_meant
 from engine.data.files.options import ImportOptions
@@ -39,7 +40,8 @@ def _with_words_above(rows: list[Row], marking: Marking, header_line: int | None
     above = [row for row in rows if row.line < marking.lines.start and any(row.cells)]
     header = [row for row in above if row.line == header_line]
     for row in above[: -_HEADER_ABOVE - 1 : -1] if header_line is None else ():
-        if "datum" in map(token, row.cells):
+        is_named = not header and any(role_of(cell) in TIME_ROLES for cell in row.cells)
+        if "datum" in map(token, row.cells) and not is_named:
             break
         header.insert(0, row)
     return [*header, *(row for row in rows if row.line in marking.lines)]

@@ -1,6 +1,7 @@
 """What a user can point out in a file: its block of data, its header, and its columns' roles."""
 
 import re
+from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 
@@ -51,8 +52,15 @@ def column_meant(name: str, names: Sequence[str]) -> int:
 
 def codes_in(text: str | None) -> frozenset[str]:
     """Semicolons separate codes that have decimal commas."""
-    parts = (text or "").split(";" if ";" in (text or "") else ",")
-    return frozenset(part.strip().casefold() for part in parts) - {""}
+    text = text or ""
+    if ";" not in text and (either := re.search(r"(-?\d+),(\d\d?)(?![\d.])", text)):
+        whole, part = either.groups()
+        raise InputError(
+            f"“{either[0]}” could be one code or two. Write {whole}.{part}, or {whole};{part}."
+        )
+    return frozenset(
+        code.strip().casefold() for code in text.split(";" if ";" in text else ",")
+    ) - {""}
 
 
 def pairs_in(text: str | None, example: str) -> dict[str, str]:
@@ -62,6 +70,8 @@ def pairs_in(text: str | None, example: str) -> dict[str, str]:
         name, equals, value = (piece.strip() for piece in part.partition("="))
         if part.strip() and not (name and equals):
             raise InputError(f"“{part.strip()}” is not a column and a value, such as {example}.")
+        if name in pairs:
+            raise InputError(f"The column “{name}” is given twice. It takes one value.")
         pairs |= {name: value} if name else {}
     return pairs
 
@@ -99,6 +109,12 @@ class Marking:
         }
         for role in set(roles.values()) - set(ROLE_LABELS):
             raise InputError(f"“{role}” is not a role. Choose from {', '.join(ROLE_LABELS)}.")
+        for role, count in Counter(roles.values()).items():
+            if count > 1 and role not in ("value", "flag", "ignore"):
+                raise InputError(
+                    f"Only one column can have the role “{role}”. Blocks that stand side by side "
+                    "are joined without roles."
+                )
         return Marking(
             *_block(options.block or ":"),
             _lines(options.header_lines) if options.header_lines else range(0),

@@ -8,6 +8,8 @@ import numpy as np
 
 from engine.core.arrays import Array
 from engine.core.errors import InputError
+from engine.core.notes import Note
+from engine.core.words import counted, listed
 from engine.data.files.codes import Codes
 from engine.data.files.columns import Roles, are_years, filled_down
 from engine.data.files.dates import date_parts, month_number, split_stamp, year_and_month
@@ -21,6 +23,7 @@ from engine.data.files.headers import (
 )
 from engine.data.files.layout import Layout
 from engine.data.files.notes import (
+    BESIDE_MONTHS,
     FROM_MONTHLY_MAXIMA,
     FROM_MONTHLY_VALUES,
     marks_note,
@@ -33,7 +36,7 @@ from engine.data.tables.cells import number_text, parse_number
 from engine.data.tables.codes import missing_codes
 from engine.data.tables.units import duration_in
 from engine.data.timeseries.derivation import MONTHS
-from engine.data.timeseries.regular import ClashError
+from engine.data.timeseries.regular import CODED_MISSING, ClashError
 
 Month = tuple[int, int, int]
 """A line of the file, with the year and the month that it gives."""
@@ -48,11 +51,13 @@ def _numbers(
     for (line, _, _), cell in zip(months, cells, strict=True):
         try:
             values.append(
-                0.0 if cell.lower() in TRACE_WORDS else parse_number(plain_number(cell, style)[0])
+                0.0
+                if cell.lower() in TRACE_WORDS
+                else parse_number(plain_number(cell, style)[0].lstrip("<>=≤≥"))
             )
         except InputError as error:
             raise InputError(f"Line {line}: {error.cause}") from None
-    return np.where(missing_codes(np.array(values)), np.nan, values)
+    return np.array(values)
 
 
 def largest_months(
@@ -69,19 +74,33 @@ def largest_months(
                 f"Lines {lines[year, month]} and {line} both give {MONTHS[month - 1]} {year}."
             )
     years, rows = np.unique([year for _, year, _ in months], return_inverse=True)
+    notes = [FROM_MONTHLY_MAXIMA() if are_maxima else FROM_MONTHLY_VALUES()]
     table: dict[str, Sequence[str]] = {"year": list(map(str, years))}
     for name, cells in columns.items():
         grid = np.full((len(years), 12), np.nan)
-        grid[rows, [month - 1 for _, _, month in months]] = _numbers(
-            months, cells, options, separator
-        )
+        values = _numbers(months, cells, options, separator)
+        if (coded := missing_codes(values)).any():
+            codes = listed([f"{code:g}" for code in np.unique(values[coded])])
+            notes.append(CODED_MISSING(values=counted(int(coded.sum()), "value"), codes=codes))
+        grid[rows, [month - 1 for _, _, month in months]] = np.where(coded, np.nan, values)
+        largest = np.fmax.reduce(grid, axis=1)
+        bounds = {
+            row: "at most"
+            for row, cell, value in zip(rows, cells, values, strict=True)
+            if cell[:1] in ("<", "≤") and value == largest[row]
+        }
+        bounds |= {
+            row: "at least" for row, cell in zip(rows, cells, strict=True) if cell[:1] in (">", "≥")
+        }
         counts = np.isfinite(grid).sum(axis=1)
-        table[name] = list(map(number_text, np.fmax.reduce(grid, axis=1)))
+        table[name] = list(map(number_text, largest))
         status = "status" if len(columns) == 1 else f"{name} status"
-        table[status] = ["excluded" * bool(0 < count < _FEWEST_MONTHS) for count in counts]
+        table[status] = [
+            "excluded" if 0 < count < _FEWEST_MONTHS else bounds.get(row, "")
+            for row, count in enumerate(counts)
+        ]
         if len(columns) == 1:
             table["note"] = [f"{count} of 12 months" * bool(count < 12) for count in counts]
-    notes = [FROM_MONTHLY_MAXIMA() if are_maxima else FROM_MONTHLY_VALUES()]
     notes += marks_note(split_mark(cell)[1] for cell in chain(*columns.values()))
     return Imported(Table.of("series", table), "", tuple(notes))
 
@@ -173,3 +192,13 @@ def read_monthly(
     return replace(
         imported, notes=(*layout.notes, *imported.notes, *notes), left_out=tuple(layout.left_out)
     )
+
+
+def beside_months(layout: Layout, table: Table) -> list[Note]:
+    """For a table whose own column of maxima is analysed."""
+    is_explained = any(
+        names_maxima(i.text) for i in layout.left_out if i.line < layout.body[0].line
+    )
+    if is_explained or not (month_columns(layout.names) and names_maxima(table.column)):
+        return []
+    return [BESIDE_MONTHS(column=table.column)]

@@ -120,6 +120,25 @@ SHEETS_JOINED = note_kind(
 HOURS_ACROSS = note_kind(
     "hours_across", "info", "The 24 numbered columns are read as the hours of each row’s day."
 )
+YEARS_RUN_ON = note_kind(
+    "years_run_on",
+    "caution",
+    "At line {line}, January follows December of the same year, so the file’s years seem to be "
+    "water years. Each is taken as one calendar year: leave its start at January, and expect some "
+    "dates to be a year out.",
+)
+TITLES_DIFFER = note_kind(
+    "titles_differ",
+    "caution",
+    "The calendars are joined into one record, though their titles differ, as at line {line}. If "
+    "they are of different gauges or quantities, mark the block of one.",
+)
+BESIDE_MONTHS = note_kind(
+    "beside_months",
+    "caution",
+    "“{column}” stands beside twelve months, and no title says that these hold maxima. If it is "
+    "the largest monthly total, it is no daily extreme.",
+)
 CELLS_ASIDE = note_kind("cells_aside", "info", "Left out, as standing beside the table: {columns}.")
 DURATIONS_INFERRED = note_kind(
     "durations_inferred", "caution", "The numbers in the header are read as durations: {durations}."

@@ -14,7 +14,7 @@ from engine.data.files.layout import Layout
 from engine.data.files.lifetime_layouts import asks_for_lifetimes, read_lifetimes
 from engine.data.files.marked_layout import marked_layout, within
 from engine.data.files.marking import Marking
-from engine.data.files.monthly import is_monthly, read_monthly
+from engine.data.files.monthly import beside_months, is_monthly, read_monthly
 from engine.data.files.options import Imported, ImportOptions
 from engine.data.files.selection import ask_which_series, needs_all_rows, selected
 from engine.data.files.titles import with_label, with_titles
@@ -27,7 +27,7 @@ _TITLES_OF_BLOCK = 8
 
 
 def _as_calendar(grid: Grid, options: ImportOptions, year: int | None) -> Imported | None:
-    if options.roles or options.keep or options.table:
+    if set(Marking.of(options).roles.values()) - {"day", "year"} or options.keep or options.table:
         return None
     if options.block:
         marking = Marking.of(options)
@@ -121,4 +121,6 @@ def _as_rows(layout: Layout, options: ImportOptions, separator: str) -> Imported
         ask_which_series(layout, options, _STACKED)
     table, layout, on_table = as_table(layout, roles, options, separator)
     lines = [row.line for row in layout.body]
-    return Imported(table, "", (*notes, *on_table), tuple(layout.left_out), lines)
+    return Imported(
+        table, "", (*notes, *on_table, *beside_months(layout, table)), tuple(layout.left_out), lines
+    )

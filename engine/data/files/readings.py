@@ -13,6 +13,7 @@ import numpy as np
 from engine.core import limits
 from engine.core.arrays import Array
 from engine.core.errors import InputError
+from engine.core.notes import Note
 from engine.core.words import listed, shortened
 from engine.data.files.codes import Codes
 from engine.data.files.dates import (
@@ -26,7 +27,7 @@ from engine.data.files.field_column import cut_at, distinct
 from engine.data.files.headers import (
     is_summary_label,
 )
-from engine.data.files.notes import NO_SUCH_DAYS, TRACES_IN_RECORD, marks_note
+from engine.data.files.notes import NO_SUCH_DAYS, TRACES_IN_RECORD, YEARS_RUN_ON, marks_note
 from engine.data.files.options import COMMENT, Imported, ImportOptions, LeftOut
 from engine.data.files.tokens import TRACE_WORDS, decimal_style, plain_number, split_mark, tidy
 from engine.data.tables.cells import MISSING_WORDS, parse_number
@@ -146,6 +147,7 @@ class Readings:
             skipped.append(LeftOut(line, shortened(text, 80), reason))
         for line in sorted(set(self._bad_values) - {item.line for item in skipped})[:1]:
             raise InputError(f"Line {line}: {self._bad_values[line]}")
+        on_years = _running_on(days, lines)
         ends_day = minutes == MINUTES_A_DAY
         days *= MINUTES_A_DAY
         # Daily totals that are all stamped 24:00 belong to their own dates.
@@ -158,7 +160,7 @@ class Readings:
         quantity = self._options.quantity or quantity
         record, notes = regular(days, values, lines, unit, covers, marks, quantity)
         at_end = record.stamped_at_end or (record.step < MINUTES_A_DAY and bool(ends_day.any()))
-        notes += [TRACES_IN_RECORD()] * self._has_traces + marks_note(self._marks)
+        notes += [TRACES_IN_RECORD()] * self._has_traces + marks_note(self._marks) + on_years
         notes += [NO_SUCH_DAYS(values=listed(unreal))] if unreal else []
         record = replace(record, stamped_at_end=at_end)
         return Imported(record, "", tuple(notes), tuple(skipped))
@@ -178,6 +180,15 @@ def _dates_and_minutes(stamps: Sequence[str]) -> tuple[Sequence[str], Array]:
         return dates, _minutes(tails, codes)
     dates, times = zip(*map(split_stamp, stamps), strict=True)
     return dates, _minutes(*distinct(times))
+
+
+def _running_on(days: Array, lines: Array) -> list[Note]:
+    """Where a year is given for October to September, its January comes out a year early."""
+    for at in np.flatnonzero(np.isin(np.diff(days), (-364, -365)))[:1] + 1:
+        is_new_year = str(days[at].astype("datetime64[D]")).endswith("-01-01")
+        if is_new_year and days[at] not in days[:at]:
+            return [YEARS_RUN_ON(line=int(lines[at]))]
+    return []
 
 
 def _why_undated(text: str, is_last: bool, has_no_value: bool) -> str | None:

@@ -103,6 +103,9 @@ def test_roles_make_a_record_of_columns_with_any_names():
         ({"roles": "Z=year"}, "no column “Z”"),
         ({"roles": "A=ignore,B=ignore"}, "Every column"),
         ({"keep": "year=1800"}, "No row has “1800”"),
+        ({"keep": "year=2001;year=2002"}, "given twice"),
+        ({"roles": "A=year,B=year"}, "Only one column"),
+        ({"missing": "-99,0"}, "one code or two"),
         ({"keep": "year"}, "not a column and a value"),
     ],
 )
@@ -146,7 +149,7 @@ def test_calendars_are_joined_from_blocks_and_from_sheets():
         "2002": calendar("Rain", "40"),
     }
     assert wet(read(workbook(sheets)).content) == expected
-    with pytest.raises(InputError, match="no year is written"):
+    with pytest.raises(InputError, match="no single year"):
         read(calendar("Rain", "12.5"))
 
 
@@ -289,3 +292,24 @@ def test_a_day_to_a_row_is_an_hourly_record():
     record = read("\n".join(["year,month,day," + ",".join(map(str, range(1, 25))), *rows])).content
     assert wet(record) == {f"2001-07-0{day} 0{day}:00": 5 for day in (1, 2, 3)}
     assert record.stamped_at_end
+
+
+def test_a_year_that_runs_on_past_december_is_named():
+    text = "year,month,day,rain\n2001,12,30,1\n,,31,0\n,1,1,2\n,,2,0\n"
+    assert "At line 4, January follows December" in said(read(text))
+
+
+def test_calendars_with_different_titles_are_named():
+    for second, is_named in (("Rain", False), ("Evaporation", True)):
+        found = read(calendar("Rain 2001", "1") + calendar(f"{second} 2002", "2"))
+        assert ("titles differ" in said(found)) == is_named
+
+
+def test_a_marked_block_keeps_a_header_of_numbers():
+    text = "year,10,30,60\n2001,11,20,31\n2002,12,25,39\n2003,9,21,30\n"
+    assert read(text, block="A2:D").content.cells("30 min") == ("20", "25", "21")
+
+
+def test_a_bound_among_months_makes_the_year_a_bound():
+    text = f"Year,{MONTHS}\n2001,>40,2,3,4,5,6,7,8,9,10,11,12\n2002,<1,2,3,4,5,6,7,8,9,10,11,12\n"
+    assert (values(text), read(text).content.cells("status")) == (["40", "12"], ("at least", ""))
