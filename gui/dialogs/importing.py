@@ -240,6 +240,10 @@ class ImportDialog(PreviewDialog[_Reading]):
         self.question.say(
             "" if is_question else "If the table was not found, point it out under “The file”."
         )
+        if isinstance(error, AmbiguityError) and error.option == "missing":
+            self.question.say(
+                f"If they are, type {error.choices[0]} under “Missing codes”.", alert=True
+            )
         if isinstance(error, AmbiguityError) and error.option == "keep":
             self.series.offer({None: "Choose…"} | {c: c.rpartition("=")[2] for c in error.choices})
             self._form.setRowVisible(self.series, True)

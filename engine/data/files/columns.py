@@ -96,6 +96,15 @@ def _are_bare_times(cells: list[str]) -> bool:
 def _named_role(name: str, cells: list[str]) -> str | None:
     """The role that a name claims, unless the cells deny it, as they can for "mm" or "data"."""
     role = role_of(name)
+    if role == "index" and len(cells) == len(set(cells)) > 12 and not cells[0].isdecimal():
+        # A corner such as "station" names the columns to its right.
+        return (
+            "date"
+            if mostly(cells, is_date)
+            else "year_month"
+            if mostly(cells, year_and_month)
+            else role
+        )
     if role in ("year", "date", "time", "day", "month") and mostly(cells, is_date):
         return "date"
     if role in ("date", "time", "month") and mostly(cells, year_and_month, 0.95):
@@ -260,7 +269,7 @@ def is_dated_record(layout: Layout, roles: Roles) -> bool:
         )
         years = [year_of(cell, roles.serial_dates) for cell in cells]
     elif {"year", "month", "day"} <= set(known) or {"year", "day_of_year"} <= set(known):
-        years = [hash(row.cells[known["year"]]) for row in rows]
+        years = list(map(hash, filled_down([row.cells[known["year"]] for row in rows])))
     else:
         return False
     years = [year for year in years if year is not None]

@@ -12,7 +12,8 @@ _ROLE_WORDS = {
     "year": "year years yr yyyy wy wateryear hydrologicalyear hydroyear season ano anos annee jahr "
     "anno jaar rok ar vuosi tahun год 年 年度 年份 西暦 연도 년도 년 yil yıl anio agno nam "
     "anohidrologico",
-    "month": "month mon mm mo mes mois monat mese maand bulan bln ay miesiac месяц 月 月份 월",
+    "month": "month mon mnth mth mm mo mes mois monat mese maand "
+    "bulan bln ay miesiac месяц 月 月份 월",
     "day": "day dd dy dia jour tag giorno dag tgl hari gun dzien день 日 일",
     "day_of_year": "doy dayofyear julianday jday yday",
     "hour": "hour hh hr hora heure stunde ora 時 时 시",

@@ -10,11 +10,15 @@ from engine.core.errors import InputError
 from engine.core.notes import Note
 from engine.core.progress import checkpoint
 from engine.core.words import shortened
+from engine.data.files.dates import is_date, year_and_month
 from engine.data.files.grid import Row
 from engine.data.files.headers import role_of
 from engine.data.files.options import COMMENT, LeftOut
+from engine.data.files.places import place_columns
 from engine.data.files.rows import TITLE_ROWS, RowReader, is_comment, is_rule
 from engine.data.files.tokens import token
+
+_MANY_DATES = 60
 
 
 @dataclass(frozen=True, eq=False)
@@ -29,6 +33,11 @@ class Layout:
     marked: Mapping[int, str] = field(default_factory=dict)
     """The roles that the user has given to columns."""
     notes: tuple[Note, ...] = ()
+
+    @property
+    def is_transposed(self) -> bool:
+        """Its rows are then columns of the file, and all have the header's line."""
+        return self.body[0].line in self.header
 
     def cells(self, column: int) -> list[str]:
         return [row.cells[column] for row in self.body]
@@ -51,18 +60,34 @@ def left_out(row: Row, reason: str) -> LeftOut:
     return LeftOut(row.line, shortened(", ".join(filter(None, row.cells)), 200), reason)
 
 
+def _are_times(cells: list[str]) -> bool:
+    """Years that go up, or many dates."""
+    if len(cells) > 4 and all(re.fullmatch(r"(1[6-9]|20)\d\d", cell) for cell in cells):
+        steps = {int(b) - int(a) for a, b in pairwise(cells)}
+        return 1 in steps and min(steps) > 0
+    return len(cells) > _MANY_DATES and all(map(is_date, cells))
+
+
 def _transposed(rows: list[Row]) -> list[Row] | None:
-    """A table with its years across the top, turned upright."""
-    for index, (_, cells) in enumerate(rows[:TITLE_ROWS]):
+    """A table with its years or dates across the top, turned upright."""
+    for index, (line, cells) in enumerate(rows[:TITLE_ROWS]):
         labels = next((i for i, cell in enumerate(cells[1:], 1) if token(cell) != "text"), 1)
-        years = [cell for cell in cells[labels:] if cell]
-        if len(years) > 4 and all(re.fullmatch(r"(1[6-9]|20)\d\d", cell) for cell in years):
-            steps = {int(b) - int(a) for a, b in pairwise(years)}
-            if 1 in steps and min(steps) > 0 and len(rows) - index <= len(years):
-                first, *columns = zip(*(row.cells for row in rows[index:]), strict=True)
-                corner = "year" if role_of(first[0]) == "index" else first[0]
-                columns = [(corner, *first[1:]), *columns[labels - 1 :]]
-                return [Row(rows[index].line, list(column)) for column in columns if any(column)]
+        times = [cell for cell in cells[labels:] if cell]
+        if _are_times(times) and (len(rows) - index <= len(times) or is_date(times[0])):
+            columns = list(zip(*(row.cells for row in rows[index:]), strict=True))
+            names = columns[0][1:]
+            if len(set(names)) < len(names):
+                names = tuple(" ".join(own) for own in zip(*columns[:labels], strict=True))[1:]
+            corner = (
+                "date"
+                if is_date(times[0])
+                else "year"
+                if role_of(cells[0]) == "index"
+                else cells[0]
+            )
+            return [
+                Row(line, list(own)) for own in ((corner, *names), *columns[labels:]) if any(own)
+            ]
     return None
 
 
@@ -110,12 +135,16 @@ def find_layout(all_rows: list[Row], header_line: int | None = None) -> Layout:
     last = next(
         (i for i in reversed(range(start, len(rows))) if reader.is_data(rows[i])), start - 1
     )
-    body, results = [], reader.labelled_results()
+    body, results = list[Row](), reader.labelled_results()
+    middle = rows[(start + len(rows) - 1) // 2].cells[0]
+    is_dated = token(middle) == "datum" or bool(year_and_month(middle))
     for number, row in enumerate(rows[start:], start):
         if number % 50_000 == 0:
             checkpoint()
         if number in results and number > start:
             dropped.append(left_out(row, "a summary row"))
+        elif not body and is_dated and place_columns(row.cells[:1]):
+            dropped.append(left_out(row, "the gauges’ places"))
         elif reader.starts_with_data(row):
             body.append(row)
         elif reason := reader.why_not_data(row, rows[start - 1].cells, number > last):

@@ -54,6 +54,7 @@ def _as_long_record(grid: Grid, head: Layout, options: ImportOptions) -> Importe
         or asks_for_lifetimes(options)
         or day_columns(head.names)
         or hour_columns(head.names)
+        or head.is_transposed
     ):
         return None
     roles = assign_roles(head, grid.separator)

@@ -27,8 +27,9 @@ from engine.data.files.field_column import cut_at, distinct
 from engine.data.files.headers import (
     is_summary_label,
 )
+from engine.data.files.marking import codes_in
 from engine.data.files.notes import NO_SUCH_DAYS, TRACES_IN_RECORD, YEARS_RUN_ON, marks_note
-from engine.data.files.options import COMMENT, Imported, ImportOptions, LeftOut
+from engine.data.files.options import COMMENT, AmbiguityError, Imported, ImportOptions, LeftOut
 from engine.data.files.tokens import TRACE_WORDS, decimal_style, plain_number, split_mark, tidy
 from engine.data.tables.cells import MISSING_WORDS, parse_number
 from engine.data.tables.quantity import Quantity
@@ -37,6 +38,7 @@ from engine.data.timeseries.record import Mark
 from engine.data.timeseries.regular import WORDED_MISSING, regular
 
 _MANY_DISTINCT = 5_000
+_MOST_WORDS = 8
 _AS_BLANK = frozenset(("", "-", "--", "---", "–", "—", "."))
 
 
@@ -49,6 +51,7 @@ class Readings:
         self._dates: dict[str, int] = {}
         self._parts: list[tuple[Array, Array, Array, Array]] = []
         self._bad_values: dict[int, str] = {}
+        self._words: dict[int, str] = {}
         self.units: set[str] = set()
         self._has_traces = False
         self._codes = Codes(options)
@@ -99,6 +102,8 @@ class Readings:
                 if math.isnan(numbers[code]) and text not in _AS_BLANK:
                     numbers[code] = WORDED_MISSING
             except InputError as error:
+                if cell.replace(" ", "").isalpha():
+                    self._words |= dict.fromkeys(lines[codes == code][:50].tolist(), cell)
                 if len(self._bad_values) < 1_000:
                     self._bad_values |= dict.fromkeys(
                         lines[codes == code][:50].tolist(), error.cause
@@ -146,7 +151,16 @@ class Readings:
                 raise InputError(f"Line {line}: {what}.")
             skipped.append(LeftOut(line, shortened(text, 80), reason))
         for line in sorted(set(self._bad_values) - {item.line for item in skipped})[:1]:
-            raise InputError(f"Line {line}: {self._bad_values[line]}")
+            cause = f"Line {line}: {self._bad_values[line]}"
+            if (
+                line not in self._words
+                or len(words := sorted(set(self._words.values()))) > _MOST_WORDS
+            ):
+                raise InputError(cause)
+            named = "; ".join([*sorted(codes_in(self._options.missing)), *words])
+            raise AmbiguityError(
+                f"{cause} Such words can be named as codes for missing values.", "missing", [named]
+            )
         on_years = _running_on(days, lines)
         ends_day = minutes == MINUTES_A_DAY
         days *= MINUTES_A_DAY

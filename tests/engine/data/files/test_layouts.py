@@ -313,3 +313,28 @@ def test_a_marked_block_keeps_a_header_of_numbers():
 def test_a_bound_among_months_makes_the_year_a_bound():
     text = f"Year,{MONTHS}\n2001,>40,2,3,4,5,6,7,8,9,10,11,12\n2002,<1,2,3,4,5,6,7,8,9,10,11,12\n"
     assert (values(text), read(text).content.cells("status")) == (["40", "12"], ("at least", ""))
+
+
+def test_the_gauges_places_under_a_header_are_no_values():
+    months = [
+        f"{month}-{year},{year - 2000},7" for year in (2001, 2002) for month in MONTHS.split(",")
+    ]
+    assert values(
+        "\n".join(["station,a,b", "lat,-10.1,-11.4", "Z,2418,352", *months]), column="a"
+    ) == ["1", "2"]
+
+
+def test_dates_across_the_top_are_a_record():
+    dates = np.arange(70).astype("datetime64[D]").astype(str)
+    text = "\n".join(
+        ",".join(row) for row in (["gauge", *dates], ["a", *"0" * 69, "5"], ["b", *"1" * 70])
+    )
+    assert wet(read(text, column="a").content) == {dates[-1]: 5}
+
+
+def test_a_word_among_a_records_values_is_asked_about():
+    text = "date,rain\n2001-01-01,1\n2001-01-02,failed\n2001-01-03,0\n2001-01-04,2\n"
+    with pytest.raises(AmbiguityError, match="Line 3") as question:
+        read(text)
+    found = read(text, missing=question.value.choices[0]).content
+    np.testing.assert_array_equal(found.values, [1, np.nan, 0, 2])
