@@ -96,6 +96,10 @@ class Monkey:
         moves = [self.type, self.undo, self.redo, self.command, self.refit, self.look, self.dialog]
         self.rng.choices(moves, [10, 6, 2, 4, 2, 2, 1])[0]()
         QApplication.processEvents()
+        if self.document.item:
+            # Having looked at a region, go on to work on one of its gauges.
+            navigator = self.user.space.navigator
+            navigator.setCurrentItem(navigator.currentItem().child(self.rng.randrange(3)))
 
     def check_the_result_is_current(self):
         self.user.space.view.pages.choose("")

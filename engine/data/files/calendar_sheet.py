@@ -2,7 +2,9 @@
 
 import calendar
 import re
+from collections.abc import Collection
 from dataclasses import dataclass, field, replace
+from itertools import pairwise
 
 import numpy as np
 
@@ -130,9 +132,9 @@ def _day_in(cell: str) -> int:
     return int(cell) if re.fullmatch(r"\d\d?", cell) and int(cell) < 32 else 0
 
 
-def _day_column(rows: list[Row], before: int) -> int | None:
+def _day_column(rows: list[Row], months: Collection[int]) -> int | None:
     """That which counts from 1 to 28 in these rows."""
-    for column in reversed(range(before)):
+    for column in (*reversed(range(min(months))), max(months) + 1):
         days = [_day_in(cells[column]) for _, cells in rows if column < len(cells)]
         if list(filter(None, days))[:28] == list(range(1, 29)):
             return column
@@ -150,12 +152,12 @@ def read_month_columns(
     for index, row in enumerate(rows):
         if heading := _heading(rows, index):
             months, day_column = heading
-            if next(iter(months)) != 1:
+            if (order := list(months))[0] != 1 and all(b == a % 12 + 1 for a, b in pairwise(order)):
                 raise InputError(
                     f"Line {row.line}: the calendar does not start in January, so it is not clear "
                     "which year each month is in. Put the months in calendar years."
                 )
-            if month_columns(row.cells[months[12] + 1 :]):
+            if month_columns(row.cells[max(months.values()) + 1 :]):
                 raise InputError(
                     f"Line {row.line}: calendars stand side by side. Mark one of them."
                 )
@@ -164,12 +166,14 @@ def read_month_columns(
                 for _, cells in rows[index + 1 :]
                 if _day_in("".join(cells[day_column : day_column + 1]))
             )
-            year_column = next((i for i in range(months[1]) if _YEAR.fullmatch(below[i])), None)
+            year_column = next(
+                (i for i in range(min(months.values())) if _YEAR.fullmatch(below[i])), None
+            )
             year = _year_above(titles, row, of_sheet) if year_column is None else 0
             headings[row.line] = _words_of(titles)
             titles, last_day = [], 0
             continue
-        cells = row.cells + [""] * (max(months.values(), default=0) + 1)
+        cells = row.cells + [""] * (max(day_column, *months.values(), 0) + 1)
         day = _day_in(cells[day_column]) if months else 0
         if day and year_column is not None and cells[year_column]:
             if not _YEAR.fullmatch(cells[year_column]):
@@ -201,7 +205,7 @@ def _heading(rows: list[Row], index: int) -> tuple[dict[int, int], int] | None:
     if len(rows[index].cells) < 13 or not (months := month_columns(rows[index].cells)):
         return None
     below = rows[index + 1 : index + 46]
-    column = _day_column(below, min(months.values()))
+    column = _day_column(below, months.values())
     if column is None:
         return None
     # Rows that are merely numbered go on past 31.

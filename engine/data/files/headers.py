@@ -112,10 +112,9 @@ def month_columns(names: Sequence[str]) -> dict[int, int] | None:
     months = [month_named(names[column]) or 0 for column in used]
     for start in range(len(used) - 11):
         run = months[start : start + 12]
-        if run[0] and run == [(run[0] + i - 1) % 12 + 1 for i in range(12)]:
-            is_numbered = names[used[start]].isdecimal()
-            if not (is_numbered and any(names[c] == "13" for c in used)):
-                return dict(zip(run, used[start:], strict=False))
+        is_numbered = names[used[start]].isdecimal()
+        if sorted(run) == _DAYS[:12] and not (is_numbered and "13" in names):
+            return dict(zip(run, used[start:], strict=False))
     initials = "".join(names[c].upper() if len(names[c]) == 1 else "_" for c in used)
     match = re.search("[JEG]FMAM[JG][JL]ASOND", initials)
     return dict(zip(range(1, 13), used[match.start() :], strict=False)) if match else None

@@ -179,7 +179,9 @@ def selected(layout: Layout, options: ImportOptions) -> Selection:
     unit = _stated_unit(layout) or unit_in(label)
     # NOAA's daily archive gives whole tenths of a millimetre, and does not say so.
     is_ghcn = label == "PRCP" and not unit and not _GHCN.isdisjoint(whole.cells(elements[0]))
-    are_tenths = is_ghcn and not any("." in cell for row in layout.body for cell in row.cells)
+    are_tenths = is_ghcn and not any(
+        "." in cell or "," in cell for row in layout.body for cell in row.cells
+    )
     return Selection(
         layout.without({*used, *(elements if used else ())}),
         options,

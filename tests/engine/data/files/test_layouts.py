@@ -338,3 +338,8 @@ def test_a_word_among_a_records_values_is_asked_about():
         read(text)
     found = read(text, missing=question.value.choices[0]).content
     np.testing.assert_array_equal(found.values, [1, np.nan, 0, 2])
+
+
+def test_months_may_stand_in_any_order():
+    rows = [",".join(line.split(",")[::-1]) for line in calendar("Rain 2001", "9").split("\n")]
+    assert wet(read("\n".join(rows)).content) == {"2001-02-03": 9}
