@@ -91,17 +91,22 @@ def _transposed(rows: list[Row]) -> list[Row] | None:
     return None
 
 
+def _too_large() -> InputError:
+    return InputError(
+        f"A table holds up to {limits.TABLE_COLUMNS:,} columns and {limits.WORKBOOK_CELLS:,} cells."
+    )
+
+
 def _squared(all_rows: list[Row]) -> list[Row]:
     """The rows that are not blank, padded to one width."""
     rows = [row for row in all_rows if any(row.cells)]
     if not rows:
         raise InputError("The file is empty.")
     width = max(len(row.cells) for row in rows)
-    if width > limits.TABLE_COLUMNS or width * len(rows) > limits.WORKBOOK_CELLS:
-        raise InputError(
-            f"A table holds up to {limits.TABLE_COLUMNS:,} columns and {limits.WORKBOOK_CELLS:,} "
-            "cells."
-        )
+    is_dated_across = any(row.cells and is_date(row.cells[-1]) for row in rows[:TITLE_ROWS])
+    columns = len(rows) if is_dated_across and width > limits.TABLE_COLUMNS else width
+    if columns > limits.TABLE_COLUMNS or width * len(rows) > limits.WORKBOOK_CELLS:
+        raise _too_large()
     for row in rows:
         row.cells.extend([""] * (width - len(row.cells)))
     return rows
@@ -129,7 +134,9 @@ def find_layout(all_rows: list[Row], header_line: int | None = None) -> Layout:
     ruled = {row.line: row for row in rows if is_rule(row)}
     dropped = [left_out(row, "a ruled line") for row in ruled.values()]
     rows = [row for row in rows if row.line not in ruled] or rows
-    reader = RowReader(rows := _transposed(rows) or rows)
+    if len((rows := _transposed(rows) or rows)[0].cells) > limits.TABLE_COLUMNS:
+        raise _too_large()
+    reader = RowReader(rows)
     names, top, start = _header(reader, header_line)
     dropped += [left_out(r, COMMENT if is_comment(r) else "above the table") for r in rows[:top]]
     last = next(

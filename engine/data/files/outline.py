@@ -65,6 +65,8 @@ def outline_of(source: Path | str, options: ImportOptions, imported: Imported | 
         )
     except InputError:
         return bare
+    if layout.is_transposed:
+        return bare
     parts = {row.line: "notes" for row in rows if any(row.cells)}
     parts.update((row.line, "data") for row in kept)
     parts.update((line, "header") for line in layout.header)

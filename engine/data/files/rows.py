@@ -144,6 +144,13 @@ class RowReader:
         first = next((i for i, row in enumerate(rows) if self.is_data(row)), len(rows))
         if first < len(rows) and self._is_bare_numbered_header(first):
             return first
+        if (
+            first == 1 < len(rows)
+            and len(self.core) == 1
+            and is_date(rows[1].cells[self.key])
+            and sum(map(bool, rows[0].cells)) > 1
+        ):
+            return 0  # Over columns that start with a long gap.
         above = [i for i in range(first) if self._could_be_header(rows[i])]
         if not any(self._names_roles(rows[i]) for i in above):
             # A title or an export detail can look like data, if a true header follows it.

@@ -28,6 +28,7 @@ MISSING_WORDS = frozenset(
         "缺测",
         "결측",
         "nulo",
+        "\\n",
         "s/d",
         "n/d",
         "s/i",

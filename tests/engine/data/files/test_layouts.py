@@ -325,9 +325,9 @@ def test_the_gauges_places_under_a_header_are_no_values():
 
 
 def test_dates_across_the_top_are_a_record():
-    dates = np.arange(70).astype("datetime64[D]").astype(str)
+    dates = np.arange(2500).astype("datetime64[D]").astype(str)
     text = "\n".join(
-        ",".join(row) for row in (["gauge", *dates], ["a", *"0" * 69, "5"], ["b", *"1" * 70])
+        ",".join(row) for row in (["gauge", *dates], ["a", *"0" * 2499, "5"], ["b", *"1" * 2500])
     )
     assert wet(read(text, column="a").content) == {dates[-1]: 5}
 
@@ -343,3 +343,10 @@ def test_a_word_among_a_records_values_is_asked_about():
 def test_months_may_stand_in_any_order():
     rows = [",".join(line.split(",")[::-1]) for line in calendar("Rain 2001", "9").split("\n")]
     assert wet(read("\n".join(rows)).content) == {"2001-02-03": 9}
+
+
+def test_columns_that_start_with_a_long_gap_keep_their_names():
+    dates = np.arange(4000).astype("datetime64[D]").astype(str)
+    rows = [f"{date},," for date in dates[:-1]]
+    record = read("\n".join([",101,102", *rows, f"{dates[-1]},5,6"]), column="102").content
+    assert wet(record) == {dates[-1]: 6}
