@@ -117,6 +117,8 @@ def _header(reader: RowReader, header_line: int | None) -> tuple[list[str], int,
     rows = reader.rows
     if header_line is None:
         index = reader.header_index()
+        if index is not None and reader.has_units_below(index):
+            index += 1
     else:
         index = next((i for i, row in enumerate(rows) if row.line == header_line), None)
     if index is not None:

@@ -172,6 +172,13 @@ class RowReader:
             return first - 1
         return above[-1] if above else None
 
+    def has_units_below(self, index: int) -> bool:
+        below = [
+            row for row in self.rows[index + 1 : index + 2] if row.line == self.rows[index].line + 1
+        ]
+        cells = [cell for row in below for cell in row.cells if cell]
+        return bool(cells) and all(known_unit(cell) and cell[0] in "([" for cell in cells)
+
     def _is_heading(self, row: Row) -> bool:
         """Words over the columns of values, and no title or label over the first column."""
         first = row.cells[self.key]

@@ -350,3 +350,9 @@ def test_columns_that_start_with_a_long_gap_keep_their_names():
     rows = [f"{date},," for date in dates[:-1]]
     record = read("\n".join([",101,102", *rows, f"{dates[-1]},5,6"]), column="102").content
     assert wet(record) == {dates[-1]: 6}
+
+
+def test_a_lone_unit_under_one_name_is_part_of_the_header():
+    rows = "".join(f"{2000 + i},{50 + i},{i}.1,{i}.2,{i}.3\n" for i in range(5))
+    found = read("Tahun,Harian,a,b,c\n,( mm ),,,\n" + rows, column="Harian")
+    assert (found.content.rows, unit_of(found)) == (5, "mm")
