@@ -23,6 +23,8 @@ app.exec()
 
 def _seconds_to_open(command):
     environment = os.environ | {"STORMTAIL_QUIT_WHEN_SHOWN": "1"}
+    # An installed program is compiled already, as the peer's libraries are.
+    environment.pop("PYTHONDONTWRITEBYTECODE", None)
     return best_of(lambda: subprocess.run(command, env=environment, cwd=ROOT, check=True), 9)[0]
 
 
