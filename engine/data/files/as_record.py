@@ -21,7 +21,6 @@ from engine.data.files.headers import (
     MOST_FLAGS,
     find_column,
     likeliest_value_column,
-    names_an_id,
     names_flags,
 )
 from engine.data.files.layout import Layout
@@ -110,9 +109,7 @@ def _flag_column(head: Layout, roles: Roles, chosen: int) -> int | None:
 def as_record(grid: Grid, head: Layout, roles: Roles, options: ImportOptions) -> Imported:
     if not roles.values:
         raise InputError("The file has dates but no column of values.")
-    names = [n for n in roles.values if not (names_flags(n) or names_an_id(n))] or list(
-        roles.values
-    )
+    names = roles.measurements
     chosen = likeliest_value_column(names)
     if options.column:
         chosen = find_column(list(roles.values), options.column)
@@ -156,6 +153,6 @@ def as_record(grid: Grid, head: Layout, roles: Roles, options: ImportOptions) ->
     return replace(
         imported,
         notes=(*head.notes, *imported.notes, *notes),
-        left_out=(*(item for item in head.left_out if item.line < first), *imported.left_out),
+        left_out=(*head.titles, *imported.left_out),
         columns=(chosen, *others_named),
     )

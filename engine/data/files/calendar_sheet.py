@@ -93,11 +93,7 @@ def _months_of_rows(
         return [year_and_month(f"{year}-{month_named(month)}") for year, month in pairs]
     cells = layout.cells(roles.get("date", roles.get("month", before - 1)))
     if all(len(cell) < 10 and month_named(cell) and not year_and_month(cell) for cell in cells):
-        titles = [
-            Row(item.line, [item.text])
-            for item in layout.left_out
-            if item.line < layout.body[0].line
-        ]
+        titles = [Row(item.line, [item.text]) for item in layout.titles]
         year = _year_above(titles, Row(layout.header[-1], []), of_sheet)
         return [(year, month_named(cell) or 0) for cell in cells]
     dates = [split_stamp(cell)[0] for cell in cells]

@@ -16,7 +16,7 @@ from engine.data.files.dates import (
     year_and_month,
     year_of,
 )
-from engine.data.files.headers import names_flags, role_of
+from engine.data.files.headers import names_an_id, names_flags, role_of
 from engine.data.files.layout import Layout
 from engine.data.files.marking import column_letters
 from engine.data.files.notes import COLUMNS_IDLE
@@ -40,6 +40,12 @@ class Roles:
     words: list[int]
     serial_dates: bool
     notes: list[Note]
+
+    @property
+    def measurements(self) -> list[str]:
+        """The names of `values` without ids and flags, unless there are no others."""
+        names = [name for name in self.values if not (names_flags(name) or names_an_id(name))]
+        return names or list(self.values)
 
 
 def mostly(cells: list[str], test: Callable[[str], object], share: float = 0.8) -> bool:

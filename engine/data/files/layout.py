@@ -39,6 +39,11 @@ class Layout:
         """Its rows are then columns of the file, and all have the header's line."""
         return self.body[0].line in self.header
 
+    @property
+    def titles(self) -> list[LeftOut]:
+        """The lines above its first row."""
+        return [item for item in self.left_out if item.line < self.body[0].line]
+
     def cells(self, column: int) -> list[str]:
         return [row.cells[column] for row in self.body]
 

@@ -17,8 +17,6 @@ from engine.data.files.headers import (
     find_column,
     likeliest_value_column,
     month_columns,
-    names_an_id,
-    names_flags,
     names_maxima,
 )
 from engine.data.files.layout import Layout
@@ -139,9 +137,7 @@ def _down(layout: Layout, roles: Roles) -> tuple[list[Month], dict[str, list[str
     for row, stamp in zip(layout.body, stamps, strict=True):
         if stamp is None:
             raise InputError(f"Line {row.line} does not give a year and a month.")
-    names = [n for n in roles.values if not (names_flags(n) or names_an_id(n))] or list(
-        roles.values
-    )
+    names = roles.measurements
     months = [(row.line, *stamp) for row, stamp in zip(layout.body, stamps, strict=True) if stamp]
     return months, {name: layout.cells(roles.values[name]) for name in names}
 
@@ -183,7 +179,7 @@ def read_monthly(
     )
     if chosen is None and not all(map(duration_in, columns)):
         raise AmbiguityError("There are several columns of monthly values.", "column", names)
-    titles = [item.text for item in layout.left_out if item.line < layout.body[0].line]
+    titles = [item.text for item in layout.titles]
     are_maxima = chosen is None or any(map(names_maxima, [chosen * bool(names), *titles]))
     imported = largest_months(
         months, {chosen: columns[chosen]} if chosen else columns, options, separator, are_maxima
@@ -196,9 +192,7 @@ def read_monthly(
 
 def beside_months(layout: Layout, table: Table) -> list[Note]:
     """For a table whose own column of maxima is analysed."""
-    is_explained = any(
-        names_maxima(i.text) for i in layout.left_out if i.line < layout.body[0].line
-    )
+    is_explained = any(names_maxima(i.text) for i in layout.titles)
     if is_explained or not (month_columns(layout.names) and names_maxima(table.column)):
         return []
     return [BESIDE_MONTHS(column=table.column)]

@@ -143,8 +143,8 @@ def _choose(layout: Layout, column: int, options: ImportOptions) -> tuple[str, I
     for value in values:
         if value.casefold() == (options.column or "").casefold():
             return value, replace(options, column=None)
-    if value := _obvious(layout, column, values) or "":
-        return value, options
+    if obvious := _obvious(layout, column, values):
+        return obvious, options
     raise _question(layout, column, options)
 
 

@@ -14,6 +14,7 @@ from engine.core.progress import checkpoint
 from engine.data.files.early_dates import restore_early_dates
 from engine.data.files.grid import Row, SheetGrid
 from engine.data.files.headers import key_of
+from engine.data.files.marking import column_of
 from engine.data.files.options import AmbiguityError
 from engine.data.files.tokens import Computed, tidy, token
 
@@ -33,8 +34,8 @@ def is_workbook(data: bytes) -> bool:
 def _xlsx_extent(xml: bytes) -> int:
     places = _XLSX_CELL.findall(xml)
     letters = max({column.upper() for column, _ in places}, key=lambda c: (len(c), c), default=b"")
-    width = sum((letter - 64) * 26**power for power, letter in enumerate(reversed(letters)))
-    return int(width * max((int(row) for _, row in places), default=0))
+    width = column_of(letters.decode()) + 1
+    return width * max((int(row) for _, row in places), default=0)
 
 
 def _ods_extent(xml: bytes) -> int:
