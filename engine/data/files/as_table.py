@@ -280,7 +280,7 @@ def _kind_of_ranges(columns: dict[str, list[str]]) -> Kind:
     return "classes" if are_adjacent(lower, upper) else "observations"
 
 
-def _without_unlabelled_total(layout: Layout, roles: Roles) -> Layout:
+def without_unlabelled_total(layout: Layout, roles: Roles) -> Layout:
     """Rows with no year below rows that all have one are sums or means, not years."""
     column = roles.known.get("year")
     if column is None:
@@ -306,7 +306,7 @@ def as_table(
     if kind is None and not (ranged or counted_values):
         kind = "progressive" if "removed" in known else "series"
     if kind == "series":
-        layout = _without_unlabelled_total(layout, roles)
+        layout = without_unlabelled_total(layout, roles)
     builder = _Builder(layout, roles, options, separator)
     table = builder.series() if kind == "series" else builder.rows_of(kind)
     if len(builder.typed_units) > 1 and len(roles.values) <= 1:

@@ -10,6 +10,7 @@ from engine.core.arrays import Array
 from engine.core.errors import InputError
 from engine.core.notes import Note
 from engine.core.words import counted, listed
+from engine.data.files.as_table import without_unlabelled_total
 from engine.data.files.codes import Codes
 from engine.data.files.columns import Roles, are_years, filled_down
 from engine.data.files.dates import date_parts, month_number, split_stamp, year_and_month
@@ -156,6 +157,10 @@ def _across(
     rows = [row for row in layout.body if are_years([row.cells[year]])]
     if "value" in layout.marked.values() or len(rows) < 0.8 * len(layout.body):
         return None
+    for line, cells in layout.body:
+        if not are_years([cells[year]]) and any(cells[i] for i in columns.values()):
+            what = f"“{cells[year]}” is not a year" if cells[year] else "it has values but no year"
+            raise InputError(f"Line {line}: {what}. Mend it, or mark the block of data.")
     months = [
         (line, int(cells[year].lstrip("WY ")[:4]), month)
         for line, cells in rows
@@ -168,6 +173,7 @@ def read_monthly(
     layout: Layout, roles: Roles, options: ImportOptions, separator: str
 ) -> Imported | None:
     """None if the table has no value for each month."""
+    layout = without_unlabelled_total(layout, roles) if month_columns(layout.names) else layout
     if options.table or not (found := _down(layout, roles) or _across(layout, roles, options)):
         return None
     months, columns = found

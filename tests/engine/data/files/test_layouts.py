@@ -356,3 +356,11 @@ def test_a_lone_unit_under_one_name_is_part_of_the_header():
     rows = "".join(f"{2000 + i},{50 + i},{i}.1,{i}.2,{i}.3\n" for i in range(5))
     found = read("Tahun,Harian,a,b,c\n,( mm ),,,\n" + rows, column="Harian")
     assert (found.content.rows, unit_of(found)) == (5, "mm")
+
+
+def test_no_row_of_months_is_dropped_in_silence():
+    text = f"Year,{MONTHS}\n" + "".join(f"{year}" + ",5" * 12 + "\n" for year in range(2001, 2009))
+    for slip, cause in (("2003*", "is not a year"), ("", "no year")):
+        with pytest.raises(InputError, match=f"Line 4: .*{cause}"):
+            read(text.replace("2003", slip))
+    assert [item.line for item in read(text + ",40" * 12).left_out] == [10]
