@@ -50,6 +50,14 @@ class ShapePrior:
         inside = (shape > self.span[0]) & (shape < self.span[1])
         return np.where(inside, self.terms(np.where(inside, shape, self.mean)).value, -np.inf)
 
+    def add_to(self, found: Evaluation, theta: Array, weight: float = 1.0) -> None:
+        """Multiply a likelihood by this prior, to a power. The shape is the last element of θ."""
+        value, gradient, hessian = found
+        _, first, second = self.terms(theta[-1])
+        value += weight * self.log_density(theta[-1])
+        gradient[-1] += weight * first
+        hessian[-1, -1] += weight * second
+
 
 @dataclass(frozen=True)
 class _Geophysical(ShapePrior):
@@ -158,10 +166,7 @@ class Prior:
         """Turn the kernel's log-likelihood at θ into the log posterior whose peak is the mode."""
         value, gradient, hessian = found
         if dist.has_shape:
-            value += self.shape.log_density(theta[2])
-            _, first, second = self.shape.terms(theta[2])
-            gradient[2] += first
-            hessian[2, 2] += second
+            self.shape.add_to(found, theta)
         if self.outside is None:
             return
         (a, b), size = theta[:2], len(theta)

@@ -1,4 +1,4 @@
-"""Newton's method with step-halving, for a batch of problems in two or three unknowns."""
+"""Newton's method with step-halving, for a batch of problems in a few unknowns."""
 
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -7,7 +7,7 @@ import numpy as np
 
 from engine.core.arrays import Array
 from engine.core.progress import checkpoint
-from engine.stats.likelihood.kernel import Evaluation
+from engine.stats.likelihood.kernel import Evaluation, hold_fixed
 
 Objective = Callable[[Array, Array | None], Evaluation]
 """From θ and the batch columns it belongs to (None for all of them) to an evaluation."""
@@ -30,8 +30,38 @@ class Optimum:
     converged: Array
 
 
+@dataclass(frozen=True, eq=False)
+class Box:
+    """Where a search in unknowns of about unit size may go, and how far in one step. Each array is
+    (k, 1). Equal ends hold an unknown, and a maximum may lie on a side."""
+
+    low: Array
+    high: Array
+    longest_step: Array
+
+    def held(self, theta: Array, direction: Array) -> Array:
+        """Which unknowns are on a side that this direction does not lead away from."""
+        below, above = theta <= self.low, theta >= self.high
+        return np.asarray((below & ~(direction > 0)) | (above & ~(direction < 0)))
+
+
+def _swept(matrix: Array) -> tuple[Array, Array]:
+    """Gauss–Jordan elimination, whose pivots are all positive just where a matrix is definite."""
+    result, definite = matrix.astype(float), np.ones(matrix.shape[2], bool)
+    for index in range(len(result)):
+        pivot = result[index, index].copy()
+        definite &= pivot > 0
+        scaled = result[index] / pivot
+        result -= result[index][:, None] * scaled
+        result[index] = result[:, index] = scaled
+        result[index, index] = -1 / pivot
+    return -result, definite
+
+
 def invert(matrix: Array) -> tuple[Array, Array]:
-    """Inverses of symmetric matrices (k, k, batch), k = 2 or 3, and which are positive definite."""
+    """Inverses of symmetric matrices (k, k, batch), and which are positive definite."""
+    if len(matrix) not in (2, 3):
+        return _swept(matrix)
     a, b, d = matrix[0, 0], matrix[0, 1], matrix[1, 1]
     minor = a * d - b * b
     definite = (a > 0) & (minor > 0)
@@ -62,8 +92,37 @@ def _safe_share(theta: Array, step: Array) -> Array:
     return np.asarray(1.0 / np.maximum(excess, 1.0))
 
 
-def maximise(objective: Objective, start: Array, tolerance: float = TOLERANCE) -> Optimum:
-    """Maximise from ``start`` (k, batch), whose second row must be positive.
+def _newton(found: Evaluation) -> tuple[Array, Array, Array]:
+    """The step, the inverse of minus the Hessian, and where the surface is concave."""
+    value, gradient, hessian = found
+    covariance, concave = invert(-hessian)
+    step = (covariance * gradient).sum(axis=1)
+    if (uneven := np.flatnonzero(~concave & np.isfinite(value))).size:
+        step[:, uneven] = _ascent(gradient[:, uneven], hessian[:, :, uneven])
+    return step, covariance, concave
+
+
+def _newton_within(box: Box, theta: Array, found: Evaluation) -> tuple[Array, Array, Array]:
+    """Unknowns that press on a side stay there, and have no variance."""
+    held = box.held(theta, found.gradient)
+    step, covariance, concave = _newton(hold_fixed(found, held))
+    if (pressing := box.held(theta, step) & ~held).any():
+        held |= pressing
+        step, covariance, concave = _newton(hold_fixed(found, held))
+    return np.where(held, 0.0, step), np.where(held[:, None] | held, 0.0, covariance), concave
+
+
+def _moved(theta: Array, step: Array, share: Array, box: Box | None) -> Array:
+    if box is None:
+        return np.asarray(theta + step * (share * _safe_share(theta, step)))
+    excess = np.maximum((np.abs(step) / box.longest_step).max(axis=0), 1.0)
+    return np.asarray(np.clip(theta + step * (share / excess), box.low, box.high))
+
+
+def maximise(
+    objective: Objective, start: Array, tolerance: float = TOLERANCE, box: Box | None = None
+) -> Optimum:
+    """Maximise from ``start`` (k, batch). With no ``box``, θ is the kernel's, with b positive.
 
     A problem has converged when its surface is concave and the full Newton step is negligible.
     A likelihood that only levels off towards infinity never passes that test, because its steps
@@ -84,13 +143,10 @@ def maximise(objective: Objective, start: Array, tolerance: float = TOLERANCE) -
         value, gradient, hessian = objective(theta, None)
         for iteration in range(_MOST_ITERATIONS + 1):
             checkpoint()
-            covariance, concave = invert(-hessian)
-            step = (covariance * gradient).sum(axis=1)
-            usable = np.isfinite(value)
-            if (uneven := np.flatnonzero(~concave & usable)).size:
-                step[:, uneven] = _ascent(gradient[:, uneven], hessian[:, :, uneven])
+            here, usable = Evaluation(value, gradient, hessian), np.isfinite(value)
+            step, covariance, concave = _newton_within(box, theta, here) if box else _newton(here)
             reach = np.abs(theta)
-            reach[::2] += 1.0
+            reach[:: 1 if box else 2] += 1.0
             longest = (np.abs(step) / reach).max(axis=0)
             converged = concave & usable & (longest <= tolerance)
             going = usable & (longest > tolerance) & (share > _LEAST_STEP_SHARE)
@@ -112,7 +168,7 @@ def maximise(objective: Objective, start: Array, tolerance: float = TOLERANCE) -
                 active, theta, value, gradient, hessian, step, share = (
                     array.take(kept, -1) for array in state
                 )
-            trial = theta + step * (share * _safe_share(theta, step))
+            trial = _moved(theta, step, share, box)
             new = objective(trial, None if len(active) == batch else active)
             # Near the top, rounding hides the gain, so a loss of that size is no reason to halve.
             better = new.value >= value - 1e-11 * (1.0 + np.abs(value))
@@ -126,4 +182,6 @@ def maximise(objective: Objective, start: Array, tolerance: float = TOLERANCE) -
                     np.where(better, fresh, old)
                     for fresh, old in zip(new, (value, gradient, hessian), strict=True)
                 )
+    if box:
+        np.clip(result.theta, box.low, box.high, out=result.theta)
     return result
