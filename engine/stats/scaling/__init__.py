@@ -1,0 +1,1 @@
+"""One GEV or Gumbel across durations (Koutsoyiannis, Kozonis and Manetas, 1998)."""
