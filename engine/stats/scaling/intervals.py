@@ -28,13 +28,16 @@ class Resamples:
 
 
 def resample(fit: Scaling, seed: int, count: int = RESAMPLES) -> Resamples:
-    problem, years = fit.problem, fit.problem.maxima.years
-    counts = np.random.default_rng(seed).multinomial(years, np.full(years, 1 / years), count).T
+    """The prior is drawn afresh too. Held still, it would hide its own error."""
+    problem, years, rng = fit.problem, fit.problem.maxima.years, np.random.default_rng(seed)
+    counts = rng.multinomial(years, np.full(years, 1 / years), count).T
+    pulls = rng.normal(0.0, np.sqrt(problem.prior_score_variance(fit.theta)), count)
     step, thetas, covariances = max(1, CHUNK_ELEMENTS // 2 // len(problem.maxima.year)), [], []
     for first in range(0, count, step):
         report_progress(first / count)
         these = counts[:, first : first + step].astype(float)
-        found = problem.solve(np.repeat(fit.theta, these.shape[1], axis=1), these, _TOLERANCE)
+        start = np.repeat(fit.theta, these.shape[1], axis=1)
+        found = problem.solve(start, these, _TOLERANCE, pulls[first : first + step])
         thetas.append(found.theta[:, found.converged])
         covariances.append(problem.sandwich(found, these)[:, :, found.converged])
     refits = Scaling(problem, np.concatenate(thetas, -1), np.concatenate(covariances, -1))

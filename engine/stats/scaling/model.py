@@ -53,23 +53,34 @@ class Problem:
         )
         return Box(*np.array([low, high, _LONGEST_STEPS])[:, :, None])
 
-    def solve(self, start: Array, counts: Array, tolerance: float = 1e-8) -> Optimum:
+    def solve(
+        self, start: Array, counts: Array, tolerance: float = 1e-8, pull: Array | None = None
+    ) -> Optimum:
+        """``pull`` (batch,) moves the prior, by adding this to its score."""
+
         def objective(theta: Array, columns: Array | None) -> Evaluation:
             these = counts if columns is None else take(counts, columns)
             found = evaluate(self.dist, self.maxima, theta, these)
             if self.prior:
                 self.prior.add_to(found, theta, self.overcount)
+            if pull is not None:
+                own = pull if columns is None else pull[columns]
+                found.value[:] += own * theta[SHAPE]
+                found.gradient[SHAPE] += own
             return found
 
         return maximise(objective, start, tolerance, self.box)
 
-    def sandwich(self, found: Optimum, counts: Array) -> Array:
+    def prior_score_variance(self, theta: Array) -> Array:
         """The prior counts as one more observation, whose score varies as it curves."""
+        if self.prior is None:
+            return np.zeros(theta.shape[1])
+        return np.asarray(-(self.overcount**2) * self.prior.terms(theta[SHAPE]).second)
+
+    def sandwich(self, found: Optimum, counts: Array) -> Array:
         with np.errstate(all="ignore"):
             variance = score_variance(self.dist, self.maxima, found.theta, counts)
-            if self.prior:
-                curvature = self.prior.terms(found.theta[SHAPE]).second
-                variance[SHAPE, SHAPE] -= self.overcount**2 * curvature
+            variance[SHAPE, SHAPE] += self.prior_score_variance(found.theta)
             bread = found.covariance
             return np.asarray(np.einsum("ijb,jkb,klb->ilb", bread, variance, bread))
 
