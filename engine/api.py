@@ -4,6 +4,7 @@ import os
 from collections.abc import Mapping, Sequence
 from pathlib import Path
 
+from engine.analyses.fit.design import LevelAdjuster
 from engine.analyses.fit.fitting import fit_record
 from engine.analyses.fit.gumbel_caution import gumbel_cautions
 from engine.analyses.fit.result import Fit, with_notes
@@ -57,5 +58,7 @@ def fit(
         Path(data), Loading(ImportOptions(column=column, unit=unit)), dataset
     ).dataset
     check_one_column(chosen)
-    result = fit_record(read_record(chosen.table), changed(chosen.fits[0], texts, **asked))
-    return with_notes(result, (*gumbel_cautions(chosen, result), *notes_on(chosen)))
+    settings, design = changed(chosen.fits[0], texts, **asked), LevelAdjuster.of(chosen)
+    result = fit_record(read_record(chosen.table), design.to_fit(settings))
+    notes = (*gumbel_cautions(chosen, result), *notes_on(chosen))
+    return with_notes(design.adjusted(result, settings.periods), notes)

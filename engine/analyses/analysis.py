@@ -112,6 +112,8 @@ class Analysis(ABC, Generic[S, R]):
     """The type of an item's result, where that is too slow to work out again on opening."""
     report_charts: int | None = 4
     """How many of its charts the report prints; None leaves it out of the report."""
+    adjusts: bool = False
+    """Whether it gives design values, with the data set's adjustments."""
 
     def obstacle(self, dataset: Dataset) -> str | None:
         """Why it does not apply to this data set, if it does not. It must be quick."""
@@ -138,6 +140,10 @@ class Analysis(ABC, Generic[S, R]):
     def json_notes(self, result: R, inputs: Inputs) -> tuple[Note, ...]:
         """The notes at the top of its JSON, where they are not those of its findings."""
         return self.findings(result, inputs).notes
+
+    def notes_on_data(self, result: R, inputs: Inputs) -> tuple[Note, ...]:
+        """Without any that the result has itself dealt with."""
+        return inputs.notes
 
     def from_flags(self, given: Mapping[str, Any], saved: S) -> S:
         """``given`` holds the options that were given, by name, and the flags of the fit."""

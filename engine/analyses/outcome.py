@@ -6,11 +6,18 @@ from typing import Any, Generic, TypeVar
 
 from engine.analyses.analysis import Analysis, Inputs
 from engine.core.errors import InputError
-from engine.core.notes import notes_json, without_repeats
+from engine.core.notes import Note, notes_json, without_repeats
 from engine.core.value import Value
+from engine.data.adjusting import NOT_ADJUSTED
 from engine.present.findings import Findings
 
 R = TypeVar("R")
+
+
+def _on_the_data(analysis: Analysis[Any, R], inputs: Inputs, result: R) -> tuple[Note, ...]:
+    if not analysis.adjusts and any(dataset.adjustments.is_on for dataset in inputs.datasets):
+        return (*inputs.notes, NOT_ADJUSTED())
+    return analysis.notes_on_data(result, inputs)
 
 
 @dataclass(frozen=True, eq=False)
@@ -22,13 +29,15 @@ class Outcome(Generic[R]):
 
     def to_json(self) -> dict[str, Any]:
         own = self.analysis.json_notes(self.result, self.inputs)
-        notes = notes_json(without_repeats((*own, *self.inputs.notes)))
+        notes = notes_json(
+            without_repeats((*own, *_on_the_data(self.analysis, self.inputs, self.result)))
+        )
         return self.analysis.to_json(self.result, self.inputs) | notes
 
 
 def outcome_of(analysis: Analysis[Any, R], inputs: Inputs, result: R) -> Outcome[R]:
     findings = analysis.findings(result, inputs)
-    notes = without_repeats((*findings.notes, *inputs.notes))
+    notes = without_repeats((*findings.notes, *_on_the_data(analysis, inputs, result)))
     return Outcome(analysis, inputs, result, replace(findings, notes=notes))
 
 

@@ -2,13 +2,14 @@
 
 import argparse
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from typing import Any, NoReturn
 
 from engine.analyses.analysis import Analysis, Command
 from engine.analyses.registry import ANALYSES, placed
 from engine.core.errors import InputError
 from engine.core.options import Option
+from engine.data.adjustments import ADJUSTMENT_OPTIONS
 from engine.data.files.marking import ROLE_LABELS
 from engine.data.tables.quantity import QUANTITY_LABELS
 from engine.stats.empirical import PLOTTING_POSITIONS
@@ -18,6 +19,8 @@ from engine.version import __version__
 
 REPORT = Command("report", "write a design report", groups=True)
 SELF_TEST = "self-test"
+ADJUSTMENTS = "adjustments"
+"""The owner of their flags."""
 
 
 class _Parser(argparse.ArgumentParser):
@@ -148,7 +151,7 @@ def texts_given(args: argparse.Namespace, owner: str) -> dict[str, str]:
     }
 
 
-def _add_options(parser: argparse.ArgumentParser, owner: str, options: Iterable[Option]) -> None:
+def _add_options(parser: argparse._ActionsContainer, owner: str, options: Iterable[Option]) -> None:
     for option in options:
         example = option.example.upper()
         if option.choices:
@@ -181,7 +184,7 @@ def _add_fit_options(parser: argparse.ArgumentParser) -> None:
 
 
 def _add_command(
-    subparsers: Any, command: Command, reads: str, analyses: Iterable[Analysis[Any, Any]]
+    subparsers: Any, command: Command, reads: str, analyses: Sequence[Analysis[Any, Any]]
 ) -> argparse.ArgumentParser:
     parser: argparse.ArgumentParser = subparsers.add_parser(
         command.name, help=command.summary, description=command.summary
@@ -194,6 +197,9 @@ def _add_command(
         _add_fit_options(parser)
     for analysis in analyses:
         _add_options(parser, analysis.key, analysis.options)
+    if any(analysis.adjusts for analysis in analyses):
+        group = parser.add_argument_group("from the fitted depth to the design depth")
+        _add_options(group, ADJUSTMENTS, ADJUSTMENT_OPTIONS)
     if command.groups:
         parser.add_argument(
             "--group", metavar="EDGES", help="group the values first, at these edges or “midway”"

@@ -12,7 +12,7 @@ from engine.analyses.analysis import Analysis, Command, Inputs
 from engine.analyses.outcome import run
 from engine.analyses.report import Further, build_report, item_report
 from engine.cli.arguments import REPORT, commands, reported
-from engine.cli.inputs import NamedFile, loading_of, options_given
+from engine.cli.inputs import NamedFile, loading_of, options_given, with_flags_of
 from engine.core.errors import InputError
 from engine.core.value import Value
 from engine.data.dataset import Dataset
@@ -47,7 +47,7 @@ class _Call:
 
     def asked(self, datasets: tuple[Dataset, ...], saved: Value | None = None) -> Further:
         analysis, args = self.analysis, self.args
-        given = options_given(args, analysis)
+        given = options_given(args, analysis.key, analysis.options)
         if self.command.fits and args.method:
             given.setdefault("method", args.method)
         if analysis.reads == "one":
@@ -125,10 +125,4 @@ def report_from(args: Namespace) -> Report:
         return item_report(title, _call_for(args).asked_of_all())
     file = NamedFile(Path(args.files[0]))
     with file.naming():
-        dataset = file.dataset(args, REPORT)
-        for analysis in reported():
-            settings = analysis.from_flags(
-                options_given(args, analysis), analysis.settings_of(dataset)
-            )
-            dataset = analysis.saved_in(dataset, settings)
-        return build_report(dataset, 0)
+        return build_report(with_flags_of(reported(), file.dataset(args, REPORT), args), 0)

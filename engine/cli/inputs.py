@@ -1,18 +1,21 @@
 """From a command's arguments to the data set and the settings that they describe."""
 
+import os
 from argparse import Namespace
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, fields
 from pathlib import Path
 from typing import Any
 
 from engine.analyses.analysis import Analysis, Command
-from engine.cli.arguments import method_options, texts_given
+from engine.cli.arguments import ADJUSTMENTS, method_options, texts_given
 from engine.core.errors import InputError
 from engine.core.lists import count_list, number_list
 from engine.core.notes import Note
+from engine.core.options import Option
 from engine.core.value import updated
+from engine.data.adjustments import ADJUSTMENT_OPTIONS
 from engine.data.dataset import Dataset
 from engine.data.files.dates import month_number
 from engine.data.files.options import ImportOptions
@@ -107,9 +110,29 @@ def _with_fit_flags(dataset: Dataset, args: Namespace) -> Dataset:
     )
 
 
-def options_given(args: Namespace, analysis: Analysis[Any, Any]) -> dict[str, Any]:
-    texts = texts_given(args, analysis.key)
-    return {o.name: o.read(texts[o.name], "command") for o in analysis.options if o.name in texts}
+def _read(option: Option, text: str) -> Any:
+    if option.from_file and text not in option.choices and os.path.isfile(text):  # noqa: PTH113
+        try:
+            text = option.from_file(Path(text))
+        except InputError as error:
+            raise InputError(f"{option.flag} {text}: {error.cause}") from None
+    return option.read(text, "command")
+
+
+def options_given(args: Namespace, owner: str, options: Iterable[Option]) -> dict[str, Any]:
+    texts = texts_given(args, owner)
+    return {o.name: _read(o, texts[o.name]) for o in options if o.name in texts}
+
+
+def with_flags_of(
+    analyses: Iterable[Analysis[Any, Any]], dataset: Dataset, args: Namespace
+) -> Dataset:
+    for analysis in analyses:
+        given = options_given(args, analysis.key, analysis.options)
+        dataset = analysis.saved_in(
+            dataset, analysis.from_flags(given, analysis.settings_of(dataset))
+        )
+    return dataset
 
 
 def loading_of(args: Namespace, command: Command) -> Loading:
@@ -148,4 +171,6 @@ class NamedFile:
         if command.groups and args.group is not None:
             edges = None if args.group == "midway" else numbers(args, "group")
             dataset, self.lines = grouped_dataset(dataset, edges), ()
+        asked = options_given(args, ADJUSTMENTS, ADJUSTMENT_OPTIONS)
+        dataset = updated(dataset, adjustments=updated(dataset.adjustments, **asked))
         return _with_fit_flags(dataset, args) if command.fits else dataset

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 
+from engine.core.remedies import Remedy
 from engine.core.words import Voice, Words, spoken
 
 
@@ -10,7 +11,7 @@ class InputError(ValueError):
 
     ``row`` counts the table's rows from 0. ``others`` holds further problems in the same table,
     so that an editor can mark them all. ``cause`` is worded for the command line, and ``words``
-    for both it and the window.
+    for both it and the window, which offers the ``remedy`` as a button.
     """
 
     def __init__(
@@ -19,6 +20,7 @@ class InputError(ValueError):
         row: int | None = None,
         column: str | None = None,
         others: Sequence["InputError"] = (),
+        remedy: Remedy | None = None,
     ) -> None:
         self.words = cause if isinstance(cause, Words) else Words(cause, cause)
         self.cause = self.words.command
@@ -26,6 +28,7 @@ class InputError(ValueError):
         self.row = row
         self.column = column
         self.others = tuple(others)
+        self.remedy = remedy
 
     def describe(self, lines: Sequence[int] = (), voice: Voice = "command") -> str:
         """The message; ``lines`` gives the line of the file that each row came from."""

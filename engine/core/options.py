@@ -1,7 +1,8 @@
 """A setting as the user meets it: a flag on the command line, and a field in the window."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field
+from pathlib import Path
 from typing import Any, Literal
 
 from engine.core.errors import InputError
@@ -11,6 +12,17 @@ from engine.core.words import Voice, shortened
 
 def as_text(text: str, what: str) -> str:
     return text.strip()
+
+
+def checked_by(read: Callable[[str, str], object]) -> Callable[[str, str], str]:
+    """For a setting that is stored as it was typed, once it is known to be readable."""
+
+    def checked(text: str, what: str) -> str:
+        if text := text.strip():
+            read(text, what)
+        return text
+
+    return checked
 
 
 def whole_number(text: str, what: str) -> int:
@@ -37,6 +49,8 @@ class Option:
     """An estimator's option on the shape needs one, and one on the values suits one column only."""
     own_flag: str = ""
     """Where the flag is not the name with - for _."""
+    from_file: Callable[[Path], str] | None = None
+    """Turns a file into the text that could have been typed, so that a project needs no file."""
 
     @property
     def flag(self) -> str:
@@ -58,3 +72,9 @@ def text_of(value: Any) -> str:
     if isinstance(value, float):
         return f"{value:.12g}"
     return "" if value is None else str(value)
+
+
+def check_options(options: Iterable[Option], settings: object) -> None:
+    """Refuse stored settings that could not have been typed."""
+    for option in options:
+        option.read(text_of(getattr(settings, option.name)), "window")

@@ -41,7 +41,20 @@ class ShowDataset(_Action, frozen=True, tag="show_dataset"):
     id: str
 
 
-Action = SetCells | ChangeFit | MarkRow | Show | ShowDataset
+class SetOptions(_Action, frozen=True, tag="set_options"):
+    """Of the analysis with this key. Each change is (an option's name, its text)."""
+
+    analysis: str
+    changes: tuple[tuple[str, str], ...]
+
+
+class Adjust(_Action, frozen=True, tag="adjust"):
+    """Turn on the factor from fixed to sliding intervals."""
+
+    sliding: str
+
+
+Action = SetCells | ChangeFit | MarkRow | Show | ShowDataset | SetOptions | Adjust
 
 
 class Remedy(Value, frozen=True, omit_defaults=True):

@@ -6,6 +6,7 @@ from msgspec import field
 
 from engine.core.notes import Note
 from engine.core.value import Value, new_id
+from engine.data.adjustments import Adjustments
 from engine.data.files.notes import NO_UNIT, UNIT_GUESSED
 from engine.data.place import Place
 from engine.data.tables import Table
@@ -46,6 +47,7 @@ class Dataset(Value, frozen=True):
     id: str = field(default_factory=new_id)
     reading: dict[str, str | int | bool] = field(default_factory=dict)
     """The choices that its file was read with, to be used again on the next."""
+    adjustments: Adjustments = Adjustments()
 
     @property
     def leads_with(self) -> Wording:

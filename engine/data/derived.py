@@ -6,6 +6,7 @@ from msgspec.structs import replace
 
 from engine.core.notes import Note, Subject, note_kind
 from engine.core.words import listed
+from engine.data.adjusting import on_fixed_steps
 from engine.data.dataset import Dataset, Origin
 from engine.data.recommended import plain_fit
 from engine.data.tables import Table
@@ -77,4 +78,5 @@ def rederived(dataset: Dataset, derivation: Derivation) -> Dataset:
 def notes_on(dataset: Dataset) -> tuple[Note, ...]:
     """All that there is to say of where a data set's table came from. Every result carries it."""
     origin_notes = dataset.origin.notes if dataset.origin else ()
-    return (*dataset.reading_notes, *edit_notes(dataset), *origin_notes)
+    notes = (*dataset.reading_notes, *edit_notes(dataset), *origin_notes)
+    return on_fixed_steps(notes, dataset.adjustments.slides)

@@ -10,6 +10,8 @@ from engine.analyses.analysis import Analysis
 from engine.analyses.registry import ANALYSES
 from engine.core.errors import InputError, UnknownNameError
 from engine.core.notes import NOTE_KINDS, Note
+from engine.core.options import check_options
+from engine.data.adjustments import ADJUSTMENT_OPTIONS
 from engine.data.dataset import Dataset
 from engine.project.model import Item, Project
 from engine.stats.distributions import distribution_named
@@ -51,6 +53,7 @@ def _dataset(dataset: Dataset) -> Dataset:
     if dataset.table.peaks and not dataset.table.peaks.years > 0:
         raise InputError(f"The peaks of “{dataset.name}” have no length of record.")
     _check_notes(dataset.notes)
+    check_options(ADJUSTMENT_OPTIONS, dataset.adjustments)
     if origin := dataset.origin:
         origin.derivation.checked_durations(origin.record.unpacked())
         _check_notes(origin.notes)

@@ -13,7 +13,7 @@ from typing import Literal, Protocol
 import numpy as np
 import scipy
 
-from engine.core.arrays import Array, finite
+from engine.core.arrays import Array, finite, log1mexp
 from engine.core.errors import InputError
 from engine.stats.distributions import Distribution
 
@@ -23,9 +23,12 @@ _BAND_LOGITS = (-5.5, 7.0)
 
 @dataclass(frozen=True)
 class Basis:
-    """What the values are, which decides what a return period means."""
+    """What the values are, which decides what a return period means.
 
-    kind: Literal["maxima", "minima", "peaks"] = "maxima"
+    ``partial`` is annual maxima read at the recurrence intervals of peaks, by Langbein's relation.
+    """
+
+    kind: Literal["maxima", "minima", "peaks", "partial"] = "maxima"
     events_a_year: float = 1.0
     threshold: float = -math.inf
     """The value that peaks exceed."""
@@ -38,12 +41,14 @@ class Basis:
 
     @property
     def is_annual(self) -> bool:
-        return self.kind != "peaks"
+        return self.kind in ("maxima", "minima")
 
     def hazards(self, periods: Array) -> Array:
         """The cumulative hazard −ln S of the level with each return period."""
         if self.is_minima:
             return np.asarray(-np.log1p(-1.0 / periods))
+        if self.kind == "partial":
+            return -log1mexp(-1.0 / periods)
         return np.asarray(np.log(periods * self.events_a_year))
 
     def periods(self, hazards: Array) -> Array:
@@ -51,6 +56,8 @@ class Basis:
         with np.errstate(divide="ignore", over="ignore"):
             if self.is_minima:
                 return np.asarray(-1.0 / np.expm1(-hazards))
+            if self.kind == "partial":
+                return np.asarray(1.0 / np.abs(log1mexp(-hazards)))
             return np.asarray(np.exp(hazards) / self.events_a_year)
 
     def annual_period(self, period: float) -> float:
@@ -119,6 +126,26 @@ class Parametric:
 
     def straightened(self, x: Array) -> Array:
         return self.dist.to_working(x)
+
+
+@dataclass(frozen=True, eq=False)
+class Scaled:
+    """Other quantiles, times a factor."""
+
+    original: Quantiles
+    factor: float
+
+    def level(self, hazards: Array) -> Array:
+        return self.factor * self.original.level(hazards)
+
+    def log_sf(self, x: Array) -> Array:
+        return self.original.log_sf(x / self.factor)
+
+    def log_pdf(self, x: Array) -> Array:
+        return self.original.log_pdf(x / self.factor) - math.log(self.factor)
+
+    def straightened(self, x: Array) -> Array:
+        return self.original.straightened(x / self.factor)
 
 
 @dataclass(frozen=True)

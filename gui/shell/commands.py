@@ -113,6 +113,17 @@ class Commands:
             name,
         ).open()
 
+    def adjust(self) -> None:
+        from gui.dialogs.adjustments import AdjustmentsDialog
+
+        AdjustmentsDialog(
+            self._parent,
+            self._jobs,
+            self._dataset,
+            self._document.selection.fit,
+            lambda asked: self._document.edit("Change the adjustments", adjustments=asked),
+        ).open()
+
     def read_as(self, kind: Kind) -> None:
         """Between classes and observations. Columns that only one kind has must be empty."""
         table = self._dataset.table

@@ -127,7 +127,7 @@ class DatasetPages(QObject):
             self._view.show_message("Type or paste your values", _HOW_TO_FILL[dataset.table.kind])
         else:
             notes = (*dataset.reading_notes, *(dataset.origin.notes if dataset.origin else ()))
-            self._view.show_message("No result", outcome.for_window, is_problem=True, notes=notes)
+            self._view.show_message("No result", outcome.for_window, True, notes, outcome.remedy)
         self.updated.emit()
 
     def _take_options(self) -> None:

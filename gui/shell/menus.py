@@ -14,6 +14,7 @@ from engine.analyses.fit.result import Fit
 from engine.analyses.registry import ANALYSES, placed
 from engine.analyses.study.analysis import STUDY
 from engine.analyses.study.presets import presets
+from engine.data.adjusting import why_not_adjustable
 from engine.data.dataset import Dataset
 from engine.data.examples import examples
 from engine.data.tables.table import KIND_LABELS, STATUSES, Kind
@@ -35,7 +36,7 @@ if TYPE_CHECKING:
 
 Key = QKeySequence.StandardKey
 _TOOLBAR = (
-    "open save | undo redo | spurious | estimator add_fit | like_my_data | "
+    "open save | undo redo | spurious | estimator add_fit adjustments | like_my_data | "
     "export_tables export_plot report"
 )
 
@@ -266,6 +267,12 @@ class Menus:
         add("estimator", "&Distribution and method…", do.choose_estimator, table, "Ctrl+E")
         add("add_fit", "&Add a fit…", partial(do.choose_estimator, True), table, "Ctrl+Shift+E")
         add("remove_fit", "Re&move the fit", do.remove_fit, self._where(lambda d: len(d.fits) > 1))
+        can_adjust = self._where(
+            lambda d: (
+                d.adjustments.is_on or (d.leads_with == "periods" and not why_not_adjustable(d))
+            )
+        )
+        add("adjustments", "Ad&justments…", do.adjust, can_adjust, "Ctrl+J")
         menu.addSeparator()
         for number, tab in enumerate(placed("tab"), 1):
             self._tab(menu, tab, number)

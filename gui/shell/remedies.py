@@ -4,7 +4,17 @@ from collections.abc import Callable
 
 from msgspec.structs import replace
 
-from engine.core.remedies import ChangeFit, MarkRow, Remedy, SetCells, Show, ShowDataset
+from engine.analyses.registry import ANALYSES
+from engine.core.remedies import (
+    Adjust,
+    ChangeFit,
+    MarkRow,
+    Remedy,
+    SetCells,
+    SetOptions,
+    Show,
+    ShowDataset,
+)
 from engine.data.dataset import Dataset
 from gui.document import Document, Selection
 from gui.editor.table_editor import TableEditor
@@ -42,5 +52,14 @@ def carry_out(
                 show("fit")
         case MarkRow(row, status):
             editor.mark(status, row)
+        case Adjust(sliding):
+            document.edit(remedy.label, adjustments=replace(dataset.adjustments, sliding=sliding))
+        case SetOptions(key, changes):
+            analysis, texts = ANALYSES[key], dict(changes)
+            values = {
+                o.name: o.read(texts[o.name], "window") for o in analysis.options if o.name in texts
+            }
+            settings = replace(analysis.settings_of(dataset), **values)
+            document.edit(remedy.label, analyses=analysis.saved_in(dataset, settings).analyses)
         case Show(target):
             show(target)

@@ -94,9 +94,11 @@ class FindingsView(QWidget):
         detail: str = "",
         is_problem: bool = False,
         notes: tuple[Note, ...] = (),
+        remedy: Remedy | None = None,
     ) -> None:
         self.findings = None
         self._draw(Findings(headline, detail, notes=notes), is_problem)
+        self.verdict.offer(remedy)
 
     def expect(self) -> None:
         """A new result is on its way. The old one stays only long enough to avoid a flicker."""

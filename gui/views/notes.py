@@ -68,14 +68,17 @@ class Verdict(QWidget):
         self.setLayout(row(self.text, self.remedy, grow=self.text))
         self.hide()
 
+    def offer(self, remedy: Remedy | None) -> None:
+        self._remedy = remedy
+        self.remedy.setVisible(remedy is not None)
+        self.remedy.setText(remedy.label.replace("&", "&&") if remedy else "")
+        self.setVisible(bool(self.text.text() or remedy))
+
     def show_verdict(self, findings: Findings | None) -> None:
         note = findings.verdict if findings else None
-        self._remedy = _remedy_of(note)
-        self.remedy.setVisible(self._remedy is not None)
-        self.remedy.setText(self._remedy.label.replace("&", "&&") if self._remedy else "")
         if note is None:
             self.text.say(findings.all_clear if findings else "")
         else:
             text = shortened(note.text("window"), _LONGEST_VERDICT)
             self.text.say(f"{_MARKS[note.severity]} {text}", alert=note.is_grave)
-        self.setVisible(bool(self.text.text()))
+        self.offer(_remedy_of(note))

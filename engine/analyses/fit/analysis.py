@@ -7,6 +7,7 @@ from typing import Any
 
 from engine.analyses.analysis import Analysis, Command, Inputs
 from engine.analyses.fit.curve import curve_of
+from engine.analyses.fit.design import LevelAdjuster, steps_of
 from engine.analyses.fit.findings import fit_findings
 from engine.analyses.fit.fitting import estimate, with_intervals
 from engine.analyses.fit.gumbel_caution import gumbel_cautions
@@ -131,6 +132,7 @@ class FitAnalysis(Analysis[DesignQuestion, Fits]):
     key, title = "fit", "Fit"
     about = "The design value, its interval, and the fit against the data"
     settings_type = DesignQuestion
+    adjusts = True
     options = (
         Option("storm", "How rare is", "a value whose return period is wanted", _storm, "value"),
         Option(
@@ -153,20 +155,24 @@ class FitAnalysis(Analysis[DesignQuestion, Fits]):
         self, inputs: Inputs, settings: DesignQuestion, show: Callable[[Fits], None]
     ) -> Fits:
         """The estimates show at once, and the result adds their intervals."""
-        fits, lead = {}, inputs.lead
+        fits, lead, design = {}, inputs.lead, LevelAdjuster.of(inputs.dataset)
         notes: list[Note] = []
         for index, own in enumerate(inputs.dataset.fits):
             try:
                 if index != lead and own.is_same_fit(GUMBEL_BESIDE):
                     own = _beside(own, inputs.record, notes)
-                fits[index] = estimate(inputs.record, own)
+                fits[index] = estimate(inputs.record, design.to_fit(own))
             except InputError as error:
                 if index == lead:
                     raise
                 notes.append(FIT_NOT_SHOWN(fit=own.label, why=error.message))
-        result = Fits(fits, lead, (*_cautions(inputs.dataset, fits, lead), *notes), settings)
-        show(result)
-        fits = {i: with_intervals(fit, band=inputs.draws and i == lead) for i, fit in fits.items()}
+
+        def adjusted(fits: dict[int, Fit]) -> dict[int, Fit]:
+            return {i: design.adjusted(f, inputs.dataset.fits[i].periods) for i, f in fits.items()}
+
+        notes[:0] = _cautions(inputs.dataset, fits, lead)
+        show(result := Fits(adjusted(fits), lead, tuple(notes), settings))
+        fits = adjusted({i: with_intervals(f, inputs.draws and i == lead) for i, f in fits.items()})
         rare = _rarity(fits[lead], settings)
         if isinstance(rare, Rarity) and rare.beyond_model is not None:
             note = BEYOND_MODEL(remedy=CHOOSE_FIT, value=rare.value, end=rare.beyond_model)
@@ -199,8 +205,11 @@ class FitAnalysis(Analysis[DesignQuestion, Fits]):
         return json
 
     def sections(self, result: Fits, findings: Findings) -> tuple[Section, ...]:
-        answer = replace(findings, sheets=findings.sheets[:1], charts=findings.charts[:1])
-        rest = Findings("", sheets=findings.sheets[1:], charts=findings.charts[1:])
+        steps = steps_of(result.fit)
+        first = (*findings.sheets[:1], *(steps.sheets() if steps else ()))
+        answer = replace(findings, sheets=first, charts=findings.charts[:1])
+        others = tuple(sheet for sheet in findings.sheets if sheet not in first)
+        rest = Findings("", sheets=others, charts=findings.charts[1:])
         return (
             Section("Result", answer, style="result"),
             Section("Method", Findings(""), method_paragraphs(result.fit)),

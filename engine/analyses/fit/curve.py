@@ -5,9 +5,9 @@ from dataclasses import replace
 import numpy as np
 
 from engine.analyses.fit.model import Model
-from engine.analyses.fit.result import Fit, details_of
+from engine.analyses.fit.result import Adjusted, Fit, details_of
 from engine.core.arrays import Array
-from engine.stats.curve import FrequencyCurve
+from engine.stats.curve import Band, FrequencyCurve, Scaled
 from engine.stats.distributions import Distribution
 from engine.stats.intervals.request import FIRST_LEVEL, Limits, Request
 
@@ -47,8 +47,25 @@ def with_rate_error(request: Request, model: Model, hazards: Array, limits: Arra
     return np.where(np.isfinite(limits), np.maximum(widened, model.record.basis.threshold), limits)
 
 
+def _adjusted_curve(fit: Fit, adjusted: Adjusted) -> FrequencyCurve:
+    curve, factor = curve_of(adjusted.fitted), adjusted.factor
+    limits, band = curve.limits, curve.band
+    basis = replace(curve.basis, threshold=factor * curve.basis.threshold)
+    return replace(
+        curve,
+        basis=replace(basis, kind="partial") if adjusted.adjuster.is_partial else basis,
+        quantiles=Scaled(curve.quantiles, factor),
+        limits=limits and (lambda hazards: factor * limits(hazards)),
+        return_levels=fit.return_levels,
+        percentiles=fit.percentiles,
+        band=band and Band(band.hazards, factor * band.lower, factor * band.upper),
+    )
+
+
 def curve_of(fit: Fit) -> FrequencyCurve:
     details = details_of(fit)
+    if details.adjusted:
+        return _adjusted_curve(fit, details.adjusted)
     model, interval = details.model, details.interval
 
     def limits(hazards: Array) -> Array:

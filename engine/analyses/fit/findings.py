@@ -6,8 +6,9 @@ import numpy as np
 
 from engine.analyses.fit.class_findings import class_sheets, expected_charts
 from engine.analyses.fit.curve import curve_of
+from engine.analyses.fit.design import steps_of
 from engine.analyses.fit.prior_findings import shape_charts
-from engine.analyses.fit.result import Fit, details_of
+from engine.analyses.fit.result import Fit, details_of, unadjusted
 from engine.analyses.fit.sheets import (
     goodness_sheet,
     levels_sheet,
@@ -32,11 +33,14 @@ def _detail(fit: Fit) -> str:
         kind += ", approximate"
     table = model.record.table
     column = f"{table.value_column}: " if len(table.value_columns) > 1 else ""
-    return f"{column}{model.label}, n = {fit.n:,}. {kind}."
+    text = f"{column}{model.label}, n = {fit.n:,}. {kind}."
+    return f"{text} {steps.sentence()}" if (steps := steps_of(fit)) else text
 
 
 def fit_sheets_of(fit: Fit, by_period: bool) -> list[Sheet]:
     of_the_model = [parameters_sheet(fit), goodness_sheet(fit)]
+    if steps := steps_of(fit):
+        of_the_model[:0] = steps.sheets()
     if by_period:
         return [levels_sheet(fit), *of_the_model, *class_sheets(fit)]
     curve, record = curve_of(fit), details_of(fit).model.record
@@ -47,8 +51,10 @@ def fit_sheets_of(fit: Fit, by_period: bool) -> list[Sheet]:
 
 def charts_of(data: DataView, fits: Mapping[int, Fit], lead: int) -> CurveCharts:
     cohorts = details_of(fits[lead]).cohorts
-    curves = {colour: curve_of(fit) for colour, fit in fits.items()}
-    return CurveCharts(data, curves, lead, shows_cohorts=bool(cohorts and cohorts.histogram))
+    curves = {colour: curve_of(unadjusted(fit)) for colour, fit in fits.items()}
+    adjusted = details_of(fits[lead]).adjusted
+    design = curve_of(fits[lead]).quantiles if adjusted and adjusted.factor != 1 else None
+    return CurveCharts(data, curves, lead, bool(cohorts and cohorts.histogram), design)
 
 
 def fit_findings(

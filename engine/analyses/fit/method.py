@@ -12,6 +12,10 @@ _RETURN_PERIODS = {
     "1/T in a year.",
     "peaks": "A recurrence interval T is the mean time between peaks above the level, from the "
     "rate of peaks a year. Its annual return period is 1/(1 − exp(−1/T)).",
+    "partial": (
+        "A recurrence interval T is the mean time between exceedances. The fit to annual maxima "
+        "is read at the annual return period 1/(1 − exp(−1/T)) (Langbein, 1949)."
+    ),
 }
 
 

@@ -11,12 +11,27 @@ from engine.analyses.fit.expected import ClassComparison
 from engine.analyses.fit.model import Model
 from engine.core.arrays import Array, finite
 from engine.core.notes import Note, notes_json, without_repeats
+from engine.data.adjusting import Adjuster
 from engine.stats.bayes.priors import Prior
 from engine.stats.curve import Band, Percentile, ReturnLevel
 from engine.stats.intervals import Interval
 from engine.stats.settings import FitSettings
 
 _WHERE_KNOWN = ("mse_factor", "predictive")
+
+
+@dataclass(frozen=True, eq=False)
+class Adjusted:
+    """How a fit's levels came from those of ``fitted``. ``minutes`` is NaN where it is not
+    known."""
+
+    fitted: "Fit"
+    adjuster: Adjuster
+    minutes: float
+
+    @property
+    def factor(self) -> float:
+        return float(self.adjuster.factors(np.array([self.minutes]))[0])
 
 
 @dataclass(frozen=True, eq=False)
@@ -36,6 +51,7 @@ class Details:
     band: Band | None = None
     classes: ClassComparison | None = None
     cohorts: CohortAnalysis | None = None
+    adjusted: Adjusted | None = None
 
 
 @dataclass(frozen=True, eq=False)
@@ -87,6 +103,14 @@ class Fit:
             result["events_per_year"] = record.events_a_year
             for level in result["return_levels"]:
                 level["annual_period"] = record.basis.annual_period(level["period"])
+        if adjusted := details.adjusted:
+            result["adjustments"] = adjusted.adjuster.to_json(adjusted.minutes)
+            for level, own in zip(
+                result["return_levels"], adjusted.fitted.return_levels, strict=True
+            ):
+                level["fitted"] = own.level
+                if adjusted.adjuster.is_partial:
+                    level["annual_period"] = own.period
         if prior := details.model.estimator.prior:
             result |= _prior_json(details.model, prior, list(self.parameters))
         if details.classes:
@@ -98,6 +122,11 @@ class Fit:
 
 def details_of(fit: Fit) -> Details:
     return fit._details
+
+
+def unadjusted(fit: Fit) -> Fit:
+    """The one that describes the data."""
+    return fit._details.adjusted.fitted if fit._details.adjusted else fit
 
 
 def with_notes(fit: Fit, more: Iterable[Note]) -> Fit:

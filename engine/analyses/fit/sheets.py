@@ -4,7 +4,7 @@ import math
 from collections.abc import Sequence
 
 from engine.analyses.fit.curve import curve_of
-from engine.analyses.fit.result import Fit, details_of
+from engine.analyses.fit.result import Fit, details_of, unadjusted
 from engine.present.curve_sheets import limit_headers, return_levels_sheet, rounder
 from engine.present.curve_text import leading
 from engine.present.findings import Cell, Sheet
@@ -38,7 +38,11 @@ def _exact_errors(fit: Fit) -> dict[str, list[Cell]]:
 
 
 def levels_sheet(fit: Fit) -> Sheet:
-    return return_levels_sheet(curve_of(fit), _exact_errors(fit))
+    curve = curve_of(fit)
+    if details_of(fit).adjusted:
+        fitted = [rounder(curve)(level.level) for level in unadjusted(fit).return_levels]
+        return return_levels_sheet(curve, {in_unit("Before adjustment", curve.unit): fitted})
+    return return_levels_sheet(curve, _exact_errors(fit))
 
 
 def parameters_sheet(fit: Fit) -> Sheet:

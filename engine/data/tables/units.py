@@ -4,6 +4,7 @@ import re
 import unicodedata
 
 from engine.core.errors import InputError
+from engine.core.words import shortened
 
 MINUTES_A_DAY = 1440
 
@@ -135,3 +136,14 @@ def duration_text(minutes: float) -> str:
     if minutes % MINUTES_A_DAY == 0 and minutes > MINUTES_A_DAY:
         return f"{minutes / MINUTES_A_DAY:g} d"
     return f"{minutes / 60:g} h" if minutes % 60 == 0 else f"{minutes:g} min"
+
+
+def one_duration(text: str, what: str) -> int:
+    try:
+        (minutes,) = parse_durations(text)
+    except ValueError:
+        raise InputError(
+            f"{what}: “{shortened(text)}” is not a duration in whole minutes. Write one as 30min, "
+            "6h or 2d."
+        ) from None
+    return minutes

@@ -1,0 +1,65 @@
+"""Chooses the steps from the fitted depth to the design depth."""
+
+from collections.abc import Callable
+
+from msgspec.structs import replace
+from PySide6.QtWidgets import QWidget
+
+from engine.analyses.fit.adjustment_preview import preview_adjustments
+from engine.analyses.fit.design import LevelAdjuster
+from engine.core.errors import InputError
+from engine.core.jobs import JobRunner
+from engine.core.progress import Handle
+from engine.data.adjustments import ADJUSTMENT_OPTIONS, Adjustments
+from engine.data.dataset import Dataset
+from engine.present.findings import Findings
+from gui.dialogs.preview import PreviewDialog
+from gui.views.options_form import OptionsForm
+from gui.widgets import STRETCH, Label, column
+
+
+class AdjustmentsDialog(PreviewDialog[tuple[Adjustments, Findings]]):
+    def __init__(
+        self,
+        parent: QWidget,
+        jobs: JobRunner,
+        dataset: Dataset,
+        lead: int,
+        apply: Callable[[Adjustments], None],
+    ) -> None:
+        super().__init__(parent, jobs, "Adjustments")
+        self._dataset, self._lead, self._apply = dataset, lead, apply
+        self.options = OptionsForm()
+        # A record knows its own step.
+        knows_step = dataset.origin and not dataset.adjustments.recording_step
+        self.options.offer(
+            tuple(o for o in ADJUSTMENT_OPTIONS if not (knows_step and o.name == "recording_step"))
+        )
+        self.options.show_settings(dataset.adjustments)
+        about = Label(
+            "Each is off while it is blank, and holds for the Fit, IDF and Storm tabs and for "
+            "the report. The last three may differ by duration, written as 1h=14, 24h=7.",
+            quiet=True,
+        )
+        self.lay_out(column(self.options, about, STRETCH), 330, (980, 460))
+        self.options.typed.connect(self.refresh)
+        self.refresh()
+
+    def work(self) -> Callable[[Handle], tuple[Adjustments, Findings]]:
+        asked = self.options.read_into(self._dataset.adjustments)
+
+        def preview(handle: Handle) -> tuple[Adjustments, Findings]:
+            try:
+                return asked, preview_adjustments(self._dataset, self._lead, asked)
+            except InputError as error:
+                # A table that has no fit yet can still be given adjustments that are sound.
+                LevelAdjuster.of(replace(self._dataset, adjustments=asked))
+                return asked, Findings("No preview", error.for_window)
+
+        return preview
+
+    def show_result(self, result: tuple[Adjustments, Findings]) -> None:
+        self.draw(result[1])
+
+    def take(self, result: tuple[Adjustments, Findings]) -> None:
+        self._apply(result[0])
