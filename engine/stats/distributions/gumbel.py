@@ -84,6 +84,7 @@ GUMBEL_MAX = Distribution(
     ratio_diagram_shapes=(0.0, 0.0),
     suits=("maxima", "lifetimes"),
     is_light_for_rain=True,
+    takes_covariates=True,
 )
 GUMBEL_MIN = Distribution(
     "gumbel_min",
@@ -121,6 +122,7 @@ GEV = Distribution(
     moment_shapes=(-4.0, 0.332),
     likelihood_shapes=(-1.0, 3.0),
     takes_shape_prior=True,
+    takes_covariates=True,
     suits=EVERY_USE,
     ratio_diagram_shapes=(-1.4, 0.7),
 )

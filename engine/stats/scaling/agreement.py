@@ -1,5 +1,7 @@
 """Whether the model agrees with each duration's own values."""
 
+from typing import NamedTuple
+
 import numpy as np
 
 from engine.core.arrays import Array
@@ -14,26 +16,32 @@ CHECKED_PERIODS = np.array([2.0, 10.0, 100.0])
 _STANDARD_ERRORS, _LEAST_MISS = 2.0, 0.05
 
 
-def misses(fit: Scaling) -> Array:
+class Agreement(NamedTuple):
     """By what share the model is off each duration's own fit, as (durations, `CHECKED_PERIODS`).
-    It is zero unless that passes both 5% and two of the own fit's standard errors.
+    ``misses`` keeps only what passes both 5% and two of the own fit's standard errors."""
 
-    The own fit has a prior on its shape even where the model has none, or its errors would excuse
-    anything.
-    """
+    differences: Array
+    misses: Array
+
+
+def agreement(fit: Scaling) -> Agreement:
+    """The own fit has a prior on its shape even where the model has none, or its errors would
+    excuse
+    anything."""
     dist, maxima, hazards = fit.problem.dist, fit.problem.maxima, np.log(CHECKED_PERIODS)
     prior = Prior(fit.problem.prior or BETA) if dist.has_shape else None
-    found = np.zeros((len(maxima.hours), len(hazards)))
-    for index, modelled in enumerate(fit.intensities(maxima.hours, hazards)):
+    levels, errors = np.full((2, len(maxima.hours), len(hazards)), np.nan)
+    for index in range(len(maxima.hours)):
         rows = maxima.duration == index
         own = ml.estimate(
             sample_of(Observations(maxima.lower[rows], maxima.upper[rows])), dist, prior
         )
         if own.found[0] and own.covariance is not None:
-            levels = own.working_levels(dist, hazards)[:, 0]
-            errors = standard_errors(dist, own.parameters, own.covariance, hazards)[FIRST_LEVEL:, 0]
-            with np.errstate(all="ignore"):
-                miss = modelled / levels - 1
-                is_clear = np.abs(np.log1p(miss)) > _STANDARD_ERRORS * errors / levels
-            found[index] = np.where(is_clear & (np.abs(miss) > _LEAST_MISS), miss, 0.0)
-    return found
+            levels[index] = own.working_levels(dist, hazards)[:, 0]
+            errors[index] = standard_errors(dist, own.parameters, own.covariance, hazards)[
+                FIRST_LEVEL:, 0
+            ]
+    with np.errstate(all="ignore"):
+        off = fit.intensities(maxima.hours, hazards) / levels - 1
+        is_clear = np.abs(np.log1p(off)) > _STANDARD_ERRORS * errors / levels
+    return Agreement(off, np.where(is_clear & (np.abs(off) > _LEAST_MISS), off, 0.0))

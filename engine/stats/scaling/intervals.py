@@ -47,7 +47,10 @@ def resample(fit: Scaling, seed: int, count: int = RESAMPLES) -> Resamples:
 def studentised_limits(
     fit: Scaling, resamples: Resamples, hours: Array, hazards: Array, level: float
 ) -> Array:
-    """Of the intensities, (2, durations, levels), from ln level over its sandwich error."""
+    """Of the intensities, (2, durations, levels), from ln level over its sandwich error.
+
+    Neither is closer than Student's: in short records the resampled lower limit is too high.
+    """
     limits = np.full((2, len(hours), len(hazards)), np.nan)
     for row in range(len(hours) if resamples.is_usable else 0):
         estimate, error = fit.log_intensities(hours[[row]], hazards)
@@ -56,7 +59,8 @@ def studentised_limits(
             tails = [(1 + level) / 2, (1 - level) / 2]
             pivots = np.quantile((refitted - estimate) / errors, tails, axis=-1, method="weibull")
             limits[:, row] = np.exp(estimate[0, :, 0] - pivots[:, 0] * error[0, :, 0])
-    return limits
+    lower, upper = sandwich_limits(fit, hours, hazards, level)
+    return np.array([np.minimum(limits[0], lower), np.maximum(limits[1], upper)])
 
 
 def sandwich_limits(fit: Scaling, hours: Array, hazards: Array, level: float) -> Array:

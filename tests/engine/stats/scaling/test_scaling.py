@@ -10,7 +10,7 @@ from hypothesis import strategies as st
 from engine.stats.bayes.priors import BETA
 from engine.stats.distributions.gumbel import GEV, GUMBEL_MAX
 from engine.stats.likelihood.newton import invert
-from engine.stats.scaling.agreement import misses
+from engine.stats.scaling.agreement import agreement
 from engine.stats.scaling.intervals import resample, studentised_limits
 from engine.stats.scaling.likelihood import evaluate
 from engine.stats.scaling.model import PARAMETERS, fit_scaling
@@ -122,8 +122,10 @@ def test_limits_hold_the_estimate_and_follow_the_unit():
 
 def test_only_the_duration_that_breaks_the_law_is_missed():
     intensities = drawn_intensities(60)
-    assert not misses(fit_scaling(GEV, complete_maxima(HOURS, intensities), True, BETA)).any()
+    assert not agreement(
+        fit_scaling(GEV, complete_maxima(HOURS, intensities), True, BETA)
+    ).misses.any()
     intensities[:, 5] *= 1.25
-    found = misses(fit_scaling(GEV, complete_maxima(HOURS, intensities), True, BETA))
+    found = agreement(fit_scaling(GEV, complete_maxima(HOURS, intensities), True, BETA)).misses
     assert np.flatnonzero(found.any(axis=1)).tolist() == [5]
     assert found[5, 0] < -0.1
