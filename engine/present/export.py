@@ -67,8 +67,9 @@ def _xlsx(sheets: Sequence[Sheet]) -> bytes:
     return stream.getvalue()
 
 
-def _notes_sheet(results: Sequence[Findings], voice: Voice) -> Sheet | None:
-    lines = [
+def note_lines(results: Sequence[Findings], voice: Voice) -> list[str]:
+    """The answer and the notes."""
+    lines = (
         line
         for found in results
         for line in (
@@ -77,11 +78,17 @@ def _notes_sheet(results: Sequence[Findings], voice: Voice) -> Sheet | None:
             found.reply,
             *(note_text(n, voice) for n in gravest_first(found.notes)),
         )
-        if line
-    ]
-    if not lines:
-        return None
-    return Sheet.of("Notes", ["Note"], [[line] for line in lines])
+    )
+    return list(filter(None, lines))
+
+
+def table_bytes(results: Sequence[Findings], suffix: str, voice: Voice) -> bytes:
+    sheets = [sheet for findings in results for sheet in findings.sheets]
+    lines = note_lines(results, voice)
+    notes = Sheet.of("Notes", ["Note"], [[line] for line in lines]) if lines else None
+    if suffix == ".xlsx":
+        return _xlsx([*sheets, notes] if notes else sheets)
+    return _csv(sheets, notes)
 
 
 def export_findings(results: Sequence[Findings], path: Path, voice: Voice) -> None:
@@ -91,9 +98,4 @@ def export_findings(results: Sequence[Findings], path: Path, voice: Voice) -> No
     """
     if path.suffix.lower() not in SUFFIXES:
         raise InputError(f"Tables are saved as {' or '.join(SUFFIXES)}; “{path.name}” is neither.")
-    sheets = [sheet for findings in results for sheet in findings.sheets]
-    notes = _notes_sheet(results, voice)
-    if path.suffix.lower() == ".xlsx":
-        write_atomically(path, _xlsx([*sheets, notes] if notes else sheets))
-    else:
-        write_atomically(path, _csv(sheets, notes))
+    write_atomically(path, table_bytes(results, path.suffix.lower(), voice))
