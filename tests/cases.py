@@ -7,13 +7,15 @@ import numpy as np
 from msgspec.structs import replace
 
 from engine import Observations, fit, linear_weights
-from engine.analyses.idf.curves import idf
 from engine.data.files.importing import import_file
 from engine.data.files.options import ImportOptions
 from engine.data.tables import read_record
 from engine.stats.distributions import DISTRIBUTIONS
+from engine.stats.distributions.gumbel import GEV
 from engine.stats.estimators.amle import expansion_hazards
+from engine.stats.scaling.model import PARAMETERS, fit_scaling
 from engine.stats.settings import FitSettings
+from tests.storms import complete_maxima
 from tests.support import (
     DATA,
     UCHINOMI,
@@ -21,6 +23,7 @@ from tests.support import (
     fitted,
     level_of,
     oracle,
+    separate_curves,
     series,
     shared,
     worked_table,
@@ -203,7 +206,9 @@ def field_values():
     settings = replace(
         FitSettings(method="moments", interval="none"), periods=(2, 5, 10, 25, 50, 100)
     )
-    curves = idf(import_file(shared(ECCC), ImportOptions()).content, settings)
+    curves = separate_curves(
+        import_file(shared(ECCC), ImportOptions()).content, settings
+    ).result.curves
     for minutes, ours, theirs in zip(curves.minutes, curves.depths[0], printed, strict=True):
         worst = np.abs(ours - theirs).argmax()
         yield Value(
@@ -215,4 +220,27 @@ def field_values():
         )
 
 
+def durations():
+    """One GEV across durations at Montreal, beside IDFCurves.jl. Data: Environment and Climate
+    Change
+    Canada."""
+    case = oracle("duration_montreal")
+    maxima = complete_maxima(
+        *(np.array(case["data"][key], float) for key in ("hours", "intensities"))
+    )
+    for model in ("simple", "general"):
+        ours = dict(
+            zip(
+                PARAMETERS,
+                fit_scaling(GEV, maxima, model == "general").parameters()[0],
+                strict=True,
+            )
+        )
+        for name, theirs in case["published"]["IDFCurves"][model]["parameters"].items():
+            yield _within(f"{model} scaling", name, ours[name], theirs)
+
+
 PAPER_CASES = (uchinomi, weights, interval_counts, life_tables, staggered)
+
+
+OUTSIDE_CASES = {"Across durations": durations}

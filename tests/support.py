@@ -9,7 +9,12 @@ import numpy as np
 import pytest
 
 from engine import Observations, fit
+from engine.analyses.analysis import Inputs
 from engine.analyses.fit.fitting import fit_record
+from engine.analyses.idf.analysis import IDF
+from engine.analyses.idf.settings import IdfSettings
+from engine.analyses.outcome import run
+from engine.data.dataset import Dataset
 from engine.data.tables import Table, read_record
 from engine.stats.distributions import DISTRIBUTIONS
 from engine.stats.estimators import ESTIMATORS
@@ -156,3 +161,8 @@ def kamp_fit(key, distribution="gev"):
         options["outside"] = "{return_period},{mean},{sd}".format(**data["expert"])
     seen = Observations(*zip(*rows, strict=True))
     return fit(seen, distribution, "bayes", periods=(100, 1000), level=0.9, options=options)
+
+
+def separate_curves(data, settings):
+    inputs = Inputs((Dataset("", data, (settings,)),), draws=False)
+    return run(IDF, inputs, IdfSettings("separate"))

@@ -4,6 +4,7 @@ from abc import ABC, abstractmethod
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
+from pathlib import Path
 from typing import Any, Generic, Literal, TypeVar
 
 from msgspec.structs import replace
@@ -12,6 +13,7 @@ from engine.core.errors import InputError
 from engine.core.notes import Note, merged
 from engine.core.options import Option
 from engine.core.value import Value
+from engine.core.words import Voice
 from engine.data.dataset import Dataset
 from engine.data.derived import notes_on
 from engine.data.tables import Record, read_record
@@ -91,6 +93,8 @@ class Command:
     """Whether it takes several durations where they are asked for."""
     reports: bool = False
     """Whether it takes -o, for a report of its own."""
+    writes: str = ""
+    """If it takes -o for files of its own, the help of that flag."""
     threads: bool = False
     variant: tuple[str, str] | None = None
     """Where analyses share a command, the flag and the value that choose this one."""
@@ -104,6 +108,10 @@ class Analysis(ABC, Generic[S, R]):
     about: str
     settings_type: type[S]
     options: tuple[Option, ...] = ()
+    options_lead: bool = False
+    """Whether its options decide the whole result, and so stand above the plot."""
+    builds_on: "tuple[Analysis[Any, Any], ...]" = ()
+    """The analyses whose settings it reads, and whose flags its command takes too."""
     command: Command | None = None
     place: Literal["tab", "item", "tool"] = "tab"
     """A tab of each data set; an item of the project; or a tool, of which nothing is saved."""
@@ -122,6 +130,10 @@ class Analysis(ABC, Generic[S, R]):
     def why_not_offered(self, dataset: Dataset) -> str | None:
         """Why the window and the report leave it out, even where the command would run."""
         return self.obstacle(dataset)
+
+    def is_reported(self, dataset: Dataset) -> bool:
+        """A tab that waits for the user's choices stays out of the report until it has them."""
+        return True
 
     def options_for(self, dataset: Dataset) -> tuple[Option, ...]:
         """Those that the window shows."""
@@ -168,6 +180,12 @@ class Analysis(ABC, Generic[S, R]):
     def sections(self, result: R, findings: Findings) -> tuple[Section, ...]:
         """Its part of the report."""
         return (Section(self.title, for_print(findings, self.report_charts or 0)),)
+
+    def files(
+        self, result: R, inputs: Inputs, findings: Findings, path: Path, voice: Voice
+    ) -> dict[Path, bytes]:
+        """What its command's -o writes, for another program to read."""
+        return {}
 
     def check(self, settings: S, result: R | None) -> None:
         """Refuse what a project file holds, where the schema alone cannot."""

@@ -2,12 +2,14 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass, replace
+from pathlib import Path
 from typing import Any, Generic, TypeVar
 
 from engine.analyses.analysis import Analysis, Inputs
 from engine.core.errors import InputError
 from engine.core.notes import Note, notes_json, without_repeats
 from engine.core.value import Value
+from engine.core.words import Voice
 from engine.data.adjusting import NOT_ADJUSTED
 from engine.present.findings import Findings
 
@@ -33,6 +35,9 @@ class Outcome(Generic[R]):
             without_repeats((*own, *_on_the_data(self.analysis, self.inputs, self.result)))
         )
         return self.analysis.to_json(self.result, self.inputs) | notes
+
+    def files(self, path: Path, voice: Voice) -> dict[Path, bytes]:
+        return self.analysis.files(self.result, self.inputs, self.findings, path, voice)
 
 
 def outcome_of(analysis: Analysis[Any, R], inputs: Inputs, result: R) -> Outcome[R]:

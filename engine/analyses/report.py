@@ -69,7 +69,11 @@ def build_report(dataset: Dataset, lead: int, items: Sequence[Further] = ()) -> 
     warnings = (n for n in fitted.findings.notes if n.is_grave or n not in data.findings.notes)
     answer = replace(fitted.findings, notes=tuple(warnings))
     sections = list(FIT.sections(fitted.result, answer))
-    tabs = [(tab, inputs, None) for tab in tabs_for(dataset) if tab.key != FIT.key]
+    tabs = [
+        (tab, inputs, None)
+        for tab in tabs_for(dataset)
+        if tab.key != FIT.key and tab.is_reported(dataset)
+    ]
     focused = [(item, read, own and item.focused_on(own, dataset)) for item, read, own in items]
     for further in (*tabs, *focused):
         if further[0].report_charts is not None:

@@ -10,16 +10,21 @@ from pathlib import Path
 
 from engine.cli.arguments import SELF_TEST, parser
 from engine.cli.commands import is_drawn, run_command
+from engine.core.atomic import write_atomically
 from engine.core.crash_log import log_exception
 from engine.core.errors import InputError
 from engine.present.export import export_findings
-from engine.present.text import findings_text
+from engine.present.text import findings_text, printable
 
 BAD_INPUT, UNEXPECTED, INTERRUPTED = 2, 1, 130
 
 
 def _headless(args: Namespace) -> int:
     output = run_command(args)
+    for path in output.files:
+        refuse_overwriting(path, args.files)
+    for path, content in output.files.items():
+        write_atomically(path, content)
     if args.export:
         refuse_overwriting(Path(args.export), getattr(args, "files", ()))
         export_findings(output.findings, Path(args.export), "command")
@@ -27,6 +32,8 @@ def _headless(args: Namespace) -> int:
         print(json.dumps(output.json, allow_nan=False, indent=2))
     else:
         print("\n\n".join(findings_text(findings, "command") for findings in output.findings))
+        for path in output.files:
+            print(printable(f"Saved {path}"))
     if output.failure:
         raise InputError(output.failure)
     return 0

@@ -222,7 +222,10 @@ def parser() -> argparse.ArgumentParser:
     )
     for entries in commands().values():
         command, first = entries[0]
-        own = _add_command(subparsers, command, first.reads, [analysis for _, analysis in entries])
+        analyses = [*(analysis for _, analysis in entries), *first.builds_on]
+        own = _add_command(subparsers, command, first.reads, analyses)
+        if command.writes:
+            own.add_argument("-o", "--output", dest="written", metavar="OUT", help=command.writes)
         if command.variant:
             flag, default = command.variant
             values = [other.variant[1] for other, _ in entries if other.variant]

@@ -1,8 +1,9 @@
 """Runs a command's analysis on its files."""
 
 from argparse import Namespace
+from collections.abc import Mapping
 from contextlib import nullcontext
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any
 
@@ -28,15 +29,17 @@ class Output:
     json: dict[str, Any]
     findings: tuple[Findings, ...]
     failure: str = ""
+    files: Mapping[Path, bytes] = field(default_factory=dict)
 
 
 def is_drawn(args: Namespace) -> bool:
     return getattr(args, "output", None) is not None
 
 
-def _output(asked: Further) -> Output:
+def _output(asked: Further, written: str | None = None) -> Output:
     outcome = run(*asked)
-    return Output(outcome.to_json(), (outcome.findings,))
+    files = {} if written is None else outcome.files(Path(written), "command")
+    return Output(outcome.to_json(), (outcome.findings,), files=files)
 
 
 @dataclass(frozen=True)
@@ -62,7 +65,9 @@ class _Call:
 
     def read(self, file: NamedFile) -> Dataset:
         """A command works out only the fits that it was asked for."""
-        dataset = file.dataset(self.args, self.command)
+        dataset = with_flags_of(
+            self.analysis.builds_on, file.dataset(self.args, self.command), self.args
+        )
         if self.command.fits and self.args.recommended:
             return dataset
         return structs.replace(dataset, fits=dataset.fits[:1])
@@ -70,7 +75,7 @@ class _Call:
     def on_file(self, name: str) -> Output:
         file = NamedFile(Path(name))
         with file.naming():
-            return _output(self.asked((self.read(file),)))
+            return _output(self.asked((self.read(file),)), getattr(self.args, "written", None))
 
     def on_each(self, names: list[str]) -> Output:
         """A batch, in which a file that fails does not stop the others."""

@@ -53,7 +53,7 @@ def number_within(text: str, what: str, low: float, high: float) -> float:
     return value
 
 
-def pairs_in(text: str) -> list[tuple[str, str]]:
+def typed_pairs(text: str) -> list[tuple[str, str]]:
     """Of "1h=14, 24h=7". A comma within a number is a decimal one."""
     parts = (part.partition("=") for part in re.split(r"[,;\n]\s*(?=[^,;=]*=)", text))
     return [(name.strip(), value.strip(" ,;")) for name, _, value in parts]
@@ -90,7 +90,7 @@ def _by_duration(low: float, high: float, unit: str = "") -> Callable[[str, str]
 
         if "=" not in text:
             return ByDuration((number(text),))
-        pairs = sorted((one_duration(name, what), number(part)) for name, part in pairs_in(text))
+        pairs = sorted((one_duration(name, what), number(part)) for name, part in typed_pairs(text))
         if len(dict(pairs)) < len(pairs):
             raise InputError(f"{what}: a duration is given twice.")
         return ByDuration(tuple(dict(pairs).values()), tuple(dict(pairs)))

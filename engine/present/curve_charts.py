@@ -10,7 +10,7 @@ from engine.core.arrays import Array
 from engine.data.tables.grouping import round_step
 from engine.present.curve_sheets import confidence_text, period_label
 from engine.present.data_layers import DataView, thinned
-from engine.present.findings import ALERT, FAINT, INK, Axis, Chart, Layer, band, steps
+from engine.present.findings import FAINT, INK, Axis, Chart, Layer, band, steps
 from engine.stats.curve import FrequencyCurve, Quantiles
 
 _CURVE_POINTS = 200
@@ -123,7 +123,7 @@ class CurveCharts:
         own = self.curve.quantiles.level(basis.hazards(periods[[0, -1]]))
         if self.adjusted:
             levels = self.adjusted.level(basis.hazards(periods))
-            curves.append(Layer("line", periods, levels, "With the adjustments", ALERT))
+            curves.append(Layer("line", periods, levels, "With the adjustments", INK))
             own = np.append(own, levels[[0, -1]])
         low, high = min(self.data.span[0], own.min()), max(self.data.span[1], own.max())
         # Leave room for the band and other fits, but do not let a wild one flatten the data.

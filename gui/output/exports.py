@@ -2,10 +2,15 @@
 
 from collections.abc import Callable, Mapping
 from pathlib import Path
+from typing import Any
 
 from PySide6.QtGui import QGuiApplication
 from PySide6.QtWidgets import QApplication, QWidget
 
+from engine.analyses.outcome import Outcome
+from engine.core.atomic import write_atomically
+from engine.core.errors import InputError
+from engine.core.words import listed
 from engine.data.dataset import Dataset
 from engine.present.data_sheet import data_sheet
 from engine.present.export import SUFFIXES, export_findings
@@ -63,6 +68,18 @@ class Exporter:
             export_findings([findings], path, "window")
 
         self._save("Export the tables", name, TABLE_KINDS, write)
+
+    def files(self, outcome: Outcome[Any], name: str, kinds: Mapping[str, str]) -> None:
+        """The file chooser asks before replacing the chosen name, but a set has other names."""
+
+        def write(path: Path) -> None:
+            files = outcome.files(path, "window")
+            if taken := [other.name for other in files if other != path and other.exists()]:
+                raise InputError(f"{listed(taken)} would be replaced. Choose another name.")
+            for own, content in files.items():
+                write_atomically(own, content)
+
+        self._save("Export", name, kinds, write)
 
     def data(self, dataset: Dataset) -> None:
         def write(path: Path) -> None:

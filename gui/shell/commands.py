@@ -8,9 +8,13 @@ from PySide6.QtWidgets import QWidget
 
 from engine.analyses.analysis import Analysis, Inputs
 from engine.analyses.fit.result import Fit
+from engine.analyses.outcome import Outcome
 from engine.analyses.region.analysis import REGION
 from engine.analyses.registry import ANALYSES
 from engine.analyses.report import build_report, item_report
+from engine.analyses.storm.analysis import STORM
+from engine.analyses.storm.files import FILE_KINDS
+from engine.analyses.storm.storms import Storms
 from engine.analyses.study.analysis import STUDY
 from engine.analyses.study.presets import Preset, like_my_data, presets
 from engine.analyses.study.settings import StudySettings
@@ -20,6 +24,7 @@ from engine.data.recommended import with_recommended_fits
 from engine.data.tables import Table
 from engine.data.tables.quantity import Quantity
 from engine.data.tables.table import COLUMNS, KIND_LABELS, Kind
+from engine.data.tables.units import duration_text
 from engine.project.model import Item
 from engine.project.regions import gauges_of
 from engine.stats.settings import FitSettings
@@ -195,6 +200,23 @@ class Commands:
                 self._parent, "These data cannot be simulated.", error.for_window
             ),
         )
+
+    def export_storm(self, shown: Outcome[Storms]) -> None:
+        """What was exported goes on record, and so into the report."""
+        from gui.dialogs.storm_export import StormExportDialog
+
+        def save(outcome: Outcome[Storms], kind: str) -> None:
+            result = outcome.result
+            length, step = duration_text(result.length), duration_text(result.step)
+            settings = replace(result.settings, length=length, step=step)
+            self._document.edit(
+                "Export the storm", analyses=STORM.saved_in(self._dataset, settings).analyses
+            )
+            self.exporter.files(
+                outcome, f"{self._dataset.name} {length} storm", {kind: FILE_KINDS[kind]}
+            )
+
+        StormExportDialog(self._parent, self._jobs, shown, save).open()
 
     def export_data(self) -> None:
         self.exporter.data(self._dataset)

@@ -12,10 +12,12 @@ from engine.analyses.outcome import Outcome, run
 from engine.analyses.registry import ANALYSES, tabs_for
 from engine.core.errors import InputError
 from engine.core.jobs import JobRunner
+from engine.core.options import Option
 from engine.data.dataset import Dataset
 from gui.document import Document
 from gui.editor.table_editor import TableEditor
 from gui.views.findings_view import FindingsView
+from gui.views.options_form import OptionsForm
 
 _HOW_TO_FILL = {
     "series": "One maximum a row, then Enter. Years are optional. The fit follows each edit.",
@@ -38,14 +40,16 @@ class DatasetPages(QObject):
     ) -> None:
         super().__init__(view)
         self._document, self._jobs, self._view, self._editor = document, jobs, view, editor
-        self._options = view.controls.options
+        self._forms = view.controls.options, view.steering.options
         self._dataset: Dataset | None = None
         self._lead = 0
         self._page: FitPage | None = None
+        self._shown: Outcome[Any] | None = None
         document.changed.connect(self._on_change)
         document.replaced.connect(self._forget)
         view.pages.chosen.connect(self._on_tab)
-        self._options.finished.connect(self._take_options)
+        for form in self._forms:
+            form.finished.connect(self._take_options)
 
     @property
     def fit(self) -> Fit | None:
@@ -57,9 +61,26 @@ class DatasetPages(QObject):
     def _analysis(self) -> Analysis[Any, Any]:
         return ANALYSES[self._view.pages.key]
 
+    @property
+    def _options(self) -> OptionsForm:
+        return self._forms[self._analysis.options_lead]
+
+    def outcome_of(self, analysis: Analysis[Any, Any]) -> Outcome[Any] | None:
+        """If it is on screen, and current."""
+        shown = self._shown
+        return (
+            shown
+            if shown and shown.analysis is analysis and shown.findings is self._view.findings
+            else None
+        )
+
+    def _offer(self, options: tuple[Option, ...], lead: bool = False) -> None:
+        self._view.controls.options.offer(() if lead else options)
+        self._view.steering.offer(options if lead else ())
+
     def _forget(self) -> None:
-        self._dataset = self._page = None
-        self._options.offer(())
+        self._dataset = self._page = self._shown = None
+        self._offer(())
         self._jobs.cancel("fit")
         self._jobs.cancel("page")
 
@@ -74,7 +95,8 @@ class DatasetPages(QObject):
         if shown is None or shown.id != dataset.id:
             self._view.show_message("Working…")
             # Text that was refused belongs to the data set for which it was typed.
-            self._options.forget_typing()
+            for form in self._forms:
+                form.forget_typing()
             for tabs in (self._view.charts.tabs, self._view.sheets.tabs, self._view.pages):
                 tabs.choose("")
         self._jobs.submit(
@@ -94,7 +116,7 @@ class DatasetPages(QObject):
         dataset, analysis = self._dataset, self._analysis
         assert dataset is not None
         self._view.expect()
-        self._options.offer(analysis.options_for(dataset))
+        self._offer(analysis.options_for(dataset), analysis.options_lead)
         self._options.show_settings(analysis.settings_of(dataset))
         if analysis.key == FIT.key:
             self._jobs.cancel("page")
@@ -122,6 +144,7 @@ class DatasetPages(QObject):
         dataset = self._dataset
         assert dataset is not None
         if isinstance(outcome, Outcome):
+            self._shown = outcome
             self._view.show_findings(outcome.findings)
         elif not dataset.table.rows:
             self._view.show_message("Type or paste your values", _HOW_TO_FILL[dataset.table.kind])
@@ -137,8 +160,12 @@ class DatasetPages(QObject):
         try:
             settings = self._options.read_into(analysis.settings_of(dataset))
         except InputError as error:
-            self._view.controls.reply.say(error.for_window, alert=True)
+            label = (
+                self._view.steering.problem if analysis.options_lead else self._view.controls.reply
+            )
+            label.say(error.for_window, alert=True)
             return
+        self._view.steering.problem.say("")
         if self._view.findings:
             self._view.controls.show_findings(self._view.findings)
         analyses = analysis.saved_in(dataset, settings).analyses

@@ -11,7 +11,9 @@ from PySide6.QtWidgets import QMenu, QMenuBar, QToolBar
 
 from engine.analyses.analysis import Analysis
 from engine.analyses.fit.result import Fit
+from engine.analyses.outcome import Outcome
 from engine.analyses.registry import ANALYSES, placed
+from engine.analyses.storm.analysis import STORM
 from engine.analyses.study.analysis import STUDY
 from engine.analyses.study.presets import presets
 from engine.data.adjusting import why_not_adjustable
@@ -92,6 +94,9 @@ class Menus:
     def _fit(self) -> Fit | None:
         return self.workspace().pages.fit if self.document.dataset else None
 
+    def _storm(self) -> Outcome[Any] | None:
+        return self.workspace().pages.outcome_of(STORM) if self.document.dataset else None
+
     def _can_report(self) -> object:
         item = self.document.item
         return self._fit() or (
@@ -136,6 +141,10 @@ class Menus:
             if findings := self._findings():
                 do.exporter.tables(findings, self.workspace().title)
 
+        def storm() -> None:
+            if shown := self._storm():
+                do.export_storm(shown)
+
         def plot() -> None:
             if chart := self._chart():
                 do.exporter.plot(chart, self.document.name)
@@ -157,6 +166,7 @@ class Menus:
             "Export tables…",
         )
         add("export_plot", "Export the p&lot…", plot, self._chart, "Ctrl+Shift+P", "Export plot…")
+        add("export_storm", "Export the stor&m…", storm, self._storm)
         add("export_data", "Export the &data…", do.export_data, self._where(lambda d: d.table.rows))
 
     def _fill_recent(self, menu: QMenu) -> None:

@@ -12,9 +12,12 @@ from PySide6.QtCore import QEventLoop
 from PySide6.QtGui import QFontDatabase, QImage
 from PySide6.QtWidgets import QApplication
 
+from engine.analyses.analysis import Inputs
 from engine.analyses.fit.fitting import fit_record
-from engine.analyses.idf.curves import idf
+from engine.analyses.idf.analysis import IDF
+from engine.analyses.outcome import run
 from engine.analyses.report import build_report
+from engine.analyses.storm.analysis import STORM
 from engine.analyses.study.plan import plan_study
 from engine.analyses.study.run import run_study
 from engine.analyses.study.settings import StudySettings
@@ -69,7 +72,9 @@ def _examples(folder: Path) -> None:
         for name, expected in zip(("location", "scale"), _EXAMPLE_FITS.get(key, ()), strict=False):
             _close(fit.parameters[name], expected, 1e-6 * expected, f"The {name} of {key}")
     dataset = examples()["durations"].dataset()
-    _expect(idf(dataset.table, dataset.fits[0]).formula, "The IDF curves have no formula")
+    _expect(run(IDF, Inputs((dataset,))).result.formula, "The IDF curves have no formula")
+    (storm,) = run(STORM, Inputs((dataset,))).result.storms
+    _close(storm.blocks.sum(), storm.depth, 1e-9, "The sum of the storm’s blocks")
 
 
 def _simulation(folder: Path) -> None:

@@ -3,6 +3,7 @@
 from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QWidget
 
+from engine.core.options import Option
 from engine.present.findings import Findings
 from gui.views.options_form import OptionsForm
 from gui.widgets import Label, button, column
@@ -23,3 +24,20 @@ class Controls(QWidget):
         self.act.setVisible(offer is not None)
         # Beside options the reply keeps its room, so that the notes do not jump as it arrives.
         self.reply.say(findings.reply or (" " if self.options.options else ""))
+
+
+class Steering(QWidget):
+    """The options that decide a whole result, above its plot, and why any was refused."""
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.options, self.problem = OptionsForm(inline=True), Label()
+        self.setLayout(layout := column(self.options, self.problem))
+        layout.setContentsMargins(2, 5, 0, 5)
+        self.options.refused.connect(lambda text: self.problem.say(text, alert=True))
+        self.offer(())
+
+    def offer(self, options: tuple[Option, ...]) -> None:
+        self.options.offer(options)
+        self.problem.say("")
+        self.setVisible(bool(options))

@@ -6,7 +6,7 @@ from PySide6.QtWidgets import QSplitter, QWidget
 from engine.core.notes import Note
 from engine.core.remedies import Remedy
 from engine.present.findings import Findings
-from gui.views.controls import Controls
+from gui.views.controls import Controls, Steering
 from gui.views.notes import Notes, Verdict
 from gui.views.panels import Answer, ChartPanel, SheetPanel, Tabs
 from gui.widgets import column, panel
@@ -42,8 +42,8 @@ class FindingsView(QWidget):
             SheetPanel(),
             Notes(offers_remedies=True),
         )
-        self.verdict, self.controls = Verdict(), Controls()
-        plots = column(self.pages, self.charts, grow=self.charts)
+        self.verdict, self.controls, self.steering = Verdict(), Controls(), Steering()
+        plots = column(self.pages, self.steering, self.charts, grow=self.charts)
         plots.setSpacing(0)
         across = Qt.Orientation.Horizontal
         self._aside = panel(column(self.controls, self.notes, grow=self.notes))

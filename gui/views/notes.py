@@ -72,7 +72,9 @@ class Verdict(QWidget):
         self._remedy = remedy
         self.remedy.setVisible(remedy is not None)
         self.remedy.setText(remedy.label.replace("&", "&&") if remedy else "")
-        self.setVisible(bool(self.text.text() or remedy))
+        if remedy and not self.text.text():
+            self.text.say(" ")
+        self.setVisible(bool(self.text.text()))
 
     def show_verdict(self, findings: Findings | None) -> None:
         note = findings.verdict if findings else None

@@ -1,21 +1,27 @@
 """Fields for the options that an analysis or an estimator declares."""
 
 from collections.abc import Mapping
+from functools import partial
+from itertools import chain
 
 from msgspec.structs import replace
 from PySide6.QtCore import Signal
-from PySide6.QtWidgets import QLineEdit, QWidget
+from PySide6.QtWidgets import QLineEdit, QPushButton, QWidget
 
+from engine.core import limits
+from engine.core.errors import InputError
 from engine.core.options import Option, text_of
 from engine.core.value import V, Value
-from gui.widgets import STRETCH, Choice, caption, column, field, form, panel, row, tip
+from gui import prompts
+from gui.widgets import STRETCH, Choice, button, caption, column, field, form, panel, row, tip
 
-_INLINE_WIDTH = 70
+_INLINE_WIDTH, _INLINE_CHOICE_WIDTH, _IN_A_LINE = 64, 175, 4
 
 
 class OptionsForm(QWidget):
-    """It holds text, and leaves the reading to its owner. ``inline`` puts it on one line."""
+    """It holds text, and leaves the reading to its owner. ``inline`` runs it across."""
 
+    refused = Signal(str)
     typed = Signal()
     finished = Signal()
 
@@ -24,6 +30,7 @@ class OptionsForm(QWidget):
         self._inline, self._body = inline, QWidget()
         self.options: tuple[Option, ...] = ()
         self.boxes: dict[str, QLineEdit | Choice] = {}
+        self.file_buttons: dict[str, QPushButton] = {}
         self._layout = column(self._body)
         self.setLayout(self._layout)
 
@@ -39,8 +46,11 @@ class OptionsForm(QWidget):
         choice.activated.connect(self.typed)
         choice.activated.connect(self.finished)
         choice.setEditable(option.takes_other_text)
+        if self._inline:
+            choice.setFixedWidth(_INLINE_CHOICE_WIDTH)
         if line := choice.lineEdit():
             choice.setInsertPolicy(Choice.InsertPolicy.NoInsert)
+            line.setMaxLength(4 * limits.LIST_BYTES)
             line.textEdited.connect(self.typed)
             line.editingFinished.connect(self.finished)
         return choice
@@ -49,22 +59,51 @@ class OptionsForm(QWidget):
         box = self.boxes[name]
         return box.lineEdit() if isinstance(box, Choice) else box
 
+    def _parts(self, option: Option) -> list[QWidget]:
+        box, more = self.boxes[option.name], self.file_buttons.get(option.name)
+        return [caption(option.label, box), box, *([more] if more else [])]
+
+    def _take_file(self, option: Option) -> None:
+        line, paths = self._line(option.name), prompts.files_to_open(self)
+        if not (paths and line and option.from_file):
+            return
+        try:
+            line.setText(option.from_file(paths[0]))
+        except InputError as error:
+            self.refused.emit(f"{paths[0].name}: {error.for_window}")
+        else:
+            line.setModified(True)
+            self.finished.emit()
+
     def offer(self, options: tuple[Option, ...]) -> None:
         self.setVisible(bool(options))
         if options == self.options:
             return
+        focused = [name for name, box in self.boxes.items() if box.hasFocus()]
         for name, box in self.boxes.items():
             (self._line(name) or box).blockSignals(True)
         self._body.hide()
         self._body.deleteLater()
         self.options, self.boxes = options, {option.name: self._box(option) for option in options}
-        labelled = {option.label: self.boxes[option.name] for option in options}
+        self.file_buttons = {
+            o.name: button("File…", partial(self._take_file, o), "Read it from a file")
+            for o in options
+            if o.from_file
+        }
         if self._inline:
-            pairs = [(caption(label, box), box) for label, box in labelled.items()]
-            self._body = panel(row(*(part for pair in pairs for part in pair), STRETCH))
+            lines = (
+                options[first : first + _IN_A_LINE] for first in range(0, len(options), _IN_A_LINE)
+            )
+            self._body = panel(
+                column(*(row(*chain(*map(self._parts, line)), STRETCH) for line in lines))
+            )
         else:
-            self._body = panel(form(labelled))
+            self._body = panel(form({option.label: self.boxes[option.name] for option in options}))
         self._layout.addWidget(self._body)
+        # A choice can bring a further field, and the keyboard must not lose its place.
+        for name in set(focused) & set(self.boxes):
+            self._body.show()
+            self.boxes[name].setFocus()
 
     def show_texts(self, texts: Mapping[str, str]) -> None:
         """Text that was typed and not yet taken stays."""
@@ -77,6 +116,7 @@ class OptionsForm(QWidget):
                 box.choose(text)
             if line:
                 line.setText(option.choices.get(text, text))
+                line.setCursorPosition(0)
 
     def show_settings(self, settings: Value) -> None:
         self.show_texts({o.name: text_of(getattr(settings, o.name)) for o in self.options})

@@ -126,8 +126,9 @@ class SheetView(QTableView):
         if self._wraps and column == len(sheet.header) - 1:
             return 200
         sample = sheet.rows[:: max(1, len(sheet.rows) // 60)]
-        longest = max((cell_text(row[column])[:_LONG_TEXT] for row in sample), key=len, default="")
-        texts = [(longest, False), (sheet.header[column], False)]
+        # The text with the most characters need not be the widest.
+        longest = sorted((cell_text(row[column])[:_LONG_TEXT] for row in sample), key=len)[-3:]
+        texts = [(text, False) for text in (*longest, sheet.header[column])]
         if sheet.key_row is not None:
             texts.append((cell_text(sheet.rows[sheet.key_row][column]), True))
         widths = []

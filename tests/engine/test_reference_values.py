@@ -11,7 +11,9 @@ def disagreements(values):
     return [value for value in values if not value.agrees]
 
 
-@pytest.mark.parametrize("case", [*cases.PAPER_CASES, cases.field_values])
+@pytest.mark.parametrize(
+    "case", [*cases.PAPER_CASES, cases.field_values, *cases.OUTSIDE_CASES.values()]
+)
 def test_published_and_recomputed_values(case):
     assert not disagreements(case())
 

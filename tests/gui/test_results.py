@@ -72,6 +72,9 @@ def test_every_example_paints_every_page_chart_and_table(user, key):
     view = user.space.view
     for title in titles_of(view.pages):
         user.page(title)
+        if "With daily data only" in user.detail:
+            user.click(view.verdict.remedy)
+            user.document.history.setClean()
         assert view.findings, user.detail
         for tabs in (view.charts.tabs, view.sheets.tabs):
             for index in range(tabs.count()):

@@ -107,6 +107,11 @@ def _about_shape(model: Model) -> list[Note]:
     return notes
 
 
+def far_beyond(periods: Array, years: float) -> list[Note]:
+    far = periods[periods > _FAR_BEYOND_RECORD * years]
+    return [FAR_BEYOND_RECORD(period=far.min(), years=years)] if far.size else []
+
+
 def _about_the_record(model: Model, periods: Array, levels: Array) -> list[Note]:
     record, notes = model.record, []
     seen = record.observations
@@ -115,8 +120,7 @@ def _about_the_record(model: Model, periods: Array, levels: Array) -> list[Note]
     if record.table.kind != "series":
         return notes
     years = record.length_in_years
-    if (far := periods[periods > _FAR_BEYOND_RECORD * years]).size:
-        notes.append(FAR_BEYOND_RECORD(period=far.min(), years=years))
+    notes += far_beyond(periods, years)
     if (levels < 0).any() and (seen.lower[np.isfinite(seen.lower)] >= 0).all():
         notes.append(NEGATIVE_LEVELS(remedy=CHOOSE_FIT))
     if model.dist.for_minima_only and not record.table.minima:

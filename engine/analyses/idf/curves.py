@@ -1,23 +1,48 @@
-"""Intensity-duration-frequency: a fit for each duration, and one formula through them all."""
+"""Intensity-duration-frequency curves: the fitted depths, any ratios, and the adjustments."""
 
-from dataclasses import dataclass
-from typing import Any
+from contextlib import suppress
+from dataclasses import dataclass, replace
+from functools import cached_property
 
 import numpy as np
-import scipy
-from msgspec.structs import replace
+from msgspec import structs
 
-from engine.analyses.fit.fitting import fit_record
-from engine.analyses.fit.result import Fit, details_of
-from engine.core.arrays import Array, finite
+from engine.analyses.idf.columns import (
+    Columns,
+    observed_columns,
+    read_columns,
+    too_few_durations,
+    why_no_curves,
+)
+from engine.analyses.idf.one_model import (
+    NOT_LED_WITH,
+    NOT_POSSIBLE,
+    OneModel,
+    fullest_model,
+    why_no_model,
+)
+from engine.analyses.idf.ratios import Ratios
+from engine.analyses.idf.separate import Separate
+from engine.analyses.idf.settings import (
+    SEPARATE,
+    USE_MODEL,
+    USE_MONONOBE,
+    WHERE_IT_FITS,
+    IdfSettings,
+)
+from engine.core.arrays import Array
 from engine.core.errors import InputError
-from engine.core.notes import Note, Subject, merged, note_kind, notes_json
-from engine.core.remedies import CHOOSE_FIT
-from engine.core.words import listed
-from engine.data.tables import Table, read_record
-from engine.data.tables.durations import depth_of, duration_columns
+from engine.core.notes import Note, Subject, note_kind
+from engine.core.remedies import CHOOSE_FIT, Remedy
+from engine.core.words import Words, listed, phrase
+from engine.data.adjusting import CHANGE_ADJUSTMENTS, Adjuster, adjuster_for
+from engine.data.dataset import Dataset
 from engine.data.tables.units import duration_text
+from engine.present.steps import DesignSteps
 from engine.stats.settings import FitSettings
+
+_MILDLY_BEYOND, _FARTHEST_BELOW = 3.0, 12.0
+_USUAL_LEAD = 60.0
 
 CURVES_CROSS = note_kind(
     "curves_cross",
@@ -29,103 +54,25 @@ OUTSIDE_LEFT_OUT = note_kind(
     "caution",
     "The outside estimate is for one duration, so these curves are fitted without it.",
 )
-COLUMNS_UNUSED = note_kind(
-    "columns_unused", "info", "Not used, as they name no duration or repeat one: {columns}."
+RATIOS_REGIONAL = note_kind(
+    "ratios_regional",
+    "caution",
+    "Depths for {durations} were not observed: they come from {rule}. Such ratios are regional, "
+    "and can be far off elsewhere. The intervals do not allow for that.",
+)
+RATIOS_UNUSED = note_kind(
+    "ratios_unused", "info", "The ratios add no duration to those that were observed."
+)
+_BEYOND = (
+    "{duration} is beyond the durations that were {known}, {span}, so its depth is extrapolated."
+)
+BEYOND_DURATIONS = note_kind("beyond_durations", "caution", _BEYOND)
+FAR_BEYOND_DURATIONS = note_kind(
+    "far_beyond_durations", "grave", _BEYOND + " So far out it can be wrong by half or more."
 )
 
 
-@dataclass(frozen=True)
-class Formula:
-    """i = a·Tᵐ/(d + b)ⁿ, with i per hour, T in years and d in minutes; errors are relative."""
-
-    a: float
-    m: float
-    b: float
-    n: float
-    typical_error: float
-    largest_error: float
-
-
-@dataclass(frozen=True, eq=False)
-class Idf:
-    """``depths`` has the shape (3, durations, periods): the level and its two limits."""
-
-    unit: str
-    settings: FitSettings
-    minutes: Array
-    depths: Array
-    fits: tuple[Fit, ...]
-    formula: Formula | None
-    crossings: tuple[Note, ...]
-    notes: tuple[Note, ...]
-
-    @property
-    def intensities(self) -> Array:
-        return np.asarray(self.depths * 60 / self.minutes[:, None])
-
-    def to_json(self) -> dict[str, Any]:
-        def levels(row: int) -> list[dict[str, float | None]]:
-            return [
-                {"period": period}
-                | dict(
-                    zip(
-                        ("level", "lower", "upper"),
-                        map(finite, self.depths[:, row, i]),
-                        strict=True,
-                    )
-                )
-                | {"intensity": finite(self.intensities[0, row, i])}
-                for i, period in enumerate(self.settings.periods)
-            ]
-
-        return {
-            "unit": self.unit or None,
-            "distribution": self.settings.distribution,
-            "method": self.settings.method,
-            "durations": [
-                {"minutes": int(m) if m == int(m) else m, "n": fit.n, "return_levels": levels(row)}
-                for row, (m, fit) in enumerate(zip(self.minutes.tolist(), self.fits, strict=True))
-            ],
-            "formula": self.formula and dict(vars(self.formula)),
-            "curves_cross": bool(self.crossings),
-            **notes_json((*self.crossings, *self.notes)),
-        }
-
-
-def _fit_formula(minutes: Array, periods: Array, intensity: Array) -> Formula | None:
-    """Least squares on ln i, which is linear but for b."""
-    if (intensity <= 0).any():
-        return None
-    duration, period = (a.ravel() for a in np.meshgrid(minutes, periods, indexing="ij"))
-    target = np.log(intensity).ravel()
-    by_period = np.log(period) * (len(set(periods)) > 1)
-
-    def line(b: float) -> tuple[Array, Array]:
-        design = np.column_stack([np.ones_like(target), by_period, -np.log(duration + b)])
-        coefficients = np.linalg.lstsq(design, target)[0]
-        return coefficients, design @ coefficients - target
-
-    b = 0.0
-    if len(minutes) > 2:
-        bounds = (0.0, float(np.median(minutes)) * 2)
-        b = float(
-            scipy.optimize.minimize_scalar(
-                lambda b: float((line(b)[1] ** 2).sum()), bounds=bounds
-            ).x
-        )
-    (log_a, m, n), misses = line(b)
-    errors = np.abs(np.expm1(misses))
-    return Formula(
-        float(np.exp(log_a)),
-        float(m),
-        b,
-        float(n),
-        float(np.sqrt(np.mean(errors**2))),
-        float(errors.max()),
-    )
-
-
-def _crossings(minutes: Array, periods: Array, depths: Array) -> list[Note]:
+def _crossings(minutes: Array, periods: Array, depths: Array, remedy: Remedy) -> list[Note]:
     notes = []
     for index in range(1, len(minutes)):
         short, long = (duration_text(m) for m in minutes[index - 1 : index + 1])
@@ -141,67 +88,222 @@ def _crossings(minutes: Array, periods: Array, depths: Array) -> list[Note]:
                 where = listed([f"{period:g}" for period in periods[impossible]])
                 notes.append(
                     CURVES_CROSS(
-                        Subject("duration", (short, long)), CHOOSE_FIT, periods=where, what=what
+                        Subject("duration", (short, long)), remedy, periods=where, what=what
                     )
                 )
     return notes
 
 
-def why_no_curves(table: Table) -> str | None:
-    columns = duration_columns(table)
-    if len(columns) < 2:
-        have = "no column named for a duration"
-        if columns:
-            have = f"only one duration, {duration_text(*columns)}"
-        return (
-            f"IDF curves need at least two durations, and this table has {have}. Give it a column "
-            "for each, named like 30 min or 6 h, or open a sub-daily record."
+@dataclass(frozen=True, eq=False)
+class Idf:
+    """``settings`` have the periods as they were asked for. ``source`` gives the fitted depths, and
+    ``alone`` stands beside a model once it has been worked out."""
+
+    settings: FitSettings
+    choices: IdfSettings
+    source: Separate | OneModel
+    ratios: Ratios | None
+    adjuster: Adjuster
+    remarks: tuple[Note, ...]
+    analysed: float | None
+    """The duration of the column that the Fit tab shows."""
+    alone: Separate | None = None
+    is_pending: bool = True
+
+    @property
+    def columns(self) -> Columns:
+        return self.source.columns
+
+    @property
+    def unit(self) -> str:
+        return self.columns.unit
+
+    @property
+    def model(self) -> OneModel | None:
+        return self.source if isinstance(self.source, OneModel) else None
+
+    @property
+    def separate(self) -> Separate | None:
+        return self.source if isinstance(self.source, Separate) else self.alone
+
+    @cached_property
+    def by_ratio(self) -> Array:
+        """The ratios' own durations, outside those that were observed."""
+        own, seen = self.ratios.minutes if self.ratios else np.empty(0), self.columns.minutes
+        return np.asarray(own[(own < seen[0]) | (own > seen[-1])])
+
+    @cached_property
+    def known(self) -> Array:
+        return np.union1d(self.columns.minutes, self.by_ratio)
+
+    @cached_property
+    def minutes(self) -> Array:
+        """Those of the tables."""
+        return np.union1d(self.known, self.choices.further_minutes())
+
+    @property
+    def lead(self) -> tuple[float, int]:
+        """The duration of the headline, and the place of its period."""
+        usual = self.analysed
+        if usual is None or self.by_ratio.size:
+            usual = float(min(self.known, key=lambda minutes: abs(np.log(minutes / _USUAL_LEAD))))
+        place = self.settings.periods.index(self.settings.design_period)
+        return next(iter(self.choices.further_minutes()), usual), place
+
+    def anchors(self, minutes: Array) -> tuple[Array, Array]:
+        """The duration at which the fit is read for each of these, and the ratio from there."""
+        first, last = self.columns.minutes[[0, -1]]
+        low, high = first if self.known[0] < first else 0, last if self.known[-1] > last else np.inf
+        read_at = np.clip(minutes, low, high)
+        ratios = (
+            self.ratios.at(minutes) / self.ratios.at(read_at)
+            if self.ratios
+            else np.ones(len(minutes))
         )
-    if table.measured in ("flow", "level"):
-        return f"IDF curves are for rainfall, and these values are marked as {table.measured}s."
-    if table.minima:
-        return "IDF curves are for maxima, and these values are marked as minima."
-    return None
+        return read_at, ratios
+
+    def depths_at(self, minutes: Array) -> Array:
+        """Design depths, (durations, periods)."""
+        read_at, ratios = self.anchors(minutes)
+        return np.asarray(
+            self.source.depths(read_at) * (ratios * self.adjuster.factors(minutes))[:, None]
+        )
+
+    def limits_at(self, minutes: Array) -> Array:
+        read_at, ratios = self.anchors(minutes)
+        return np.asarray(
+            self.source.limits(read_at) * (ratios * self.adjuster.factors(minutes))[:, None]
+        )
+
+    @cached_property
+    def depths(self) -> Array:
+        """(3, durations, periods): the design depth and its two limits."""
+        return np.concatenate([self.depths_at(self.minutes)[None], self.limits_at(self.minutes)])
+
+    @property
+    def intensities(self) -> Array:
+        return np.asarray(self.depths * 60 / self.minutes[:, None])
+
+    def steps(self, minutes: float, place: int) -> DesignSteps:
+        read_at, ratio = self.anchors(np.array([minutes], float))
+        by_ratio = None
+        if self.ratios and read_at[0] != minutes:
+            by_ratio = float(read_at[0]), f"by {self.ratios.label}", float(ratio[0])
+        fitted = float(self.source.depths(read_at)[0, place])
+        return DesignSteps(
+            self.adjuster, self.settings.periods[place], minutes, fitted, self.unit, by_ratio
+        )
+
+    @property
+    def way_to_uncross(self) -> Remedy:
+        name = fullest_model(self.columns)
+        if self.model:
+            return CHANGE_ADJUSTMENTS
+        return CHOOSE_FIT if why_no_model(self.columns, self.settings, name) else USE_MODEL[name]
+
+    @cached_property
+    def crossings(self) -> list[Note]:
+        periods = np.array(self.settings.periods)
+        return _crossings(self.minutes, periods, self.depths_at(self.minutes), self.way_to_uncross)
+
+    def beyond(self, minutes: float, what: str = "") -> list[Note]:
+        """What there is to say of a duration outside the known ones. Separate fits reach only a
+        little below them."""
+        first, last = self.known[[0, -1]]
+        is_ruled = self.ratios and self.ratios.is_rule and minutes < last
+        if first <= minutes <= last or is_ruled:
+            return []
+        name, times = f"{what}{duration_text(minutes)}", max(first / minutes, minutes / last)
+        known = "observed or given as ratios" if self.by_ratio.size else "observed"
+        span = f"{duration_text(first)} to {duration_text(last)}"
+        remedy = USE_MONONOBE if minutes < first and not self.ratios else None
+        if (minutes > last or times > _FARTHEST_BELOW) and not self.model:
+            mend = " Shorter durations need a rule or ratios{flag}." * (remedy is not None)
+            template = "{name} is beyond the durations that were {known}, {span}." + mend
+            flag = Words(" (--ratios)", "")
+            raise InputError(
+                phrase(template, name=name, known=known, span=span, flag=flag), remedy=remedy
+            )
+        if times > _MILDLY_BEYOND:
+            return [FAR_BEYOND_DURATIONS(None, remedy, duration=name, known=known, span=span)]
+        return [BEYOND_DURATIONS(duration=name, known=known, span=span)]
+
+    @property
+    def notes(self) -> tuple[Note, ...]:
+        notes = [*self.source.notes, *self.remarks, *self.columns.notes, *self.adjuster.notes]
+        if self.ratios and self.by_ratio.size:
+            names = [duration_text(minutes) for minutes in self.by_ratio]
+            span = " to ".join(dict.fromkeys([names[0], names[-1]]))
+            notes.insert(
+                0,
+                RATIOS_REGIONAL(
+                    Subject.of("duration", names), durations=span, rule=self.ratios.label
+                ),
+            )
+        elif self.ratios:
+            notes.append(RATIOS_UNUSED())
+        return tuple(notes)
+
+    def with_intervals(self) -> "Idf":
+        return replace(self, source=self.source.with_intervals(), is_pending=False)
+
+    def with_alone(self) -> "Idf":
+        """A duration that has no fit of its own does not stop the model."""
+        if self.model:
+            with suppress(InputError):
+                return replace(
+                    self,
+                    alone=Separate.estimated(self.columns, self.model.settings).with_intervals(),
+                )
+        return self
 
 
-def idf(table: Table, settings: FitSettings) -> Idf:
+def _source(
+    columns: Columns, settings: FitSettings, name: str
+) -> tuple[Separate | OneModel, list[Note]]:
+    """Unasked, the model stands only for a fit by likelihood, and only where it suits every
+    duration."""
+    if name not in (SEPARATE, WHERE_IT_FITS):
+        return OneModel.estimated(columns, settings, name), []
+    notes, estimator = [], settings.estimator
+    if (
+        name == WHERE_IT_FITS
+        and len(columns.minutes) > 1
+        and (estimator.maximises_likelihood or estimator.prior)
+    ):
+        try:
+            model = OneModel.estimated(columns, settings, fullest_model(columns))
+        except InputError as error:
+            notes = [NOT_POSSIBLE(why=error.message)]
+        else:
+            if not (notes := model.misfit(NOT_LED_WITH, None)):
+                return model, []
+    return Separate.estimated(columns, settings), notes
+
+
+def estimate_curves(dataset: Dataset, settings: FitSettings, choices: IdfSettings) -> Idf:
+    """Without their intervals."""
+    table, ratios = dataset.table, choices.chosen_ratios()
     if reason := why_no_curves(table):
         raise InputError(reason)
-    columns = duration_columns(table)
-    units, factors = zip(*(depth_of(table, *item) for item in columns.items()), strict=True)
-    if len(stated := sorted(set(units) - {""})) > 1:
-        raise InputError(f"The durations come in different units: {listed(stated)}.")
-    has_outside = settings.for_other_values() != settings
-    settings, fits, depths = replace(settings.for_other_values(), percentiles=()), [], []
-    for column, factor in zip(columns.values(), factors, strict=True):
-        try:
-            fit = fit_record(read_record(replace(table, column=column)), settings)
-        except InputError as error:
-            raise InputError(error.words, error.row, error.column or column) from None
-        levels = np.array([(r.level, r.lower, r.upper) for r in fit.return_levels], float).T
-        depths.append(levels * factor)
-        fits.append(fit)
-    notes = list(
-        merged(
-            "duration",
-            [
-                (duration_text(m), details_of(fit).notes)
-                for m, fit in zip(columns, fits, strict=True)
-            ],
+    if len(observed_columns(table)) < 2 and ratios is None:
+        raise too_few_durations(dataset)
+    settings.validate()
+    columns = read_columns(table)
+    first, last = columns.minutes[[0, -1]]
+    if ratios and not (
+        ratios.is_rule or (first <= ratios.minutes[-1] and last >= ratios.minutes[0])
+    ):
+        raise InputError(
+            f"The ratios do not reach {duration_text(first)}, from which they must start."
         )
+    adjuster = adjuster_for(dataset, columns.minutes.tolist(), ratios.day_factor if ratios else 1.0)
+    own = structs.replace(
+        settings.for_other_values(), percentiles=(), periods=adjuster.annual(settings.periods)
     )
-    all_minutes, periods, stack = (
-        np.array(list(columns)),
-        np.array(settings.periods),
-        np.stack(depths, 1),
+    source, notes = _source(columns, own, choices.model)
+    notes += [OUTSIDE_LEFT_OUT()] * (own.options != settings.options)
+    analysed = next(
+        (m for m, name in observed_columns(table).items() if name == table.value_column), None
     )
-    if has_outside:
-        notes.append(OUTSIDE_LEFT_OUT())
-    if unused := [name for name in table.value_columns if name not in columns.values()]:
-        notes.append(COLUMNS_UNUSED(Subject.of("column", unused), columns=listed(unused)))
-    unit = stated[0] if stated else ""
-    formula = _fit_formula(all_minutes, periods, stack[0] * 60 / all_minutes[:, None])
-    crossings = _crossings(all_minutes, periods, stack[0])
-    return Idf(
-        unit, settings, all_minutes, stack, tuple(fits), formula, tuple(crossings), tuple(notes)
-    )
+    return Idf(settings, choices, source, ratios, adjuster, tuple(notes), analysed)

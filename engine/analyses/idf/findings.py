@@ -1,119 +1,228 @@
 """IDF curves and tables, as findings."""
 
+from collections.abc import Sequence
+
 import numpy as np
 
-from engine.analyses.fit.curve import curve_of
-from engine.analyses.idf.curves import Formula, Idf
+from engine.analyses.idf.charts import agreement_chart, curves_chart
+from engine.analyses.idf.curves import Idf
+from engine.analyses.idf.formulas import FORMS, Formula, PeriodFormula
+from engine.analyses.idf.one_model import OneModel
+from engine.analyses.idf.separate import Separate
 from engine.core.arrays import Array
+from engine.core.notes import Note
 from engine.data.tables.units import duration_text
-from engine.present.curve_sheets import confidence_text
-from engine.present.findings import (
-    INK,
-    Axis,
-    Cell,
-    Chart,
-    Findings,
-    Layer,
-    Sheet,
-    band,
-)
-from engine.present.numbers import figure, given, in_unit
+from engine.present.findings import Cell, Findings, Sheet
+from engine.present.numbers import decimals, figure, given, in_unit, p_value, percent, with_unit
+from engine.stats.intervals import interval_named
+
+_SCALING_PARAMETERS = {
+    "location": "Location",
+    "scale": "Scale",
+    "shape": "Shape",
+    "exponent": "Exponent η",
+    "offset": "Offset θ (h)",
+}
 
 
-def _idf_chart(idf: Idf, title: str, values: Array, unit: str, formula: Formula | None) -> Chart:
-    periods = idf.settings.periods
-    layers: list[Layer] = []
-    lead = periods.index(idf.settings.design_period)
-    for index, period in enumerate(periods[:12]):
-        if index in (0, lead):
-            label = f"{confidence_text(curve_of(idf.fits[0]))} interval, {period:g} years"
-            layers.insert(
-                0,
-                band(
-                    idf.minutes,
-                    np.maximum(values[1, :, index], 1e-9),
-                    values[2, :, index],
-                    label,
-                    index,
-                ),
-            )
-        layers.append(
-            Layer(
-                "line",
-                idf.minutes,
-                values[0, :, index],
-                f"{period:g} years",
-                index,
-                style="solid" if index == lead else "thin",
-            )
-        )
-        layers.append(
-            Layer(
-                "points",
-                idf.minutes,
-                values[0, :, index],
-                colour=index,
-                names=[f"{period:g} years"] * len(idf.minutes),
-            )
-        )
-    if formula:
-        f, smooth = formula, np.geomspace(idf.minutes[0], idf.minutes[-1], 60)
-        fitted = f.a * periods[lead] ** f.m / (smooth + f.b) ** f.n
-        layers.append(
-            Layer("line", smooth, fitted, f"Formula, {periods[lead]:g} years", INK, style="dashed")
-        )
-    ticks = tuple((float(m), duration_text(m)) for m in idf.minutes)
-    up = Axis(in_unit(title, unit), "log")
-    return Chart(
-        title,
-        Axis("Duration", "log", (0.7 * idf.minutes[0], 1.3 * idf.minutes[-1]), ticks),
-        up,
-        tuple(layer for layer in layers if len(layer.x)),
-    )
+def per_hour(unit: str) -> str:
+    return f"{unit}/h" if unit else "per hour"
 
 
-def idf_findings(idf: Idf) -> Findings:
-    periods, per_hour = idf.settings.periods, f"{idf.unit}/h" if idf.unit else "per hour"
-    sheets, charts = [], []
-    for title, values, unit, formula in (
-        ("Intensity", idf.intensities, per_hour, idf.formula),
-        ("Depth", idf.depths, idf.unit, None),
-    ):
-        rows: list[list[Cell]] = [
-            [duration_text(m), *map(figure, values[0, i])] for i, m in enumerate(idf.minutes)
-        ]
-        sheets.append(
-            Sheet.of(in_unit(title, unit), ["Duration", *(f"{p:g} years" for p in periods)], rows)
+def depth_text(idf: Idf, depth: float, lower: float, upper: float) -> str:
+    """With its interval, if it has one."""
+    text, confidence = with_unit(figure(depth).text, idf.unit), f"{100 * idf.settings.level:g}%"
+    if np.isfinite([lower, upper]).all():
+        return (
+            f"{text}, {confidence} interval {figure(lower).text} to "
+            f"{with_unit(figure(upper).text, idf.unit)}"
         )
-        charts.append(_idf_chart(idf, title, values, unit, formula))
-    limits: list[list[Cell]] = [
+    is_coming = idf.is_pending and interval_named(idf.settings.interval or "bootstrap").has_limits
+    return f"{text}, {confidence} interval …" if is_coming else text
+
+
+def source_text(idf: Idf) -> str:
+    if idf.model:
+        return f"{idf.model.label}, {idf.model.fit.problem.maxima.years} years."
+    if len(idf.columns.minutes) == 1:
+        return f"{idf.settings.label} for {idf.columns.names[0]}."
+    return f"{idf.settings.label} for each duration."
+
+
+def _detail(idf: Idf) -> str:
+    minutes, lead = idf.lead
+    at = np.array([minutes])
+    intensity = figure(idf.depths_at(at)[0, lead] * 60 / minutes).text
+    parts = [
+        f"That is {intensity} {per_hour(idf.unit)}.",
+        source_text(idf),
+        idf.steps(minutes, lead).sentence(),
+    ]
+    if idf.alone and minutes in idf.columns.minutes:
+        own = figure(idf.alone.depths(at)[0, lead] * idf.adjuster.factors(at)[0]).text
+        parts.append(f"Fitted alone, {duration_text(minutes)} gives {with_unit(own, idf.unit)}.")
+    return " ".join(filter(None, parts))
+
+
+def _table(idf: Idf, title: str, values: Array) -> Sheet:
+    rows: list[list[Cell]] = [
+        [duration_text(m), *map(figure, row)] for m, row in zip(idf.minutes, values, strict=True)
+    ]
+    header = ["Duration", *(f"{period:g} years" for period in idf.settings.periods)]
+    return Sheet.of(title, header, rows, key_row=idf.minutes.tolist().index(idf.lead[0]))
+
+
+def _intervals_sheet(idf: Idf) -> Sheet:
+    rows: list[list[Cell]] = [
         [
             duration_text(m),
             given(p),
-            *map(figure, idf.depths[:, i, j]),
-            *map(figure, idf.intensities[:, i, j]),
+            *map(figure, [*idf.depths[:, i, j], *idf.intensities[:, i, j]]),
         ]
         for i, m in enumerate(idf.minutes)
-        for j, p in enumerate(periods)
+        for j, p in enumerate(idf.settings.periods)
+    ]
+    period = "Recurrence interval (years)" if idf.adjuster.is_partial else "Return period (years)"
+    header = ["Duration", period, in_unit("Depth", idf.unit), "Lower depth", "Upper depth"]
+    header += [in_unit("Intensity", per_hour(idf.unit)), "Lower intensity", "Upper intensity"]
+    return Sheet.of(f"{100 * idf.settings.level:g}% intervals", header, rows)
+
+
+def _factors_sheets(idf: Idf) -> list[Sheet]:
+    """The steps of every duration, where they are not all the same."""
+    (read_at, ratios), lead = idf.anchors(idf.minutes), idf.lead[1]
+    factors = {"Ratio": ratios} if (ratios != 1).any() else {}
+    factors |= {step.label: step.factors(idf.minutes) for step in idf.adjuster.steps}
+    if not any(np.ptp(column) for column in factors.values()):
+        return []
+    fitted = idf.source.depths(read_at)[:, lead]
+    rows: list[list[Cell]] = [
+        [
+            duration_text(m),
+            figure(fitted[i]),
+            *(decimals(column[i], 3) for column in factors.values()),
+            figure(idf.depths[0, i, lead]),
+        ]
+        for i, m in enumerate(idf.minutes)
+    ]
+    header = ["Duration", in_unit("Fitted", idf.unit), *factors, in_unit("Design depth", idf.unit)]
+    return [
+        Sheet.of(
+            "Factors",
+            header,
+            rows,
+            f"The depths are those of {idf.settings.design_period:g} years.",
+        )
+    ]
+
+
+def _agreement_sheet(idf: Idf, model: OneModel, alone: Separate) -> Sheet:
+    columns, lead = idf.columns, idf.lead[1]
+    modelled, own = model.depths(columns.minutes)[:, lead], alone.table[:, :, lead]
+    rows: list[list[Cell]] = [
+        [
+            name,
+            given(alone.fits[i].n),
+            figure(modelled[i]),
+            *map(figure, own[:, i]),
+            decimals(100 * (modelled[i] / own[0, i] - 1), 1),
+            model.miss_text(i) or "agrees",
+        ]
+        for i, name in enumerate(columns.names)
     ]
     header = [
         "Duration",
-        "Return period (years)",
-        in_unit("Depth", idf.unit),
-        "Lower depth",
-        "Upper depth",
+        "Years",
+        in_unit("Model", idf.unit),
+        in_unit("Alone", idf.unit),
+        "Lower",
+        "Upper",
+        "Difference (%)",
+        "The model",
     ]
-    header += [in_unit("Intensity", per_hour), "Lower intensity", "Upper intensity"]
-    sheets.append(Sheet.of(f"{confidence_text(curve_of(idf.fits[0]))} intervals", header, limits))
-    headline, detail = (
-        f"IDF for {len(idf.minutes)} durations",
-        f"{idf.settings.label} for each duration.",
+    caption = (
+        f"Fitted depths of {idf.settings.design_period:g} years. The model disagrees where it is "
+        "off by 5% and two standard errors, at 2, 10 or 100 years."
     )
-    if f := idf.formula:
-        headline = f"i = {figure(f.a).text} T^{f.m:.3f} / (d + {f.b:.2f})^{f.n:.3f}"
-        detail += (
-            f" In the formula, i is {per_hour.replace(idf.unit + '/h', 'in ' + per_hour)}, T in "
-            f"years and d in minutes. It misses the table by {f.typical_error:.0%} typically and "
-            f"{f.largest_error:.0%} at most; design from the table."
+    return Sheet.of("Against each duration", header, rows, caption)
+
+
+def _model_sheet(idf: Idf, model: OneModel) -> Sheet:
+    rows: list[list[Cell]] = [
+        [_SCALING_PARAMETERS[name], figure(value, 5), figure(error, 3)]
+        for name, (value, error) in model.parameters().items()
+    ]
+    caption = (
+        "Of the 1-hour intensity, "
+        f"{per_hour(idf.unit) if not idf.unit else 'in ' + per_hour(idf.unit)}. For d hours, the "
+        "location and the scale are multiplied by ((d + θ)/(1 + θ))^−η."
+    )
+    if (p := model.offset_p_value) is not None:
+        caption += (
+            f" The offset {'is' if p < 0.05 else 'is not clearly'} needed (p-value "
+            f"{p_value(p).text})."
         )
-    return Findings(headline, detail, tuple(sheets), tuple(charts), (*idf.crossings, *idf.notes))
+    return Sheet.of("Model", ["Parameter", "Estimate", "Standard error"], rows, caption)
+
+
+def _formulas_sheet(idf: Idf, each: Sequence[PeriodFormula], whole: Formula | None) -> Sheet:
+    rows: list[list[Cell]] = [
+        [
+            FORMS[f.form],
+            given(f.period),
+            figure(f.a, 5),
+            figure(f.b, 4),
+            decimals(f.n, 4),
+            percent(f.largest_error),
+        ]
+        for form in FORMS
+        for f in each
+        if f.form == form
+    ]
+    span = " to ".join(duration_text(minutes) for minutes in idf.minutes[[0, -1]])
+    caption = f"i is {'in ' * bool(idf.unit)}{per_hour(idf.unit)} and d in minutes, from {span}."
+    if f := whole:
+        caption += (
+            f" For all periods T, i = {figure(f.a).text} T^{f.m:.3f}/(d + {f.b:.2f})^{f.n:.3f} "
+            f"misses by {f.largest_error:.0%} at most."
+        )
+    return Sheet.of("Formulas", ["Form", "Years", "a", "b", "n", "Largest miss (%)"], rows, caption)
+
+
+def idf_findings(
+    idf: Idf,
+    each: Sequence[PeriodFormula],
+    whole: Formula | None,
+    notes: tuple[Note, ...],
+    draws: bool,
+) -> Findings:
+    (minutes, lead), rate = idf.lead, per_hour(idf.unit)
+    sheets = [
+        _table(idf, in_unit("Intensity", rate), idf.intensities[0]),
+        _table(idf, in_unit("Depth", idf.unit), idf.depths[0]),
+        _intervals_sheet(idf),
+        *idf.steps(minutes, lead).sheets(),
+        *_factors_sheets(idf),
+    ]
+    charts = (
+        [curves_chart(idf, "Intensity", rate, True), curves_chart(idf, "Depth", idf.unit, False)]
+        if draws
+        else []
+    )
+    if idf.model and idf.alone:
+        sheets.append(_agreement_sheet(idf, idf.model, idf.alone))
+        charts += [agreement_chart(idf, idf.model, idf.alone)] * draws
+    sheets += [_model_sheet(idf, idf.model)] if idf.model else []
+    sheets += [_formulas_sheet(idf, each, whole)] if each else []
+    depths = idf.depths[:, idf.minutes.tolist().index(minutes), lead]
+    headline = (
+        f"{idf.settings.design_period:g}-year, {duration_text(minutes)}: {depth_text(idf, *depths)}"
+    )
+    all_clear = (
+        "The model agrees with every duration’s own fit."
+        if idf.model
+        else "The curves do not cross."
+    )
+    return Findings(
+        headline, _detail(idf), tuple(sheets), tuple(charts), notes, all_clear=all_clear
+    )

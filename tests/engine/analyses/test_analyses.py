@@ -8,7 +8,6 @@ from scipy import stats
 from engine import InputError
 from engine.analyses.compare.comparison import compare_distributions, compare_methods
 from engine.analyses.fit.curve import curve_of
-from engine.analyses.idf.curves import idf
 from engine.analyses.record.threshold import scan_thresholds
 from engine.analyses.screening import series_tests
 from engine.analyses.screening.checks import screen
@@ -21,7 +20,7 @@ from engine.stats.estimators.moments import lmoment_curve
 from engine.stats.rarity import rarity
 from engine.stats.settings import FitSettings
 from tests.null_rates import rejection_rates
-from tests.support import UCHINOMI, fitted, level_of, series, table, worked_table
+from tests.support import UCHINOMI, fitted, level_of, separate_curves, series, table, worked_table
 
 NOISE = np.random.default_rng(4).gumbel(100, 20, 50).round()
 YEARS = [str(year) for year in range(1950, 2000)]
@@ -169,31 +168,35 @@ def by_duration(depth_at, minutes=(10, 30, 60, 360, 1440)):
 
 
 def test_the_idf_formula_recovers_the_law_that_made_the_table():
-    found = idf(by_duration(lambda m: m / (m + 12) ** 0.8), FitSettings(interval="none"))
+    found = separate_curves(
+        by_duration(lambda m: m / (m + 12) ** 0.8), FitSettings(interval="none")
+    ).result
     assert (found.formula.b, found.formula.n) == pytest.approx((12, 0.8), rel=1e-3)
-    assert not found.crossings
+    assert not found.curves.crossings
 
 
 def test_intensities_give_the_same_depths():
-    depths = idf(by_duration(lambda m: m**0.3), FitSettings()).depths
-    assert idf(
-        replace(by_duration(lambda m: m**0.3 * 60 / m), intensities=True), FitSettings()
-    ).depths == pytest.approx(depths)
+    rates = replace(by_duration(lambda m: m**0.3 * 60 / m), intensities=True)
+    one, other = (
+        separate_curves(t, FitSettings()).result.curves
+        for t in (rates, by_duration(lambda m: m**0.3))
+    )
+    assert one.depths == pytest.approx(other.depths)
 
 
 @pytest.mark.parametrize(("power", "cause"), [(-0.1, "depth is less"), (1.2, "intensity exceeds")])
 def test_curves_that_cross_are_flagged(power, cause):
     assert (
         cause
-        in idf(by_duration(lambda m: m**power), FitSettings(interval="none")).to_json()["warnings"][
-            0
-        ]
+        in separate_curves(by_duration(lambda m: m**power), FitSettings(interval="none")).to_json()[
+            "warnings"
+        ][0]
     )
 
 
 def test_one_duration_is_not_enough():
     with pytest.raises(InputError, match="only one duration, 1 h"):
-        idf(by_duration(lambda m: 1, [60]), FitSettings())
+        separate_curves(by_duration(lambda m: 1, [60]), FitSettings())
 
 
 def test_the_threshold_scan_matches_scipys_fit():

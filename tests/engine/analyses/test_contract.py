@@ -8,6 +8,8 @@ import pytest
 
 from engine.analyses.analysis import Inputs
 from engine.analyses.fit.fitting import estimate
+from engine.analyses.idf.analysis import IDF
+from engine.analyses.idf.settings import IdfSettings
 from engine.analyses.outcome import run
 from engine.analyses.registry import ANALYSES, placed, tabs_for
 from engine.core.errors import InputError
@@ -48,6 +50,8 @@ def test_every_tab_applies_to_some_example():
 @pytest.mark.parametrize(("name", "key"), CASES)
 def test_a_tab_gives_findings_in_plain_words_strict_json_and_the_notes_on_its_data(name, key):
     dataset = msgspec.structs.replace(example(name), notes=(RUNNING_TOTAL(),))
+    if len(dataset.table.value_columns) == 1:
+        dataset = IDF.saved_in(dataset, IdfSettings(ratios="mononobe"))
     outcome = run(ANALYSES[key], Inputs((dataset,)))
     assert outcome.findings.headline
     assert outcome.findings.verdict == RUNNING_TOTAL()

@@ -1,0 +1,69 @@
+"""The plots of IDF curves."""
+
+from typing import Literal
+
+import numpy as np
+
+from engine.analyses.idf.curves import Idf
+from engine.analyses.idf.one_model import OneModel
+from engine.analyses.idf.separate import Separate
+from engine.core.arrays import Array
+from engine.data.tables.units import duration_text
+from engine.present.findings import INK, Axis, Chart, Layer, band, whiskers
+from engine.present.numbers import in_unit
+
+_MOST_PERIODS = 12
+_SMOOTH_POINTS = 80
+
+
+def duration_axis(minutes: Array) -> Axis:
+    ticks = tuple((float(m), duration_text(m)) for m in minutes)
+    return Axis("Duration", "log", (0.7 * minutes[0], 1.3 * minutes[-1]), ticks)
+
+
+def curves_chart(idf: Idf, title: str, unit: str, per_hour: bool) -> Chart:
+    """Dots are the durations' own fits, with the same adjustments as the lines."""
+
+    def shown(minutes: Array, depths: Array) -> Array:
+        return np.asarray(depths * 60 / minutes if per_hour else depths)
+
+    seen, lead = idf.columns.minutes, idf.lead[1]
+    smooth = np.union1d(np.geomspace(idf.minutes[0], idf.minutes[-1], _SMOOTH_POINTS), idf.minutes)
+    lines, layers = idf.depths_at(smooth), []
+    for index, period in enumerate(idf.settings.periods):
+        if index >= _MOST_PERIODS and index != lead:
+            continue
+        name = f"{period:g} years"
+        style: Literal["solid", "thin"] = "solid" if index == lead else "thin"
+        layers.append(
+            Layer("line", smooth, shown(smooth, lines[:, index]), name, index, style=style)
+        )
+        if idf.separate:
+            own = idf.separate.table[0, :, index] * idf.adjuster.factors(seen)
+            layers.append(
+                Layer("points", seen, shown(seen, own), colour=index, names=[name] * len(seen))
+            )
+    lower, upper = (shown(idf.minutes, side) for side in idf.depths[1:, :, lead])
+    label = f"{100 * idf.settings.level:g}% interval, {idf.settings.design_period:g} years"
+    layers.insert(0, band(idf.minutes, np.maximum(lower, 1e-9), upper, label, lead))
+    caption = (
+        "The lines are the model, and the dots each duration fitted alone."
+        if idf.model
+        else "The dots are the durations that were fitted."
+    )
+    drawn = tuple(layer for layer in layers if len(layer.x))
+    return Chart(
+        title, duration_axis(idf.minutes), Axis(in_unit(title, unit), "log"), drawn, caption
+    )
+
+
+def agreement_chart(idf: Idf, model: OneModel, alone: Separate) -> Chart:
+    seen, lead = idf.columns.minutes, idf.lead[1]
+    own, lower, upper = 100 * (alone.table[:, :, lead] / model.depths(seen)[:, lead] - 1)
+    name = f"Fitted alone, {idf.settings.design_period:g} years, with its interval"
+    layers = (
+        Layer("line", seen[[0, -1]], np.zeros(2), "The model", lead),
+        whiskers(seen, lower, upper, INK),
+        Layer("points", seen, own, name, names=idf.columns.names),
+    )
+    return Chart("Against each duration", duration_axis(seen), Axis("Above the model (%)"), layers)

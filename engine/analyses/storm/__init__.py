@@ -1,0 +1,1 @@
+"""Design storms, and the files that drainage models take them in."""

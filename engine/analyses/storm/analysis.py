@@ -1,0 +1,123 @@
+"""The Storm tab and the `storm` command."""
+
+import dataclasses
+from collections.abc import Callable, Mapping
+from pathlib import Path
+from typing import Any
+
+from msgspec.structs import replace
+
+from engine.analyses.analysis import Analysis, Command, Inputs
+from engine.analyses.idf.analysis import IDF, notes_under, source_json, widest_gap
+from engine.analyses.idf.curves import estimate_curves
+from engine.analyses.storm.files import storm_files
+from engine.analyses.storm.findings import storm_findings
+from engine.analyses.storm.settings import (
+    CHICAGO,
+    EXPORT_OPTIONS,
+    KEY,
+    PATTERN_LABELS,
+    PEAK,
+    STORM_OPTIONS,
+    StormSettings,
+)
+from engine.analyses.storm.storms import Storm, Storms, design_storms
+from engine.core.arrays import finite
+from engine.core.errors import InputError
+from engine.core.notes import Note
+from engine.core.options import Option, check_options
+from engine.core.words import Voice
+from engine.data.dataset import Dataset
+from engine.present.findings import Findings
+from engine.present.report import Section, for_print
+
+
+def _storm_json(result: Storms, storm: Storm) -> dict[str, Any]:
+    blocks = zip(result.edges[:-1].tolist(), storm.blocks.tolist(), strict=True)
+    return {
+        "period": storm.period,
+        "depth": storm.depth,
+        "lower": finite(storm.lower),
+        "upper": finite(storm.upper),
+        "blocks": [{"start_minutes": start, "depth": depth} for start, depth in blocks],
+    }
+
+
+class StormAnalysis(Analysis[StormSettings, Storms]):
+    key, title = KEY, "Storm"
+    about = "The hyetograph for a drainage model"
+    settings_type = StormSettings
+    options = (*STORM_OPTIONS, *EXPORT_OPTIONS)
+    options_lead = True
+    builds_on = (IDF,)
+    command = Command(
+        "storm",
+        "a design storm for a drainage model",
+        all_durations=True,
+        writes="also save the storm: .csv, .xlsx, SWMM’s .inp or .dat, or .txt for HEC-HMS",
+    )
+    report_charts = 2
+    adjusts = True
+
+    def obstacle(self, dataset: Dataset) -> str | None:
+        return IDF.obstacle(dataset)
+
+    def is_reported(self, dataset: Dataset) -> bool:
+        return self.key in dataset.analyses
+
+    def options_for(self, dataset: Dataset) -> tuple[Option, ...]:
+        has_peak = self.settings_of(dataset).pattern == CHICAGO
+        return tuple(option for option in STORM_OPTIONS if has_peak or option is not PEAK)
+
+    def from_flags(self, given: Mapping[str, Any], saved: StormSettings) -> StormSettings:
+        settings = super().from_flags(given, saved)
+        if PEAK.name in given and settings.pattern != CHICAGO:
+            raise InputError(f"{PEAK.flag} goes with --pattern {CHICAGO}.")
+        return settings
+
+    def compute(
+        self, inputs: Inputs, settings: StormSettings, show: Callable[[Storms], None]
+    ) -> Storms:
+        fit = replace(inputs.fit, periods=settings.period or (inputs.fit.design_period,))
+        storms = design_storms(
+            estimate_curves(inputs.dataset, fit, IDF.settings_of(inputs.dataset)), settings
+        )
+        show(storms)
+        storms = storms.with_intervals()
+        return dataclasses.replace(
+            storms, notes=(*storms.notes, *widest_gap(inputs.dataset, storms.curves))
+        )
+
+    def findings(self, result: Storms, inputs: Inputs) -> Findings:
+        return storm_findings(result, (*result.notes, *result.curves.notes), inputs.draws)
+
+    def notes_on_data(self, result: Storms, inputs: Inputs) -> tuple[Note, ...]:
+        return notes_under(result.curves, inputs)
+
+    def to_json(self, result: Storms, inputs: Inputs) -> dict[str, Any]:
+        pattern, adjuster = result.settings.pattern, result.curves.adjuster
+        found = (
+            source_json(result.curves)
+            | _storm_json(result, result.lead)
+            | {
+                "length_minutes": result.length,
+                "step_minutes": result.step,
+                "pattern": pattern if pattern in PATTERN_LABELS else "own",
+                "storms": [_storm_json(result, storm) for storm in result.storms],
+            }
+        )
+        return found | ({"adjustments": adjuster.to_json(result.length)} if adjuster.is_on else {})
+
+    def files(
+        self, result: Storms, inputs: Inputs, findings: Findings, path: Path, voice: Voice
+    ) -> dict[Path, bytes]:
+        return storm_files(result, findings, inputs.dataset.name, path, voice)
+
+    def sections(self, result: Storms, findings: Findings) -> tuple[Section, ...]:
+        return (Section("Design storm", for_print(findings, 2), style="result"),)
+
+    def check(self, settings: StormSettings, result: Storms | None) -> None:
+        check_options(self.options, settings)
+
+
+STORM = StormAnalysis()

@@ -1,0 +1,138 @@
+"""Design storms, as findings."""
+
+import numpy as np
+
+from engine.analyses.idf.findings import depth_text, per_hour, source_text
+from engine.analyses.storm.storms import Storms
+from engine.core.notes import Note
+from engine.core.remedies import Remedy, Show
+from engine.core.words import counted
+from engine.data.tables.units import duration_text
+from engine.present.findings import Axis, Cell, Chart, Findings, Layer, Sheet, steps
+from engine.present.numbers import figure, given, in_unit, percent, with_unit
+from engine.stats.hyetographs import wettest
+
+_IN_MINUTES_UP_TO = 360
+
+
+def clock(minutes: int) -> str:
+    return f"{minutes // 60}:{minutes % 60:02}"
+
+
+def blocks_sheet(result: Storms, unit: str, factor: float = 1.0) -> Sheet:
+    """``factor`` turns the depths into this unit."""
+    if len(result.storms) == 1:
+        depths = factor * result.lead.blocks
+        columns = {
+            in_unit("Depth", unit): depths,
+            in_unit("Intensity", per_hour(unit)): depths * 60 / result.step,
+            in_unit("Cumulative", unit): np.cumsum(depths),
+        }
+    else:
+        columns = {in_unit(f"{s.period:g} years", unit): factor * s.blocks for s in result.storms}
+    rows: list[list[Cell]] = [
+        [given(start), given(start + result.step), *map(figure, values)]
+        for start, *values in zip(result.edges[:-1], *columns.values(), strict=True)
+    ]
+    return Sheet.of(
+        "Hyetograph",
+        ["Start (min)", "End (min)", *columns],
+        rows,
+        key_row=int(result.lead.blocks.argmax()),
+    )
+
+
+def _summary_sheet(result: Storms) -> Sheet:
+    unit = result.curves.unit
+    rows: list[list[Cell]] = [
+        [
+            given(s.period),
+            *map(figure, (s.depth, s.lower, s.upper, s.blocks.max() * 60 / result.step)),
+        ]
+        for s in result.storms
+    ]
+    header = ["Years", in_unit("Depth", unit), "Lower", "Upper", in_unit("Peak", per_hour(unit))]
+    return Sheet.of("Storms", header, rows, key_row=result.curves.lead[1])
+
+
+def _against_curves(result: Storms) -> Sheet:
+    curves, known = result.curves, result.curves.known
+    minutes = np.union1d(
+        known[(known < result.length) & (known % result.step == 0)], [result.length]
+    )
+    rows: list[list[Cell]] = []
+    for duration, depth in zip(minutes, curves.depths_at(minutes)[:, curves.lead[1]], strict=True):
+        held = wettest(result.lead.blocks, int(duration) // result.step)
+        rows.append(
+            [duration_text(duration), figure(held), figure(depth), percent(held / depth, 0)]
+        )
+    header = [
+        "Duration",
+        in_unit("The storm’s wettest", curves.unit),
+        in_unit(f"{result.lead.period:g}-year depth", curves.unit),
+        "Share (%)",
+    ]
+    return Sheet.of("Against the curves", header, rows)
+
+
+def _charts(result: Storms) -> tuple[Chart, Chart]:
+    in_hours = result.length > _IN_MINUTES_UP_TO
+    edges, unit = result.edges / (60 if in_hours else 1), result.curves.unit
+    bars, totals = [], []
+    for colour, storm in enumerate(result.storms):
+        name, is_lead = f"{storm.period:g} years" * (len(result.storms) > 1), storm is result.lead
+        if is_lead:
+            x, y = steps(edges, storm.blocks)
+            bars += [
+                Layer("area", x, y, name, colour),
+                Layer("line", x, y, colour=colour, style="thin"),
+            ]
+        else:
+            bars.append(
+                Layer(
+                    "line",
+                    np.repeat(edges, 2)[1:-1],
+                    np.repeat(storm.blocks, 2),
+                    name,
+                    colour,
+                    style="thin",
+                )
+            )
+        so_far = np.append(0.0, np.cumsum(storm.blocks))
+        totals.append(
+            Layer("line", edges, so_far, name, colour, style="solid" if is_lead else "thin")
+        )
+    time = Axis("Time (h)" if in_hours else "Time (min)")
+    return (
+        Chart(
+            "Hyetograph",
+            time,
+            Axis(in_unit(f"Depth in {duration_text(result.step)}", unit)),
+            tuple(bars),
+        ),
+        Chart("Cumulative depth", time, Axis(in_unit("Depth so far", unit)), tuple(totals)),
+    )
+
+
+def storm_findings(result: Storms, notes: tuple[Note, ...], draws: bool) -> Findings:
+    curves, storm, peak = result.curves, result.lead, int(result.lead.blocks.argmax())
+    steps_taken = curves.steps(result.length, curves.lead[1])
+    intensity = with_unit(figure(storm.blocks[peak] * 60 / result.step).text, per_hour(curves.unit))
+    detail = (
+        f"{result.pattern_label}, in {counted(len(storm.blocks), 'block')} of "
+        f"{duration_text(result.step)}, peaking at {intensity} from {clock(peak * result.step)}. "
+        f"{source_text(curves)} {steps_taken.sentence()}"
+    )
+    sheets = [blocks_sheet(result, curves.unit), *steps_taken.sheets(), _against_curves(result)]
+    if len(result.storms) > 1:
+        sheets.insert(1, _summary_sheet(result))
+    return Findings(
+        f"{storm.period:g}-year, {duration_text(result.length)} storm: "
+        f"{depth_text(curves, storm.depth, storm.lower, storm.upper)}",
+        detail.strip(),
+        tuple(sheets),
+        _charts(result) if draws else (),
+        notes,
+        all_clear="No warnings on this storm. The IDF tab has the curves that it comes from.",
+        offer=Remedy("Export the storm…", Show("export_storm")),
+    )

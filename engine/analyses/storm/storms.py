@@ -1,0 +1,196 @@
+"""Design storms from IDF curves: one for each return period, alike in length, step and pattern."""
+
+import math
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from engine.analyses.idf.curves import Idf
+from engine.analyses.storm.pattern import read_pattern
+from engine.analyses.storm.settings import (
+    CHICAGO,
+    EULER,
+    KEY,
+    LENGTH,
+    PATTERN,
+    PATTERN_LABELS,
+    PEAK,
+    STEP,
+    StormSettings,
+)
+from engine.core import limits
+from engine.core.arrays import Array
+from engine.core.errors import InputError
+from engine.core.notes import Note, note_kind
+from engine.core.remedies import Remedy, SetOptions
+from engine.core.words import Words, phrase
+from engine.data.tables.units import MINUTES_A_DAY, duration_text, one_duration
+from engine.stats.hyetographs import USUAL_PEAK, alternating_block, by_pattern, chicago, euler_two
+
+_USUAL_LENGTHS = (120, 360, 720, 1440)
+_USUAL_STEPS = (1, 2, 5, 10, 15, 20, 30, 60, 120, 180, 360, 720, 1440)
+_FEWEST_BLOCKS, _MOST_BLOCKS = 6, 288
+_BLUNT = 0.9
+
+PEAK_SPLIT = note_kind(
+    "chicago_peak_split",
+    "caution",
+    "The peak falls near the edge of a block, so the largest block holds only {share:.0%} of the "
+    "{step} depth.",
+)
+
+
+@dataclass(frozen=True, eq=False)
+class Storm:
+    """The limits are those of its depth, and NaN where there are none."""
+
+    period: float
+    blocks: Array
+    depth: float
+    lower: float = math.nan
+    upper: float = math.nan
+
+
+@dataclass(frozen=True, eq=False)
+class Storms:
+    """``length`` and ``step`` are in minutes."""
+
+    curves: Idf
+    settings: StormSettings
+    length: int
+    step: int
+    storms: tuple[Storm, ...]
+    notes: tuple[Note, ...]
+
+    @property
+    def lead(self) -> Storm:
+        return self.storms[self.curves.lead[1]]
+
+    @property
+    def edges(self) -> Array:
+        return np.arange(0, self.length + 1, self.step)
+
+    @property
+    def pattern_label(self) -> str:
+        peak = f", peak at {self.settings.peak or USUAL_PEAK:g}" * (
+            self.settings.pattern == CHICAGO
+        )
+        return PATTERN_LABELS.get(self.settings.pattern, "Own pattern") + peak
+
+    def with_intervals(self) -> "Storms":
+        curves = self.curves.with_intervals()
+        limits = curves.limits_at(np.array([float(self.length)]))[:, 0].T.tolist()
+        storms = (
+            replace(s, lower=low, upper=high)
+            for s, (low, high) in zip(self.storms, limits, strict=True)
+        )
+        return replace(self, curves=curves, storms=tuple(storms))
+
+
+def _length_and_step(settings: StormSettings, known: Array) -> tuple[int, int]:
+    """What is not given keeps within the durations that are known."""
+    shortest, longest = math.ceil(known[0]), math.ceil(known[-1])
+    step = one_duration(settings.step, STEP.label) if settings.step else 0
+    if settings.length:
+        length = one_duration(settings.length, LENGTH.label)
+    else:
+        unit = step or shortest
+        suitable = (
+            m for m in _USUAL_LENGTHS if _FEWEST_BLOCKS * unit <= m <= longest and not m % unit
+        )
+        length = next(suitable, max(unit, longest - longest % unit))
+    steps = (
+        m for m in sorted({*_USUAL_STEPS, shortest}) if m >= max(shortest, length / _MOST_BLOCKS)
+    )
+    step = step or next((m for m in steps if not length % m), length)
+    if length % step:
+        raise InputError(
+            f"The step of {duration_text(step)} does not divide the length of "
+            f"{duration_text(length)}."
+        )
+    if length // step > limits.STORM_BLOCKS or length > 366 * MINUTES_A_DAY:
+        raise InputError(
+            f"A storm has at most {limits.STORM_BLOCKS:,} blocks, and lasts a year at most."
+        )
+    return length, step
+
+
+def _check_rising(curves: Idf, minutes: Array) -> None:
+    depths = curves.depths_at(minutes)
+    for period, column in zip(curves.settings.periods, depths.T, strict=True):
+        if not (column > 0).all():
+            raise InputError(
+                f"The {period:g}-year depth is not above zero at every duration, so it makes no "
+                "storm."
+            )
+        if (falls := np.flatnonzero(np.diff(column) < -1e-9 * column[1:])).size:
+            known = curves.known
+            first = known[known <= minutes[falls[0]]].max(initial=minutes[0])
+            last = known[known >= minutes[falls[0] + 1]].min(initial=minutes[-1])
+            remedy = curves.way_to_uncross
+            template = (
+                "The {period:g}-year depth falls with duration between {first} and {last}, so a "
+                "block would be negative.{mend}"
+            )
+            mend = Words(f" Try {remedy.flag}." * bool(remedy.flag), "")
+            raise InputError(
+                phrase(
+                    template,
+                    period=period,
+                    first=duration_text(first),
+                    last=duration_text(last),
+                    mend=mend,
+                ),
+                remedy=remedy,
+            )
+
+
+def _blocks(curves: Idf, place: int, settings: StormSettings, step: int, count: int) -> Array:
+    def depth(minutes: Array) -> Array:
+        return np.asarray(curves.depths_at(minutes)[:, place])
+
+    if settings.pattern not in PATTERN_LABELS:
+        total = float(depth(np.array([float(step * count)]))[0])
+        return by_pattern(total, count, *read_pattern(settings.pattern, PATTERN.label))
+    if settings.pattern == CHICAGO:
+        blocks = chicago(depth, step, count, settings.peak or USUAL_PEAK)
+    else:
+        blocks = (euler_two if settings.pattern == EULER else alternating_block)(depth, step, count)
+    # Where the curve is level, rounding can leave a block just under zero.
+    return np.maximum(blocks, 0.0)
+
+
+def _peak_notes(storms: Storms) -> list[Note]:
+    blocks, peak = storms.lead.blocks, storms.settings.peak or USUAL_PEAK
+    share = (
+        blocks.max()
+        / storms.curves.depths_at(np.array([float(storms.step)]))[0, storms.curves.lead[1]]
+    )
+    if storms.settings.pattern != CHICAGO or share >= _BLUNT or len(blocks) < 2:
+        return []
+    # The block then holds exactly the depth of one step.
+    better = f"{min(0.99, max(0.01, round(peak * (len(blocks) - 1)) / (len(blocks) - 1))):.6g}"
+    remedy = Remedy(
+        "Move the peak into a block",
+        SetOptions(KEY, ((PEAK.name, better),)),
+        f"{PEAK.flag} {better}",
+    )
+    return [PEAK_SPLIT(None, remedy, share=share, step=duration_text(storms.step))]
+
+
+def design_storms(curves: Idf, settings: StormSettings) -> Storms:
+    """One for each period of the curves. A user's pattern needs only the depth of the whole."""
+    length, step = _length_and_step(settings, curves.known)
+    notes, needed = curves.beyond(length, "The storm’s length of "), np.array([float(length)])
+    if settings.pattern in PATTERN_LABELS and step < length:
+        notes += curves.beyond(step, "The step of ") if step < curves.known[0] else []
+        within = curves.known[(curves.known > step) & (curves.known < length)]
+        needed = np.union1d(np.arange(step, length + 1, step, dtype=float), within)
+    _check_rising(curves, needed)
+    depths = curves.depths_at(needed[-1:])[0].tolist()
+    storms = tuple(
+        Storm(period, _blocks(curves, place, settings, step, length // step), depths[place])
+        for place, period in enumerate(curves.settings.periods)
+    )
+    made = Storms(curves, settings, length, step, storms, tuple(notes))
+    return replace(made, notes=(*notes, *_peak_notes(made)))
