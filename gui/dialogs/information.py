@@ -28,6 +28,7 @@ MANUAL_PAGES = (
     "files",
     "recommended",
     "regions",
+    "storms",
     "choosing",
     "methods",
     "studies",

@@ -25,6 +25,7 @@ BENCHMARKS = {
         importing.importing,
         window.opening,
         window.editing,
+        window.curves,
         window.writing,
     )
 }

@@ -156,3 +156,39 @@ def writing(folder: Path):
     ):
         ours = f"{seconds:.2f} s; the window pauses {pause * 1e3:.0f} ms at most"
         report(work, ours, target="responsive")
+
+
+def time_curves():
+    from gui.shell.app import application, favour_painting
+    from gui.shell.window import MainWindow
+    from tests.storms import drawn_dataset
+
+    app, dataset = application(), with_recommended_fits(drawn_dataset(60))
+    favour_painting()
+    window = MainWindow()
+    window.show()
+    window.document.add("", dataset)
+    view, cells = window.workspace.view, window.workspace.editor.view.cells
+    view.pages.choose("idf")
+    _wait(app, lambda: not window.jobs.busy)
+    times = []
+    for row in range(9):
+        started = time.perf_counter()
+        cells.setData(cells.index(row, 3), f"{1.01 * float(cells.text(row, 3)):.1f}")
+        times.append([])
+        for is_done in (lambda: view.findings, lambda: not window.jobs.busy):
+            _wait(app, is_done)
+            window.repaint()
+            times[-1].append(time.perf_counter() - started)
+        assert "general scaling" in view.findings.detail
+    window.recovery.close()
+    return np.median(times, axis=0).tolist()
+
+
+def curves(folder: Path):
+    (lines, bands), _ = in_fresh_process(time_curves)
+    report(
+        "From an edit to the IDF curves: one model of 9 durations and 60 years",
+        f"{lines * 1e3:.0f} ms; {bands:.1f} s with the bands",
+        target="100 ms; 2 s",
+    )

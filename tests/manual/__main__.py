@@ -5,13 +5,12 @@ import re
 import sys
 import tempfile
 
-from tests.manual import regions
-
 # As in main.py, before NumPy loads.
 os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
 os.environ.setdefault("QT_QPA_PLATFORM", "offscreen")
 
 from engine.core.paths import MANUAL
+from tests.manual import durations, regions
 from tests.manual.coverage import coverage_table, credible_table
 from tests.manual.screenshots import screenshots
 from tests.manual.unseen_years import NETWORKS, unseen_table
@@ -40,6 +39,10 @@ def credible():
     _replace_table("recommended", "True shape", credible_table())
 
 
+def scaling():
+    _replace_table("storms", "Fit across durations", durations.coverage_table())
+
+
 def unseen():
     networks = {title: shared(name) for title, name in NETWORKS.items()}
     _replace_table("recommended", "100-year level by", unseen_table(networks))
@@ -52,7 +55,8 @@ def pooling():
 
 
 PARTS = {
-    part.__name__: part for part in (screenshots, validation, coverage, credible, unseen, pooling)
+    part.__name__: part
+    for part in (screenshots, validation, coverage, credible, unseen, pooling, scaling)
 }
 
 

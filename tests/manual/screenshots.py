@@ -59,6 +59,8 @@ def screenshots():
     user.menu("example_durations")
     user.menu("idf")
     shoot("idf")
+    user.menu("storm")
+    shoot("storm")
     start_over()
 
     user.menu("preset_nam_kang")

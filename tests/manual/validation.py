@@ -43,6 +43,9 @@ def validation_page():
     for name in cases.ORACLES:
         yield f"\n### {oracle(name)['name']}\n\nData: {oracle(name)['credit']}."
         yield from _table(cases.oracle_fits(name))
+    for title, case in cases.OUTSIDE_CASES.items():
+        yield f"\n## {title}\n\n{_about(case)}"
+        yield from _table(case())
     yield (
         f"\n## The GEV’s optimum\n\n{GEV_SAMPLES:,} simulated samples (n from 20 to 100, shape "
         "from −0.4 to 0.4, units from 1e-6 to 1e9) were fitted by `ml`, and by a grid search over "
