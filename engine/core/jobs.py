@@ -8,7 +8,7 @@ from dataclasses import dataclass
 from functools import partial
 from typing import Any, TypeVar
 
-from PySide6.QtCore import QObject, Qt, QThread, QThreadPool, Signal
+from PySide6.QtCore import QObject, Qt, QThread, QThreadPool, QTimer, Signal
 
 from engine.core.errors import InputError
 from engine.core.progress import CancelledError, Handle
@@ -18,6 +18,7 @@ R = TypeVar("R")
 
 # A long study or import must never keep a refit waiting, even on a machine with one core.
 _LEAST_JOB_THREADS = 4
+_LONGEST_PAINT_SECONDS = 0.2
 
 
 @dataclass(frozen=True)
@@ -26,6 +27,13 @@ class _Job:
     on_result: Callable[[Any], None]
     on_refusal: Callable[[InputError], None]
     on_progress: Callable[[float], None] | None
+    painted: threading.Event
+    """Work pauses until its first partial result is on screen, since the two share Python's
+    lock."""
+
+    def cancel(self) -> None:
+        self.handle.cancel()
+        self.painted.set()
 
 
 class JobRunner(QObject):
@@ -63,11 +71,16 @@ class JobRunner(QObject):
     ) -> None:
         """Start ``work``. Its partial results go to ``on_result`` too, before the last one."""
         if older := self._jobs.get(key):
-            older.handle.cancel()
+            older.cancel()
 
         def post(event: str, payload: object) -> None:
             if not handle.cancelled:
                 self._posted.emit(key, handle, event, payload)
+
+        def show(result: object) -> None:
+            post("partial", result)
+            painted.wait(_LONGEST_PAINT_SECONDS)
+            painted.set()
 
         def run() -> None:
             try:
@@ -81,14 +94,14 @@ class JobRunner(QObject):
             except Exception as error:
                 post("crash", error)
 
-        handle = Handle(partial(post, "progress"), partial(post, "partial"))
-        self._jobs[key] = _Job(handle, on_result, on_refusal, on_progress)
+        handle, painted = Handle(partial(post, "progress"), show), threading.Event()
+        self._jobs[key] = _Job(handle, on_result, on_refusal, on_progress, painted)
         self._pool.start(run)
         self.busy_changed.emit(True)
 
     def cancel(self, key: Hashable) -> None:
         if job := self._jobs.pop(key, None):
-            job.handle.cancel()
+            job.cancel()
             self.busy_changed.emit(self.busy)
 
     def shut_down(self) -> None:
@@ -114,6 +127,7 @@ class JobRunner(QObject):
             job.on_refusal(payload)
         else:
             job.on_result(payload)
+            QTimer.singleShot(0, self, job.painted.set)
         self.busy_changed.emit(self.busy)
 
 

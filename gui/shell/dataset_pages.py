@@ -99,13 +99,18 @@ class DatasetPages(QObject):
                 form.forget_typing()
             for tabs in (self._view.charts.tabs, self._view.sheets.tabs, self._view.pages):
                 tabs.choose("")
-        self._jobs.submit(
-            "fit",
-            lambda handle: fit_page(dataset, lead, handle.partial),
-            self._on_fit,
-            lambda error: self._on_fit(FitPage(error)),
-        )
+        self._jobs.cancel("fit")
         return self._refresh_tab()
+
+    def _start_fit(self) -> None:
+        dataset, lead = self._dataset, self._lead
+        if dataset and self._page is None and not self._jobs.is_running("fit"):
+            self._jobs.submit(
+                "fit",
+                lambda handle: fit_page(dataset, lead, handle.partial),
+                self._on_fit,
+                lambda error: self._on_fit(FitPage(error)),
+            )
 
     def _on_tab(self) -> None:
         if self._dataset is not None:
@@ -118,6 +123,9 @@ class DatasetPages(QObject):
         self._view.expect()
         self._offer(analysis.options_for(dataset), analysis.options_lead)
         self._options.show_settings(analysis.settings_of(dataset))
+        # A tab that is steered live draws sooner if the fit waits for its first result.
+        if not analysis.options_lead:
+            self._start_fit()
         if analysis.key == FIT.key:
             self._jobs.cancel("page")
             if self._page:
@@ -151,6 +159,7 @@ class DatasetPages(QObject):
         else:
             notes = (*dataset.reading_notes, *(dataset.origin.notes if dataset.origin else ()))
             self._view.show_message("No result", outcome.for_window, True, notes, outcome.remedy)
+        self._start_fit()
         self.updated.emit()
 
     def _take_options(self) -> None:
