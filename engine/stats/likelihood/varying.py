@@ -104,6 +104,18 @@ def _at_end(
     return RowTerms(value, first, second)
 
 
+def log_cdf_terms(
+    standard: Standard,
+    x: Array,
+    place: Array,
+    log_scale: Array,
+    shape: Array | None,
+    in_proportion: bool,
+) -> RowTerms:
+    """ln F(x)."""
+    return _at_end(standard, "below", x, place, log_scale, shape, in_proportion)
+
+
 def _difference(near: RowTerms, far: RowTerms) -> RowTerms:
     """ln(eⁿᵉᵃʳ − eᶠᵃʳ)."""
     gap = np.maximum(near.value - far.value, 1e-100)
