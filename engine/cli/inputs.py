@@ -110,13 +110,19 @@ def _with_fit_flags(dataset: Dataset, args: Namespace) -> Dataset:
     )
 
 
+class FlagError(InputError):
+    """The fault is in a flag, whatever the file holds."""
+
+
 def _read(option: Option, text: str) -> Any:
-    if option.from_file and text not in option.choices and os.path.isfile(text):  # noqa: PTH113
-        try:
+    place = ""
+    try:
+        if option.from_file and text not in option.choices and os.path.isfile(text):  # noqa: PTH113
+            place = f"{text}: "
             text = option.from_file(Path(text))
-        except InputError as error:
-            raise InputError(f"{option.flag} {text}: {error.cause}") from None
-    return option.read(text, "command")
+        return option.read(text, "command")
+    except InputError as error:
+        raise FlagError(place + error.cause) from None
 
 
 def options_given(args: Namespace, owner: str, options: Iterable[Option]) -> dict[str, Any]:
@@ -154,6 +160,8 @@ class NamedFile:
     def naming(self) -> Iterator[None]:
         try:
             yield
+        except FlagError:
+            raise
         except InputError as error:
             others = len(error.others) - 1
             more = f" {others} more cells have problems." if others > 0 else ""

@@ -29,6 +29,7 @@ from engine.stats.sliding import SLIDING_RULES, weiss
 CHANGE_ADJUSTMENTS = Remedy("Adjustments…", Show("adjustments"))
 _SHORTEST_RECURRENCE = 0.1
 _NEEDLESS_FACTOR = 0.05
+_LIKE_A_FACTOR = 2.0
 
 STEP_ASSUMED = note_kind(
     "recording_step_assumed",
@@ -53,6 +54,12 @@ ALREADY_PARTIAL = note_kind(
     "info",
     "Peaks over a threshold are a partial-duration series already, so their periods are not "
     "converted.",
+)
+TINY_PER_CENT = note_kind(
+    "tiny_per_cent",
+    "caution",
+    "A rise of {value:g} is taken as {value:g}%, not as a share or a factor. For a fifth more, "
+    "give 20.",
 )
 WARMING_FROM_RECORD = note_kind(
     "warming_from_record",
@@ -177,6 +184,11 @@ def _recording_step(dataset: Dataset, observed: Array) -> tuple[float, list[Note
     ]
 
 
+def is_by_fixed_days(dataset: Dataset) -> bool:
+    shortest = min(duration_columns(dataset.table), default=MINUTES_A_DAY)
+    return not _recording_step(dataset, np.array([shortest]))[0] < MINUTES_A_DAY
+
+
 def _sliding(dataset: Dataset, observed: Array, day_factor: float) -> tuple[Step, list[Note]]:
     """Durations shorter than any observed are worked out from the shortest, and take its factor."""
     asked, (step, notes) = dataset.adjustments, _recording_step(dataset, observed)
@@ -236,6 +248,9 @@ def adjuster_for(dataset: Dataset, observed: Sequence[float], day_factor: float 
     _check(dataset)
     asked, steps = dataset.adjustments, _climate_and_area(dataset.adjustments)
     notes = [] if asked.warming is None else [WARMING_FROM_RECORD()]
+    for text, read in ((asked.per_degree, read_per_degree), (asked.uplift, read_uplift)):
+        if text and 0 < (largest := max(map(abs, read(text, "").values))) < _LIKE_A_FACTOR:
+            notes.append(TINY_PER_CENT(None, CHANGE_ADJUSTMENTS, value=largest))
     if asked.slides or day_factor != 1:
         sliding, more = _sliding(dataset, np.array(observed, float), day_factor)
         steps, notes = [sliding, *steps], more + notes

@@ -75,7 +75,7 @@ class Basis:
         if self.is_annual and min(periods, default=2) <= 1:
             raise InputError(
                 f"A return period must be more than 1; {min(periods):g} is not. Only peaks over a "
-                "threshold recur more often."
+                "threshold, or partial-duration periods, recur more often."
             )
         of_periods = self.hazards(np.array(periods))
         if (of_periods <= 0).any():

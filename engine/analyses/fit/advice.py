@@ -109,7 +109,7 @@ def _about_shape(model: Model) -> list[Note]:
 
 def far_beyond(periods: Array, years: float) -> list[Note]:
     far = periods[periods > _FAR_BEYOND_RECORD * years]
-    return [FAR_BEYOND_RECORD(period=far.min(), years=years)] if far.size else []
+    return [FAR_BEYOND_RECORD(period=round(far.min(), 1), years=years)] if far.size else []
 
 
 def _about_the_record(model: Model, periods: Array, levels: Array) -> list[Note]:

@@ -49,7 +49,7 @@ def gumbel_cautions(dataset: Dataset, fit: Fit, recommended: Fit | None = None) 
     note = GUMBEL_RUNS_LOW(
         remedy=Remedy("Use the recommended fit", Show("recommended"), "--recommended"),
         gumbel=level_text(curve, own.level),
-        period=own.period,
+        period=round(own.period, 1),
         gap=1 - own.level / other,
         recommended=level_text(curve, other),
     )

@@ -35,7 +35,7 @@ from engine.core.errors import InputError
 from engine.core.notes import Note, Subject, note_kind
 from engine.core.remedies import CHOOSE_FIT, Remedy
 from engine.core.words import Words, listed, phrase
-from engine.data.adjusting import CHANGE_ADJUSTMENTS, Adjuster, adjuster_for
+from engine.data.adjusting import CHANGE_ADJUSTMENTS, Adjuster, adjuster_for, is_by_fixed_days
 from engine.data.dataset import Dataset
 from engine.data.tables.units import duration_text
 from engine.present.steps import DesignSteps
@@ -59,6 +59,12 @@ RATIOS_REGIONAL = note_kind(
     "caution",
     "Depths for {durations} were not observed: they come from {rule}. Such ratios are regional, "
     "and can be far off elsewhere. The intervals do not allow for that.",
+)
+NOT_FIXED_DAYS = note_kind(
+    "day_factor_unused",
+    "info",
+    "The ratios’ factor of {factor:g} from a day to 24 hours is left out, since these are not "
+    "totals of fixed days.",
 )
 RATIOS_UNUSED = note_kind(
     "ratios_unused", "info", "The ratios add no duration to those that were observed."
@@ -217,7 +223,9 @@ class Idf:
         known = "observed or given as ratios" if self.by_ratio.size else "observed"
         span = f"{duration_text(first)} to {duration_text(last)}"
         remedy = USE_MONONOBE if minutes < first and not self.ratios else None
-        if (minutes > last or times > _FARTHEST_BELOW) and not self.model:
+        if first == last:
+            span = f"{duration_text(first)} alone"
+        if (minutes > last or times > _FARTHEST_BELOW or first == last) and not self.model:
             mend = " Shorter durations need a rule or ratios{flag}." * (remedy is not None)
             template = "{name} is beyond the durations that were {known}, {span}." + mend
             flag = Words(" (--ratios)", "")
@@ -281,12 +289,14 @@ def _source(
     return Separate.estimated(columns, settings), notes
 
 
-def estimate_curves(dataset: Dataset, settings: FitSettings, choices: IdfSettings) -> Idf:
-    """Without their intervals."""
+def estimate_curves(
+    dataset: Dataset, settings: FitSettings, choices: IdfSettings, needs_curve: bool = True
+) -> Idf:
+    """Without their intervals. Where no curve is needed, one duration will do."""
     table, ratios = dataset.table, choices.chosen_ratios()
     if reason := why_no_curves(table):
         raise InputError(reason)
-    if len(observed_columns(table)) < 2 and ratios is None:
+    if needs_curve and len(observed_columns(table)) < 2 and ratios is None:
         raise too_few_durations(dataset)
     settings.validate()
     columns = read_columns(table)
@@ -297,12 +307,15 @@ def estimate_curves(dataset: Dataset, settings: FitSettings, choices: IdfSetting
         raise InputError(
             f"The ratios do not reach {duration_text(first)}, from which they must start."
         )
-    adjuster = adjuster_for(dataset, columns.minutes.tolist(), ratios.day_factor if ratios else 1.0)
+    day_factor = ratios.day_factor if ratios and is_by_fixed_days(dataset) else 1.0
+    adjuster = adjuster_for(dataset, columns.minutes.tolist(), day_factor)
     own = structs.replace(
         settings.for_other_values(), percentiles=(), periods=adjuster.annual(settings.periods)
     )
     source, notes = _source(columns, own, choices.model)
     notes += [OUTSIDE_LEFT_OUT()] * (own.options != settings.options)
+    if ratios and ratios.day_factor != day_factor:
+        notes.append(NOT_FIXED_DAYS(factor=ratios.day_factor))
     analysed = next(
         (m for m, name in observed_columns(table).items() if name == table.value_column), None
     )

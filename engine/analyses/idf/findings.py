@@ -181,9 +181,10 @@ def _formulas_sheet(idf: Idf, each: Sequence[PeriodFormula], whole: Formula | No
     ]
     span = " to ".join(duration_text(minutes) for minutes in idf.minutes[[0, -1]])
     caption = f"i is {'in ' * bool(idf.unit)}{per_hour(idf.unit)} and d in minutes, from {span}."
-    if f := whole:
+    if (f := whole) and len(idf.settings.periods) > 3:
         caption += (
-            f" For all periods T, i = {figure(f.a).text} T^{f.m:.3f}/(d + {f.b:.2f})^{f.n:.3f} "
+            f" Over the table’s periods T, i = {figure(f.a).text} T^{f.m:.3f}/(d + "
+            f"{f.b:.2f})^{f.n:.3f} "
             f"misses by {f.largest_error:.0%} at most."
         )
     return Sheet.of("Formulas", ["Form", "Years", "a", "b", "n", "Largest miss (%)"], rows, caption)

@@ -11,7 +11,7 @@ from engine.core.arrays import Array
 from engine.core.errors import InputError
 from engine.core.words import Words, phrase, shortened
 from engine.data.adjustments import typed_pairs
-from engine.data.files.short_list import is_number, short_list, split_at_data, upright
+from engine.data.files.short_list import is_number, list_by_time
 from engine.data.tables.cells import parse_number
 from engine.data.tables.units import MINUTES_A_DAY, duration_in, duration_text, one_duration
 from engine.stats.between_durations import between_durations
@@ -66,32 +66,38 @@ def _entry(name: str, ratio: str, what: str) -> tuple[int, int | None, float]:
     return minutes, _DAY if _FIXED_DAY.fullmatch(base) else one_duration(base, what), value
 
 
-def _shares(entries: list[tuple[int, int | None, float]], what: str) -> dict[int, float]:
-    """Of the 24-hour depth, by following each chain of ratios."""
+def _shares(
+    entries: list[tuple[int, int | None, float]], what: str
+) -> tuple[dict[int, float], int]:
+    """Of the one duration that every chain of ratios starts from, and that duration."""
     if len({minutes for minutes, _, _ in entries}) < len(entries):
         raise InputError(f"{what}: a duration is given twice.")
-    waiting = {minutes: (base, ratio) for minutes, base, ratio in entries}
-    base, day_factor = waiting.pop(MINUTES_A_DAY, (None, 1.0))
-    if base not in (None, _DAY, MINUTES_A_DAY) or not 1 <= day_factor <= 1.5:
+    ratios = {minutes: ratio for minutes, _, ratio in entries}
+    bases = {minutes: MINUTES_A_DAY if base is None else base for minutes, base, _ in entries}
+    day_factor = ratios[MINUTES_A_DAY] if bases.get(MINUTES_A_DAY) in (_DAY, MINUTES_A_DAY) else 1.0
+    if not 1 <= day_factor <= 1.5:
         raise InputError(f"{what}: the ratio for 24 h is that to a fixed day, from 1 to 1.5.")
-    if day_factor != 1 and any(base is None for base, _ in waiting.values()):
+    if day_factor != 1 and any(base is None and own != MINUTES_A_DAY for own, base, _ in entries):
         raise InputError(
             f"{what}: since 24 h is not 1, the others could be shares of the day or of 24 hours. "
             f"{_HOW}"
         )
-    shares = {_DAY: 1 / day_factor, MINUTES_A_DAY: 1.0}
-    bases = {
-        minutes: MINUTES_A_DAY if base is None else base for minutes, (base, _) in waiting.items()
+    waiting = {
+        own for own, base in bases.items() if base != own and (own, base) != (MINUTES_A_DAY, _DAY)
     }
+    roots = set(bases.values()) - waiting
+    root = MINUTES_A_DAY if _DAY in roots else max(roots, default=MINUTES_A_DAY)
+    shares = {_DAY: 1 / day_factor, root: 1.0}
     while waiting:
-        if not (ready := [minutes for minutes in waiting if bases[minutes] in shares]):
-            own = min(waiting)
+        if not (ready := {minutes for minutes in waiting if bases[minutes] in shares}):
+            own, base = duration_text(min(waiting)), duration_text(bases[min(waiting)])
             raise InputError(
-                f"{what}: {duration_text(own)} is a share of {duration_text(bases[own])}, and no "
-                "ratio leads from 24 h to that."
+                f"{what}: {own} is a share of {base}, and no ratio leads from "
+                f"{duration_text(root)} to that."
             )
-        shares |= {minutes: waiting.pop(minutes)[1] * shares[bases[minutes]] for minutes in ready}
-    return shares
+        shares |= {minutes: ratios[minutes] * shares[bases[minutes]] for minutes in ready}
+        waiting -= ready
+    return shares, root
 
 
 def read_ratios(text: str, what: str) -> Ratios:
@@ -99,19 +105,21 @@ def read_ratios(text: str, what: str) -> Ratios:
         rule = Words(f"{MONONOBE}, a file that exists", "a choice from the list")
         template = "{what}: “{text}” is not {rule}, or a list of ratios. " + _HOW
         raise InputError(phrase(template, what=what, text=shortened(text), rule=rule))
-    shares = _shares([_entry(name, ratio, what) for name, ratio in typed_pairs(text)], what)
+    shares, root = _shares([_entry(name, ratio, what) for name, ratio in typed_pairs(text)], what)
     day_factor, minutes = 1 / shares.pop(_DAY), sorted(shares)
     if len(minutes) < 2:
-        raise InputError(f"{what}: give a ratio for some duration other than 24 h.")
+        raise InputError(
+            f"{what}: give a ratio for some duration other than {duration_text(root)}."
+        )
     for short, long in itertools.pairwise(minutes):
         if shares[short] > shares[long]:
             raise InputError(
                 f"{what}: the depths would fall with duration, from {shares[short]:.3g} of the "
-                f"24-hour depth at {duration_text(short)} to {shares[long]:.3g} at "
+                f"{duration_text(root)} depth at {duration_text(short)} to {shares[long]:.3g} at "
                 f"{duration_text(long)}. {_HOW}"
             )
     return Ratios(
-        "the given ratios",
+        f"the given shares of {duration_text(root)}",
         np.array(minutes, float),
         np.array([shares[m] for m in minutes]),
         round(day_factor, 12),
@@ -131,12 +139,19 @@ def _duration_cell(cell: str, title: str) -> str:
 
 def ratios_in_file(path: Path) -> str:
     """Its columns are the duration, the ratio and, optionally, what that is a share of."""
-    header, rows = split_at_data(upright(short_list(path)))
+    header, rows = list_by_time(path)
+    titles = " ".join(header[1:])
+    is_percent = bool(re.search(r"%|per ?cent|prozent|pour ?cent|porcent", titles, re.IGNORECASE))
+    # A title such as "Ratio to 1-hour" says what its column holds shares of.
+    stated = next(
+        filter(duration_in, (re.split(r"/(?!\d\b)", title)[-1] for title in header[1:])), ""
+    )
     entries = []
     for line, (name, *rest) in rows:
         numbers = [cell for cell in rest if is_number(cell)]
         parts = [name] if re.search(r"\d/[2-4]\b", name) else name.split("/")
         parts += [cell for cell in rest if cell and not is_number(cell)]
+        parts += [stated] * (len(parts) == 1 and bool(stated))
         try:
             if len(numbers) != 1 or len(parts) > 2:
                 raise InputError(
@@ -146,7 +161,6 @@ def ratios_in_file(path: Path) -> str:
             durations = "/".join(_duration_cell(part.strip(), header[0]) for part in parts)
         except InputError as error:
             raise InputError(f"Line {line}: {error.cause}") from None
-        is_percent = any("%" in title for title in header[1:])
         entries.append(
             f"{durations}={numbers[0].removesuffix('%') + '%' if is_percent else numbers[0]}"
         )

@@ -79,9 +79,9 @@ class StormAnalysis(Analysis[StormSettings, Storms]):
         self, inputs: Inputs, settings: StormSettings, show: Callable[[Storms], None]
     ) -> Storms:
         fit = replace(inputs.fit, periods=settings.period or (inputs.fit.design_period,))
-        storms = design_storms(
-            estimate_curves(inputs.dataset, fit, IDF.settings_of(inputs.dataset)), settings
-        )
+        choices = IDF.settings_of(inputs.dataset)
+        curves = estimate_curves(inputs.dataset, fit, choices, settings.pattern in PATTERN_LABELS)
+        storms = design_storms(curves, settings)
         show(storms)
         storms = storms.with_intervals()
         return dataclasses.replace(

@@ -32,7 +32,10 @@ HMS_ADVICE = (
     "depth stands at the end of its block. HEC-HMS itself was not tried."
 )
 _MILLIMETRES = {"mm": 1.0, "cm": 10.0, "m": 1000.0, "in": 25.4}
-_SWMM_MODELS = {"mm": "a metric model (CMS, LPS or MLD)", "in": "a US model (CFS, GPM or MGD)"}
+_SWMM_MODELS = {
+    "mm": "millimetres, for a metric model (CMS, LPS or MLD)",
+    "in": "inches, for a US model (CFS, GPM or MGD)",
+}
 
 
 @dataclass(frozen=True, eq=False)
@@ -65,7 +68,9 @@ class _Export:
         return f"G{_name(storm)} VOLUME {clock(self.result.step)} 1.0 {source}"
 
     def comments(self, *more: str) -> list[str]:
-        unit = f"Depths are in {self.unit}, for {_SWMM_MODELS[self.unit]}."
+        unit = f"The series are in {_SWMM_MODELS[self.unit]}."
+        if self.factor != 1:
+            unit += f" They were converted from the {self.result.curves.unit} of these comments."
         lines = (
             line
             for text in (unit, *more, *self.remarks)

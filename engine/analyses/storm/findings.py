@@ -10,7 +10,6 @@ from engine.core.words import counted
 from engine.data.tables.units import duration_text
 from engine.present.findings import Axis, Cell, Chart, Findings, Layer, Sheet, steps
 from engine.present.numbers import figure, given, in_unit, percent, with_unit
-from engine.stats.hyetographs import wettest
 
 _IN_MINUTES_UP_TO = 360
 
@@ -56,20 +55,15 @@ def _summary_sheet(result: Storms) -> Sheet:
 
 
 def _against_curves(result: Storms) -> Sheet:
-    curves, known = result.curves, result.curves.known
-    minutes = np.union1d(
-        known[(known < result.length) & (known % result.step == 0)], [result.length]
-    )
-    rows: list[list[Cell]] = []
-    for duration, depth in zip(minutes, curves.depths_at(minutes)[:, curves.lead[1]], strict=True):
-        held = wettest(result.lead.blocks, int(duration) // result.step)
-        rows.append(
-            [duration_text(duration), figure(held), figure(depth), percent(held / depth, 0)]
-        )
+    unit = result.curves.unit
+    rows: list[list[Cell]] = [
+        [duration_text(minutes), figure(held), figure(depth), percent(held / depth, 0)]
+        for minutes, held, depth in result.against_curves()
+    ]
     header = [
         "Duration",
-        in_unit("The storm’s wettest", curves.unit),
-        in_unit(f"{result.lead.period:g}-year depth", curves.unit),
+        in_unit("The storm’s wettest", unit),
+        in_unit(f"{result.lead.period:g}-year depth", unit),
         "Share (%)",
     ]
     return Sheet.of("Against the curves", header, rows)

@@ -10,7 +10,7 @@ from engine.core.errors import InputError
 from engine.core.lists import number_list, one_number
 from engine.core.words import Words, phrase, shortened
 from engine.data.adjustments import typed_pairs
-from engine.data.files.short_list import is_number, short_list, split_at_data, upright
+from engine.data.files.short_list import is_number, list_by_time
 from engine.data.tables.units import duration_in
 
 _ROUNDING = 0.002
@@ -63,19 +63,33 @@ def _number(cell: str, is_time: bool) -> str:
     raise InputError(f"“{shortened(cell)}” is not a number." if cell else "A cell is blank.")
 
 
+def _is_a_pattern(times: list[str], shares: list[str]) -> bool:
+    """Of several columns, one may hold each step's rain, or the time again as a share."""
+    try:
+        at, so_far = read_pattern(", ".join(map("=".join, zip(times, shares, strict=True))), "")
+    except InputError:
+        return False
+    return not np.allclose(at, so_far, atol=0.005)
+
+
 def pattern_in_file(path: Path) -> str:
     """One column of cumulative shares, or times and shares."""
-    _, rows = split_at_data(upright(short_list(path)))
-    used = [index for index in range(len(rows[0].cells)) if any(row.cells[index] for row in rows)]
-    if len(used) > 2:
-        raise InputError(
-            f"It has {len(used)} columns. Give the cumulative shares alone, or the times and the "
-            "shares."
-        )
-    entries = []
+    header, rows = list_by_time(path)
+    columns: dict[int, list[str]] = {
+        i: [] for i in range(len(header)) if any(row.cells[i] for row in rows)
+    }
     for line, cells in rows:
         try:
-            entries.append("=".join(_number(cells[index], index != used[-1]) for index in used))
+            for index, column in columns.items():
+                column.append(_number(cells[index], index != max(columns)))
         except InputError as error:
             raise InputError(f"Line {line}: {error.cause}") from None
-    return ", ".join(entries)
+    times, *others = columns.values()
+    if len(others) > 1:
+        others = [shares for shares in others if _is_a_pattern(times, shares)]
+        if len(others) != 1:
+            raise InputError(
+                f"{len(others) or 'None'} of its columns could be the pattern. Keep only the "
+                "times and one column of cumulative shares."
+            )
+    return ", ".join(map("=".join, zip(times, *others, strict=True)))

@@ -25,13 +25,27 @@ from engine.core.notes import Note, note_kind
 from engine.core.remedies import Remedy, SetOptions
 from engine.core.words import Words, phrase
 from engine.data.tables.units import MINUTES_A_DAY, duration_text, one_duration
-from engine.stats.hyetographs import USUAL_PEAK, alternating_block, by_pattern, chicago, euler_two
+from engine.stats.hyetographs import (
+    USUAL_PEAK,
+    alternating_block,
+    by_pattern,
+    chicago,
+    euler_two,
+    wettest,
+)
 
 _USUAL_LENGTHS = (120, 360, 720, 1440)
 _USUAL_STEPS = (1, 2, 5, 10, 15, 20, 30, 60, 120, 180, 360, 720, 1440)
 _FEWEST_BLOCKS, _MOST_BLOCKS = 6, 288
-_BLUNT = 0.9
+_STEP_OF_A_PATTERN = 5
+_BLUNT, _SHARP = 0.9, 1.25
 
+PATTERN_TOO_SHARP = note_kind(
+    "pattern_too_sharp",
+    "caution",
+    "This pattern, spread over {length}, puts {share:.0%} of the {period:g}-year depth for "
+    "{duration} into that time. Check that it was made for a storm of this length.",
+)
 PEAK_SPLIT = note_kind(
     "chicago_peak_split",
     "caution",
@@ -77,6 +91,15 @@ class Storms:
         )
         return PATTERN_LABELS.get(self.settings.pattern, "Own pattern") + peak
 
+    def against_curves(self) -> list[tuple[float, float, float]]:
+        """For each known duration: its minutes, the most that the lead storm holds in it, and
+        its depth."""
+        known = self.curves.known
+        minutes = np.union1d(known[(known < self.length) & (known % self.step == 0)], [self.length])
+        depths = self.curves.depths_at(minutes)[:, self.curves.lead[1]]
+        held = (wettest(self.lead.blocks, int(duration) // self.step) for duration in minutes)
+        return list(zip(minutes.tolist(), held, depths.tolist(), strict=True))
+
     def with_intervals(self) -> "Storms":
         curves = self.curves.with_intervals()
         limits = curves.limits_at(np.array([float(self.length)]))[:, 0].T.tolist()
@@ -99,6 +122,8 @@ def _length_and_step(settings: StormSettings, known: Array) -> tuple[int, int]:
             m for m in _USUAL_LENGTHS if _FEWEST_BLOCKS * unit <= m <= longest and not m % unit
         )
         length = next(suitable, max(unit, longest - longest % unit))
+    if settings.pattern not in PATTERN_LABELS:
+        shortest = min(shortest, _STEP_OF_A_PATTERN)
     steps = (
         m for m in sorted({*_USUAL_STEPS, shortest}) if m >= max(shortest, length / _MOST_BLOCKS)
     )
@@ -178,6 +203,18 @@ def _peak_notes(storms: Storms) -> list[Note]:
     return [PEAK_SPLIT(None, remedy, share=share, step=duration_text(storms.step))]
 
 
+def _pattern_notes(storms: Storms) -> list[Note]:
+    minutes, held, depth = max(storms.against_curves(), key=lambda row: row[1] / row[2])
+    if storms.settings.pattern in PATTERN_LABELS or held <= _SHARP * depth:
+        return []
+    length, duration = duration_text(storms.length), duration_text(minutes)
+    return [
+        PATTERN_TOO_SHARP(
+            length=length, share=held / depth, period=storms.lead.period, duration=duration
+        )
+    ]
+
+
 def design_storms(curves: Idf, settings: StormSettings) -> Storms:
     """One for each period of the curves. A user's pattern needs only the depth of the whole."""
     length, step = _length_and_step(settings, curves.known)
@@ -193,4 +230,4 @@ def design_storms(curves: Idf, settings: StormSettings) -> Storms:
         for place, period in enumerate(curves.settings.periods)
     )
     made = Storms(curves, settings, length, step, storms, tuple(notes))
-    return replace(made, notes=(*notes, *_peak_notes(made)))
+    return replace(made, notes=(*notes, *_peak_notes(made), *_pattern_notes(made)))

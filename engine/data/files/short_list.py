@@ -5,11 +5,15 @@ from pathlib import Path
 
 from engine.core import limits
 from engine.core.errors import InputError
+from engine.core.words import shortened
 from engine.data.files.grid import Row
 from engine.data.files.importing import open_grid
 from engine.data.files.options import AmbiguityError, ImportOptions
 from engine.data.files.text import read_bytes
 from engine.data.files.tokens import decimal_style, plain_number, token
+from engine.data.tables.units import bare, duration_in
+
+_NAMES_TIME = re.compile(r"dur|dauer|time|zeit|hour|hora|heure|min")
 
 
 def short_list(path: Path) -> list[Row]:
@@ -48,7 +52,7 @@ def is_number(cell: str) -> bool:
     return bool(re.fullmatch(r"[+-]?(\d+\.?\d*|\.\d+)([eE][+-]?\d+)?%?", cell))
 
 
-def upright(rows: list[Row]) -> list[Row]:
+def _upright(rows: list[Row]) -> list[Row]:
     """A list that runs across the page is turned to run down it."""
     wide = [row for row in rows if sum(map(bool, row.cells)) > 3]
     if not 0 < len(wide) <= 2 or rows[-len(wide) :] != wide:
@@ -64,3 +68,19 @@ def split_at_data(rows: list[Row]) -> tuple[list[str], list[Row]]:
     if first is None:
         raise InputError("The file holds no numbers.")
     return rows[first - 1].cells if first else [""] * len(rows[0].cells), rows[first:]
+
+
+def list_by_time(path: Path) -> tuple[list[str], list[Row]]:
+    """The header and the rows, with the column of times or durations first, and none of remarks."""
+    rows = _upright(short_list(path))
+    header, body = split_at_data(rows)
+    if duration_in(header[0]) and header[0][0].isdecimal() and len(header) > 1:
+        line = rows[-len(body) - 1].line
+        raise InputError(f"Line {line}: there is no number beside {shortened(header[0])}.")
+    kept = [
+        i
+        for i in range(len(header))
+        if any(re.search(r"\d|^d[aií]", row.cells[i].lower()) for row in body)
+    ]
+    kept.sort(key=lambda i: not _NAMES_TIME.match(bare(header[i])))
+    return [header[i] for i in kept], [Row(line, [cells[i] for i in kept]) for line, cells in body]

@@ -95,6 +95,10 @@ def test_the_note_on_fixed_days_offers_its_factor_and_then_goes(cli_json):
     assert found["adjustments"][0]["factor"] == 1.13
 
 
+def test_a_share_given_for_a_per_cent_is_named(cli_json):
+    assert "tiny_per_cent" in codes_in(cli_json("fit", UCHINOMI, "--uplift", "1.2"))
+
+
 def test_nothing_applies_twice(cli_json):
     peaks = ("fit", DAILY, "--threshold", "40")
     found = cli_json(*peaks, "--recurrence", "partial")

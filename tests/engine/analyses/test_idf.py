@@ -18,6 +18,7 @@ from tests.storms import MINUTES, as_csv, depth_table, drawn_dataset, drawn_inte
 from tests.support import EXAMPLES, codes, oracle, shared
 
 DAILY, UCHINOMI = EXAMPLES / "made_up_daily.csv", EXAMPLES / "uchinomi.csv"
+DURATIONS = EXAMPLES / "made_up_durations.csv"
 BRAZIL = "24h/day=1.14, 12h/24h=0.85, 1h/24h=0.51, 30min/1h=0.74, 10min/30min=0.54"
 
 
@@ -107,7 +108,7 @@ def test_the_model_gives_any_duration_and_says_when_that_is_beyond_the_data(cli_
         ("--ratios no_such_file.csv", "a file that exists"),
         ("--ratios 1h=0.4,30min=0.74", "would fall with duration"),
         ("--ratios 24h=1.14,1h=0.42", "could be shares of the day or of 24 hours"),
-        ("--ratios 30min/1h=0.74", "no ratio leads from 24 h"),
+        ("--ratios 30min/1h=0.74,2h=0.5", "no ratio leads from 24 h"),
         ("--ratios 1h=42", "such as 0.42"),
     ],
 )
@@ -146,6 +147,8 @@ def test_a_chain_of_ratios_corrects_the_fixed_day_once(cli_json, flags, factor):
     [
         "30 min,0.3\n1 h,0.4\n",
         "Made-up ratios\n\nduration (min);ratio\n30;0,300\n60;0,400\n",
+        "Duration (hours),Percent of 24-hr\n0.5,30\n1,40\n",
+        "ratio,duration,remark\n0.3,30 min,checked\n0.4,1 h,\n",
         "hours,share (%)\n0.5,30\n1,40\n24,100\n",
         "duration,ratio,of\n1 h,0.4,24 h\n30 min,75%,1 h\n",
         "Relação\tCoeficiente\n1h / 24h\t0,40\n30min / 1h\t0,75\n",
@@ -161,7 +164,12 @@ def test_a_file_of_ratios_in_the_usual_layouts(csv_file, text):
 
 
 @pytest.mark.parametrize(
-    "text", ["duration,ratio\n1 h,0.4\n30,0.3\n", "a,b\n1 h,0.4\n2 h,0.5,0.6\n"]
+    "text",
+    [
+        "duration,ratio\n1 h,0.4\n30,0.3\n",
+        "a,b\n1 h,0.4\n2 h,0.5,0.6\n",
+        "a,b\n\n1 h,n/a\n2 h,0.5\n",
+    ],
 )
 def test_a_bad_line_of_ratios_is_named(csv_file, text):
     with pytest.raises(InputError, match="Line 3"):
@@ -188,3 +196,21 @@ def test_a_model_well_under_a_durations_own_fit_says_so_though_chance_could_expl
     assert levels(found)[5] < 0.85 * levels(found, "alone")[5]
     note = next(note for note in found["notes"] if note["code"] == "scaling_well_under")
     assert note["subject"]["names"] == ["5 min"]
+
+
+def test_ratios_to_the_hour_start_from_the_observed_hour_and_never_from_a_day(
+    cli, cli_json, csv_file
+):
+    ratios = csv_file("Duration (min),Ratio to 1-hour\n5,0.29\n30,0.79\n60,1\n", "ratios.csv")
+    found = levels(cli_json("idf", DURATIONS, "--duration", "1h,6h", "--ratios", ratios))
+    assert (found[5], found[30]) == pytest.approx((0.29 * found[60], 0.79 * found[60]))
+    assert "The ratios do not reach 24 h" in cli("idf", DAILY, "--ratios", ratios)[2]
+
+
+def test_the_factor_for_a_fixed_day_leaves_other_records_alone(cli_json):
+    flags = ("idf", DURATIONS, "--duration", "1h,24h")
+    plain, found = levels(cli_json(*flags)), cli_json(*flags, "--ratios", BRAZIL)
+    assert levels(found) == pytest.approx(
+        plain | {30: 0.74 * plain[60], 10: 0.54 * 0.74 * plain[60]}
+    )
+    assert "day_factor_unused" in codes_in(found)

@@ -155,6 +155,7 @@ def test_a_peak_on_the_edge_of_a_block_is_named_and_can_be_moved(cli_json):
         "Made up\ncumulative (%)\n0\n10\n70\n90\n100\n",
         "hour;share\n0;0\n6;0,100\n12;0,700\n18;0,900\n24;1,000\n",
         "time,rain\n0:00,0%\n0:30,10%\n1:00,70%\n1:30,90%\n2:00,100%\n",
+        "hour,t/24,step,so far\n6,0.25,0.1,0.1\n12,0.5,0.6,0.7\n18,0.75,0.2,0.9\n24,1,0.1,1\n",
         "time,25,50,75,100\nrain,10,70,90,100\n",
     ],
 )
@@ -178,6 +179,7 @@ def test_an_own_pattern_in_the_usual_layouts(cli_json, csv_file, text):
             "beyond the durations that were observed, 10 min to 24 h",
         ),
         (DAILY, "--length 24h --step 1h", "need a rule or ratios (--ratios)"),
+        (DAILY, "--duration 1d --length 12h --pattern 0.2,1", "observed, 24 h alone"),
         (DURATIONS, "--pattern 0.1,0.6,0.9", "must end at the whole"),
         (DURATIONS, "--pattern 0.1,0.6,0.3", "not that of each step"),
         (DURATIONS, "--pattern euler", "alternating, chicago, euler2"),
@@ -215,3 +217,14 @@ def test_depths_that_fall_are_refused_and_one_model_mends_them(cli, cli_json, cs
     assert "falls with duration between 30 min and 1 h" in error
     assert "Try --model general" in error
     assert depths(cli_json(*flags, "--model", "general")).min() > 0
+
+
+def test_an_own_pattern_needs_only_the_depth_of_its_length(cli_json):
+    storm = cli_json("storm", DAILY, "--duration", "1d", "--pattern", "0.2,1")
+    assert storm["depth"] == cli_json("fit", DAILY, "--periods", "100")["return_levels"][0]["level"]
+    assert (storm["length_minutes"], storm["step_minutes"]) == (1440, 5)
+
+
+def test_a_pattern_that_far_exceeds_the_curves_is_named(cli_json):
+    notes = cli_json(*STORM, "--pattern", "11=0.1,12=0.9,24=1")["notes"]
+    assert "pattern_too_sharp" in [note["code"] for note in notes]
