@@ -1,6 +1,6 @@
 """Questions and messages that wait for the user."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from pathlib import Path
 
 from PySide6.QtCore import Qt
@@ -42,6 +42,11 @@ def tell(parent: QWidget, message: str, detail: str = "") -> None:
 def ask_text(parent: QWidget, title: str, label: str, text: str) -> str | None:
     answer, accepted = QInputDialog.getText(parent, title, label, text=text)
     return answer.strip() if accepted and answer.strip() else None
+
+
+def ask_choice(parent: QWidget, title: str, label: str, choices: Sequence[str]) -> str | None:
+    answer, accepted = QInputDialog.getItem(parent, title, label, choices, editable=False)
+    return answer if accepted else None
 
 
 def _folder() -> Path:

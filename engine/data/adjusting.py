@@ -82,6 +82,7 @@ class Step:
     how: str
     factors: Callable[[Array], Array]
     """From durations in minutes, which are NaN for a column that names none."""
+    is_for_climate: bool = False
 
     def factor(self, minutes: float) -> float:
         return float(self.factors(np.array([minutes]))[0])
@@ -229,11 +230,19 @@ def _climate_and_area(asked: Adjustments) -> list[Step]:
     if (degrees := asked.warming) is not None:
         rate = read_per_degree(asked.per_degree or USUAL_PER_DEGREE, "Per degree")
         how = f"{degrees:g} °C, compounded at {rate.text('% a degree')}"
-        steps.append(Step("warming", "Warming", how, lambda m: (1 + rate.at(m) / 100) ** degrees))
+        steps.append(
+            Step("warming", "Warming", how, lambda m: (1 + rate.at(m) / 100) ** degrees, True)
+        )
     if asked.uplift:
         rise = read_uplift(asked.uplift, "Uplift")
         steps.append(
-            Step("uplift", "Uplift", f"given as {rise.text('%')}", lambda m: 1 + rise.at(m) / 100)
+            Step(
+                "uplift",
+                "Uplift",
+                f"given as {rise.text('%')}",
+                lambda m: 1 + rise.at(m) / 100,
+                True,
+            )
         )
     if asked.areal:
         share = read_areal(asked.areal, "Areal factor")

@@ -1,12 +1,15 @@
 """Data sets whose table was derived from a daily or sub-daily record that they keep."""
 
 from collections import Counter
+from contextlib import suppress
 
 from msgspec.structs import replace
 
+from engine.core.errors import InputError
 from engine.core.notes import Note, Subject, note_kind
 from engine.core.words import listed
 from engine.data.adjusting import on_fixed_steps
+from engine.data.covariates import covariate_by_year, joined
 from engine.data.dataset import Dataset, Origin
 from engine.data.recommended import plain_fit
 from engine.data.tables import Table
@@ -69,6 +72,11 @@ def rederived(dataset: Dataset, derivation: Derivation) -> Dataset:
         unit=table.unit if old.unit == dataset.origin.table.unit else old.unit,
         column=old.column if old.column in table.value_columns else "",
     )
+    for name in old.covariates:
+        with suppress(InputError):
+            table = joined(
+                table.with_covariate(name), name, covariate_by_year(old, name) or {0: ""}
+            )
     fits = dataset.fits if same_basis(table, old) else (plain_fit(table),)
     if table.value_column != old.value_column:
         fits = tuple(fit.for_other_values() for fit in fits)

@@ -231,6 +231,25 @@ class TableEditor(QWidget):
         ):
             self._change("Add a column", lambda table: table.with_value_column(name))
 
+    @property
+    def current_column(self) -> str:
+        return self.view.cells.name(self.view.block()[1].start)
+
+    def add_covariate(self) -> None:
+        """A column of values that is named here becomes one."""
+        own = self.current_column
+        own = own if own in self.table.value_columns and own != self.table.value_column else ""
+        label = "A new name, such as Temperature (°C), or that of a column to use as one:"
+        if name := prompts.ask_text(self, "Add a covariate", label, own):
+            self._change("Add a covariate", lambda table: table.with_covariate(name))
+
+    def remove_column(self) -> None:
+        name = self.current_column
+        if name in self.table.covariates or name in self.table.value_columns:
+            self._change("Remove the column", lambda table: table.without_column(name))
+        else:
+            self.message.say("Select a cell of the column to remove first.", alert=True)
+
     def rename_column(self, old: str) -> None:
         name = prompts.ask_text(
             self, "Rename the column", "A name, or a duration such as 6 h:", old

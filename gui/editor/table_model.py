@@ -65,6 +65,7 @@ def _typed_columns(table: Table) -> list[str]:
         *values,
         table.annotation("status"),
         table.annotation("bound"),
+        *table.covariates,
         *["note"] * ("note" in table.names),
     ]
 
@@ -188,7 +189,12 @@ class TableModel(QAbstractTableModel):
                 plain.capitalize() if plain in _EXPLANATIONS or plain in ("value", "note") else name
             )
         if role == _ROLE.ToolTipRole:
-            return tip(_EXPLANATIONS.get(role_of(name), name))
+            covariate = ": a covariate, for the Trend tab" * (name in self.table.covariates)
+            return tip(_EXPLANATIONS.get(role_of(name), name + covariate))
+        if role == _ROLE.FontRole and name in self.table.covariates:
+            font = self._widget.font()
+            font.setItalic(True)
+            return font
         if role == _ROLE.FontRole and name == self.table.value_column:
             font = self._widget.font()
             font.setBold(len(self.table.value_columns) > 1)

@@ -18,8 +18,11 @@ from engine.analyses.storm.storms import Storms
 from engine.analyses.study.analysis import STUDY
 from engine.analyses.study.presets import Preset, like_my_data, presets
 from engine.analyses.study.settings import StudySettings
+from engine.core.errors import InputError
 from engine.core.jobs import JobRunner
+from engine.data.covariates import with_covariate_from
 from engine.data.dataset import Dataset
+from engine.data.files.covariate_file import Covariates, read_covariate_file
 from engine.data.recommended import with_recommended_fits
 from engine.data.tables import Table
 from engine.data.tables.quantity import Quantity
@@ -158,6 +161,37 @@ class Commands:
             self._dataset,
             lambda grouped: self._document.add("Group", grouped),
         ).open()
+
+    def join_covariate(self) -> None:
+        dataset, paths = self._dataset, prompts.files_to_open(self._parent)
+
+        def refuse(error: InputError) -> None:
+            prompts.tell(
+                self._parent, f"Nothing was joined from {paths[0].name}.", error.for_window
+            )
+
+        def take(found: Covariates) -> None:
+            column: str | None = next(iter(found.columns))
+            if len(found.columns) > 1:
+                column = prompts.ask_choice(
+                    self._parent, "Join a covariate", "Column:", list(found.columns)
+                )
+            if column and (current := self._document.dataset) and current.id == dataset.id:
+                try:
+                    new = with_covariate_from(current, paths[0], found, column)
+                except InputError as error:
+                    return refuse(error)
+                self._document.edit("Join a covariate", table=new.table, notes=new.notes)
+            return None
+
+        if paths:
+            self._status.run(
+                "open",
+                "Reading the file",
+                lambda handle: read_covariate_file(paths[0]),
+                take,
+                refuse,
+            )
 
     def derive(self, quantity: Quantity | None = None) -> None:
         from gui.dialogs.derivation import DerivationDialog

@@ -234,6 +234,9 @@ class Menus:
         menu.addSeparator()
         add("add_column", "&Add a column…", lambda: space().editor.add_column(), series)
         add("rename_column", "Rename the &column…", rename_column, series)
+        add("remove_column", "Remove the co&lumn", lambda: space().editor.remove_column(), series)
+        add("add_covariate", "Add a co&variate…", lambda: space().editor.add_covariate(), series)
+        add("join_covariate", "&Join a covariate from a file…", do.join_covariate, series)
         add(
             "intensities",
             "The columns hold &intensities",

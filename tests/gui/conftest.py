@@ -23,7 +23,7 @@ def make_user(qtbot, qapp, monkeypatch):
 
     def make():
         user = User(qtbot, MainWindow())
-        for name in ("ask", "ask_text", "file_to_save", "files_to_open"):
+        for name in ("ask", "ask_text", "ask_choice", "file_to_save", "files_to_open"):
             monkeypatch.setattr(prompts, name, user.respond)
         users.append(user)
         return user

@@ -1,5 +1,6 @@
 """A table once it has been read and checked: what every analysis starts from."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 
@@ -43,6 +44,8 @@ class Record:
     """For each row of the table, where its kind has such a thing."""
     historical_rows: tuple[int, ...] = ()
     """Of a series: its ranges of years, and the historic values within them."""
+    ranges: Mapping[int, Array] = field(default_factory=dict)
+    """For each row that is a range of years, those that it stands for."""
     _working: dict[float | None, Sample] = field(default_factory=dict, init=False, repr=False)
 
     @classmethod

@@ -84,18 +84,19 @@ def _years(reader: CellReader, statuses: Array) -> tuple[Array, Array]:
 
 def _years_covered(
     reader: CellReader, first: Array, last: Array, present: Array, used: Array
-) -> Array:
-    """How many years each row stands for. A range covers those with no value of their own."""
-    count = np.ones(len(first))
+) -> dict[int, Array]:
+    """Those that each range of years stands for: the ones with no value of their own."""
     own = np.unique(first[present & (first == last)])
     ranges = np.flatnonzero(used & (last > first))
     ranges = ranges[np.argsort(first[ranges])]
     reader.complain(
         ranges[1:][first[ranges[1:]] <= last[ranges[:-1]]], "year", "This range overlaps another."
     )
-    inside = np.searchsorted(own, last[ranges], "right") - np.searchsorted(own, first[ranges])
-    count[ranges] = last[ranges] - first[ranges] + 1 - inside
-    return count
+    reader.raise_problems()
+    return {
+        row: np.setdiff1d(np.arange(first[row], last[row] + 1), own, True)
+        for row in ranges.tolist()
+    }
 
 
 def _unplaced_historic(table: Table, statuses: Array, first: Array, last: Array) -> Array:
@@ -166,8 +167,11 @@ def read_series(table: Table) -> Record:
     present = np.isfinite(values) | spurious
     historic = _unplaced_historic(table, statuses, first, last)
     used = present & ~excluded & ~historic
-    count = _years_covered(reader, first, last, present | excluded, used)
-    reader.raise_problems()
+    ranges, count = (
+        _years_covered(reader, first, last, present | excluded, used),
+        np.ones(table.rows),
+    )
+    count[list(ranges)] = [len(years) for years in ranges.values()]
 
     lower = np.where(statuses == "at most", -np.inf, values)
     upper = np.where(
@@ -195,6 +199,12 @@ def read_series(table: Table) -> Record:
         gaps &= codes | (
             np.maximum.accumulate(present) & np.maximum.accumulate(present[::-1])[::-1]
         )
+    if table.covariates and used.any():
+        # Rows of later years, and of those within a range, are there for their covariates.
+        is_spare = (first > np.fmax.reduce(last[used])) | np.isin(
+            first, np.concatenate([[], *ranges.values()])
+        )
+        gaps &= written | ~is_spare
     notes += gap_notes(series, gaps, coded) + status_notes(series, bounds, limit)
     notes += contradiction_notes(series)
 
@@ -209,6 +219,7 @@ def read_series(table: Table) -> Record:
         historical_rows=tuple(
             np.flatnonzero(used & ((last > first) | (statuses == "historic"))).tolist()
         ),
+        ranges=ranges,
     )
 
 

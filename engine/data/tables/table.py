@@ -53,6 +53,8 @@ class Table(Value, frozen=True):
     peaks: Peaks | None = None
     quantity: Quantity | None = None
     """None leaves it to the column’s name and the unit."""
+    covariates: tuple[str, ...] = ()
+    """The columns of a series that hold something which its values may depend on."""
 
     @classmethod
     def empty(cls, kind: Kind) -> "Table":
@@ -80,6 +82,8 @@ class Table(Value, frozen=True):
             raise InputError("The table’s columns differ in length.")
         if len(set(self.names)) < len(self.columns):
             raise InputError("Two columns of the table have the same name.")
+        if not set(self.covariates) <= set(filter(is_value_column, self.names)):
+            raise InputError("The table lacks a column that it calls a covariate.")
         if self.kind == "series":
             if not self.value_columns or (self.column and self.column not in self.value_columns):
                 raise InputError("The table has no such column of values.")
@@ -97,9 +101,8 @@ class Table(Value, frozen=True):
 
     @property
     def value_columns(self) -> list[str]:
-        return (
-            [name for name in self.names if is_value_column(name)] if self.kind == "series" else []
-        )
+        names = filter(is_value_column, self.names if self.kind == "series" else ())
+        return [name for name in names if name not in self.covariates]
 
     @property
     def value_column(self) -> str:
@@ -172,6 +175,34 @@ class Table(Value, frozen=True):
         if renaming is None:
             columns.insert(self.names.index(values[-1]) + 1, Column(name, ("",) * self.rows))
         return replace(self, columns=tuple(columns), column=name).checked()
+
+    def with_covariate(self, name: str) -> "Table":
+        """Add a blank covariate, or make one of a column of values."""
+        if not name or not is_value_column(name) or self.kind != "series":
+            raise InputError(f"“{name}” is reserved; choose another name for the covariate.")
+        if self.value_columns == [name]:
+            raise InputError(f"“{name}” holds the only values, so it cannot be a covariate.")
+        added = () if name in self.names else (Column(name, ("",) * self.rows),)
+        return replace(
+            self,
+            columns=self.columns + added,
+            column="" if name == self.column else self.column,
+            covariates=tuple(dict.fromkeys((*self.covariates, name))),
+        ).checked()
+
+    def without_column(self, name: str) -> "Table":
+        """A column of values or a covariate, with any statuses of its own."""
+        if self.value_columns == [name] or not is_value_column(name):
+            raise InputError(
+                "Only a covariate, or one of several columns of values, can be removed."
+            )
+        gone = {name, *(f"{name} {which}" for which in _ANNOTATIONS)}
+        return replace(
+            self,
+            columns=tuple(column for column in self.columns if column.name not in gone),
+            column="" if name == self.column else self.column,
+            covariates=tuple(other for other in self.covariates if other != name),
+        ).checked()
 
     def with_status(self, rows: Iterable[int], status: str, bound: str = "") -> "Table":
         """Mark rows of the analysed column."""
