@@ -97,7 +97,8 @@ class Command:
     """If it takes -o for files of its own, the help of that flag."""
     threads: bool = False
     variant: tuple[str, str] | None = None
-    """Where analyses share a command, the flag and the value that choose this one."""
+    """Where analyses share a command, the flag and the value that choose this one. With none, a
+    later one is chosen by any flag of its own."""
 
 
 class Analysis(ABC, Generic[S, R]):

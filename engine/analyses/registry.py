@@ -11,6 +11,7 @@ from engine.analyses.region.analysis import REGION
 from engine.analyses.screening.analysis import SCREENING
 from engine.analyses.storm.analysis import STORM
 from engine.analyses.study.analysis import STUDY
+from engine.analyses.trend.analysis import TREND
 from engine.analyses.weights.analysis import WEIGHTS
 from engine.data.dataset import Dataset
 
@@ -31,5 +32,17 @@ def tabs_for(dataset: Dataset) -> list[Analysis[Any, Any]]:
     return [analysis for analysis in placed("tab") if not analysis.why_not_offered(dataset)]
 
 
-for _analysis in (FIT, SCREENING, MODELS, METHODS, IDF, STORM, RECORD, WEIGHTS, REGION, STUDY):
+for _analysis in (
+    FIT,
+    SCREENING,
+    MODELS,
+    METHODS,
+    TREND,
+    IDF,
+    STORM,
+    RECORD,
+    WEIGHTS,
+    REGION,
+    STUDY,
+):
     register(_analysis)

@@ -73,6 +73,7 @@ def _add_import_options(parser: argparse.ArgumentParser) -> None:
         "--tail", choices=("upper", "lower"), help="lower for minima such as low flows"
     )
     group.add_argument("--member", metavar="NAME", help="a file within a zip archive")
+    group.add_argument("--covariate-file", metavar="FILE", help="covariates to join by year")
     group = parser.add_argument_group("pointing out the table, where it is not found")
     group.add_argument("--block", metavar="B5:F40", help="its cells; B5:F goes on to the end")
     group.add_argument("--header-lines", metavar="3-4", help="the lines that name its columns")
@@ -147,7 +148,9 @@ def texts_given(args: argparse.Namespace, owner: str) -> dict[str, str]:
     """The text of each of an analysis's options that was given, by the option's name."""
     places = ((name.partition("."), text) for name, text in vars(args).items())
     return {
-        name: text for (key, dot, name), text in places if dot and key == owner and text is not None
+        name: text if isinstance(text, str) else ",".join(text)
+        for (key, dot, name), text in places
+        if dot and key == owner and text is not None
     }
 
 
@@ -159,7 +162,10 @@ def _add_options(parser: argparse._ActionsContainer, owner: str, options: Iterab
                 [*option.choices, example] if option.takes_other_text else option.choices
             )
         about = option.help.replace("%", "%%")
-        parser.add_argument(option.flag, dest=f"{owner}.{option.name}", metavar=example, help=about)
+        action = "append" if option.repeats else "store"
+        parser.add_argument(
+            option.flag, dest=f"{owner}.{option.name}", action=action, metavar=example, help=about
+        )
 
 
 def _add_fit_options(parser: argparse.ArgumentParser) -> None:

@@ -12,7 +12,7 @@ from msgspec import structs
 from engine.analyses.analysis import Analysis, Command, Inputs
 from engine.analyses.outcome import run
 from engine.analyses.report import Further, build_report, item_report
-from engine.cli.arguments import REPORT, commands, reported
+from engine.cli.arguments import REPORT, commands, reported, texts_given
 from engine.cli.inputs import NamedFile, loading_of, options_given, with_flags_of
 from engine.core.errors import InputError
 from engine.core.value import Value
@@ -110,11 +110,14 @@ class _Call:
 
 
 def _call_for(args: Namespace) -> _Call:
-    return next(
-        _Call(command, analysis, args)
-        for command, analysis in commands()[args.command]
-        if not command.variant or command.variant[1] == args.variant
-    )
+    calls = [_Call(command, analysis, args) for command, analysis in commands()[args.command]]
+    if calls[0].command.variant:
+        return next(
+            call
+            for call in calls
+            if call.command.variant and call.command.variant[1] == args.variant
+        )
+    return next((call for call in calls[1:] if texts_given(args, call.analysis.key)), calls[0])
 
 
 def run_command(args: Namespace) -> Output:

@@ -9,14 +9,20 @@ from pathlib import Path
 from typing import Any
 
 from engine.analyses.analysis import Analysis, Command
+from engine.analyses.trend.analysis import TREND
+from engine.analyses.trend.covariates import names_in
+from engine.analyses.trend.settings import COVARIATE, YEAR
 from engine.cli.arguments import ADJUSTMENTS, method_options, texts_given
 from engine.core.errors import InputError
 from engine.core.lists import count_list, number_list
 from engine.core.notes import Note
 from engine.core.options import Option
 from engine.core.value import updated
+from engine.core.words import listed
 from engine.data.adjustments import ADJUSTMENT_OPTIONS
+from engine.data.covariates import with_covariate_from
 from engine.data.dataset import Dataset
+from engine.data.files.covariate_file import read_covariate_file
 from engine.data.files.dates import month_number
 from engine.data.files.options import ImportOptions
 from engine.data.grouped import grouped_dataset
@@ -142,10 +148,37 @@ def with_flags_of(
 
 
 def loading_of(args: Namespace, command: Command) -> Loading:
-    options = ImportOptions(**{f.name: getattr(args, f.name) for f in fields(ImportOptions)})
+    given = vars(args) | {COVARIATE.name: texts_given(args, TREND.key).get(COVARIATE.name)}
+    options = ImportOptions(**{f.name: given[f.name] for f in fields(ImportOptions)})
     return Loading(
         options, _deriving(args), args.record_years, command.all_durations, args.derive_again
     )
+
+
+def _with_covariates(dataset: Dataset, args: Namespace) -> Dataset:
+    """Columns that are named as covariates are no longer among the values to choose from."""
+    text, table = texts_given(args, TREND.key).get(COVARIATE.name), dataset.table
+    if args.covariate_file is None:
+        columns = [*table.covariates, *table.value_columns]
+        for name in set(names_in(text, columns) if text and columns else ()) - {YEAR}:
+            table = table.with_covariate(name)
+        return updated(dataset, table=table)
+    path = Path(args.covariate_file)
+    try:
+        found = read_covariate_file(path)
+        if not (
+            columns := [
+                name for name in names_in(text or YEAR, list(found.columns)) if name != YEAR
+            ]
+        ):
+            raise InputError(
+                f"Say which to use with {COVARIATE.flag}: {listed(list(found.columns), 30)}."
+            )
+    except InputError as error:
+        raise FlagError(f"{path}: {error.cause}") from None
+    for column in columns:
+        dataset = with_covariate_from(dataset, path, found, column)
+    return dataset
 
 
 @dataclass
@@ -174,6 +207,7 @@ class NamedFile:
         loaded = open_dataset(self.path, loading_of(args, command), args.dataset)
         dataset, self.lines = loaded.dataset, loaded.lines
         self.notes = dataset.origin.notes if dataset.origin else ()
+        dataset = _with_covariates(dataset, args)
         if not (command.all_durations or (command.lists_durations and args.duration)):
             check_one_column(dataset)
         if command.groups and args.group is not None:

@@ -49,6 +49,8 @@ class Option:
     """An estimator's option on the shape needs one, and one on the values suits one column only."""
     own_flag: str = ""
     """Where the flag is not the name with - for _."""
+    repeats: bool = False
+    """Whether its flag may be given again, to add to a list."""
     from_file: Callable[[Path], str] | None = None
     """Turns a file into the text that could have been typed, so that a project needs no file."""
 

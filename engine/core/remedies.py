@@ -67,3 +67,6 @@ class Remedy(Value, frozen=True, omit_defaults=True):
 
 CHOOSE_FIT = Remedy("Choose another distribution or method…", Show("estimator"))
 COMPARE_MODELS = Remedy("Compare models", Show("models"))
+
+
+FIT_TREND = Remedy("Fit the trend", Show("trend"), "fit --covariate year")

@@ -31,9 +31,10 @@ def level_text(curve: FrequencyCurve, value: float | None) -> str:
     return with_unit(rounder(curve)(value).text, curve.unit)
 
 
-def headline(curve: FrequencyCurve, by_period: bool) -> str:
+def headline(curve: FrequencyCurve, by_period: bool, where: str = "") -> str:
+    """``where`` states the covariates, if the curve has any."""
     name, value, lower, upper = leading(curve, by_period)
-    text = f"{name}: {level_text(curve, value)}"
+    text = f"{name} {where}".strip() + f": {level_text(curve, value)}"
     if curve.limits and curve.is_pending:
         reach = "…"
     elif lower is not None and upper is not None:

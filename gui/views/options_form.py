@@ -1,5 +1,6 @@
 """Fields for the options that an analysis or an estimator declares."""
 
+import math
 from collections.abc import Mapping
 from functools import partial
 from itertools import chain
@@ -15,7 +16,7 @@ from engine.core.value import V, Value
 from gui import prompts
 from gui.widgets import STRETCH, Choice, button, caption, column, field, form, panel, row, tip
 
-_INLINE_WIDTH, _INLINE_CHOICE_WIDTH, _IN_A_LINE = 64, 175, 4
+_INLINE_WIDTH, _INLINE_CHOICE_WIDTH, _IN_A_LINE = 78, 175, 4
 
 
 class OptionsForm(QWidget):
@@ -91,9 +92,8 @@ class OptionsForm(QWidget):
             if o.from_file
         }
         if self._inline:
-            lines = (
-                options[first : first + _IN_A_LINE] for first in range(0, len(options), _IN_A_LINE)
-            )
+            each = math.ceil(len(options) / math.ceil(len(options) / _IN_A_LINE)) if options else 1
+            lines = (options[first : first + each] for first in range(0, len(options), each))
             self._body = panel(
                 column(*(row(*chain(*map(self._parts, line)), STRETCH) for line in lines))
             )

@@ -44,6 +44,8 @@ class Tabs(QTabBar):
     def offer(self, titles: Mapping[str, str]) -> None:
         """The title of each tab, by its key."""
         if list(titles) == self.keys:
+            for index, title in enumerate(titles.values()):
+                self.setTabText(index, title.replace("&", "&&"))
             return
         with QSignalBlocker(self):
             while self.count():

@@ -13,6 +13,7 @@ from engine.core import limits
 from engine.core.arrays import Array, finite
 from engine.core.errors import InputError
 from engine.core.notes import Note, note_kind, notes_json
+from engine.core.remedies import FIT_TREND
 from engine.core.words import Words, counted, phrase, spoken
 from engine.data.tables import Record, read_record
 from engine.stats.distributions import Distribution, distribution_named
@@ -34,6 +35,12 @@ KEEP_TRUE_EXTREMES = note_kind(
     "Nothing is removed automatically. A true extreme must stay in: it is the best evidence that "
     "you have about rare events. Mark a value spurious only if you know that it is an error or "
     "comes from another cause.",
+)
+TREND_FOUND = note_kind(
+    "trend_found",
+    "caution",
+    "The values {move} with time, so one distribution for all years may not describe the years "
+    "of service.",
 )
 ROWS_AS_TIME = note_kind(
     "rows_as_time", "info", "Not every row has a year, so the rows are taken to be in time order."
@@ -230,6 +237,10 @@ def screen(record: Record, settings: FitSettings) -> Screening:
             _serial(times, values, seed),
         ]
         checks += _outliers(record, values, dist, seed)
+        if checks[0].flagged:
+            can_fit = record.years is not None and not (record.table.minima or record.table.peaks)
+            move = "rise" if (checks[0].statistic or 0) > 0 else "fall"
+            notes.insert(0, TREND_FOUND(remedy=FIT_TREND if can_fit else None, move=move))
         if marked:
             notes.append(MARKED_UNTESTED(values=counted(len(marked), "value")))
     suspect = _suspect(record, settings, rows, values)

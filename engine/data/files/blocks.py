@@ -36,7 +36,7 @@ def find_blocks(layout: Layout) -> tuple[list[list[int]], int] | None:
     head = layout.body[:_SAMPLE]
     columns = [i for i, name in enumerate(layout.names) if name or any(r.cells[i] for r in head)]
     places = [columns.index(key) for key in _key_columns(layout, columns)]
-    if len(places) < 2 or set(layout.marked.values()) - {"ignore"}:
+    if len(places) < 2 or set(layout.marked.values()) - {"ignore", "covariate"}:
         return None
     starts = [place - places[0] for place in places]
     blocks = [columns[a:b] for a, b in zip(starts, [*starts[1:], len(columns)], strict=True)]

@@ -176,6 +176,8 @@ def _idle_columns(layout: Layout, values: dict[str, int]) -> list[str]:
     idle = []
     for name, column in values.items():
         cells = [cell for cell in layout.cells(column) if cell]
+        if column in layout.marked:
+            continue
         if not cells or (len(cells) > 4 and len(set(cells)) == 1 and cells[0].strip("0.,")):
             idle.append(name)
     # The first rows of a long record can be all gaps, so they prove nothing.
@@ -220,7 +222,7 @@ def assign_roles(layout: Layout, separator: str = "\t") -> Roles:
     words = []
     for column in in_use:
         name, cells = names[column], samples[column]
-        if layout.marked.get(column) == "value":
+        if layout.marked.get(column) in ("value", "covariate"):
             values[_value_name(name, column, values)] = column
             continue
         role = named[column] or _guessed_role(

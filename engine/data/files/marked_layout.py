@@ -6,7 +6,7 @@ from engine.core.errors import InputError
 from engine.data.files.codes import Codes
 from engine.data.files.columns import TIME_ROLES
 from engine.data.files.grid import Row
-from engine.data.files.headers import names_flags, role_of
+from engine.data.files.headers import key_of, names_flags, role_of
 from engine.data.files.layout import Layout, find_layout, left_out
 from engine.data.files.marking import Marking, column_letters, column_meant
 from engine.data.files.options import ImportOptions
@@ -78,9 +78,19 @@ def _with_roles(layout: Layout, marking: Marking) -> Layout:
     return replace(layout, names=names, marked=roles).without(ignored)
 
 
+def _with_covariates(layout: Layout, options: ImportOptions) -> Layout:
+    wanted = {
+        key_of(name) for name in (options.covariate or "").split(",") if role_of(name) != "year"
+    } - {""}
+    own = {
+        column: "covariate" for column, name in enumerate(layout.names) if key_of(name) in wanted
+    }
+    return replace(layout, marked={**own, **layout.marked}) if own else layout
+
+
 def marked_layout(rows: list[Row], options: ImportOptions, separator: str) -> Layout:
     marking = Marking.of(options)
     if codes := Codes(options):
         rows = [Row(line, codes.read_words(cells)) for line, cells in rows]
     layout = _with_roles(_block_layout(rows, marking, options), marking)
-    return with_duration_names(without_side_cells(layout, separator))
+    return _with_covariates(with_duration_names(without_side_cells(layout, separator)), options)

@@ -46,6 +46,9 @@ class ImportOptions:
     keep: str | None = None
     missing: str | None = None
     trace: str | None = None
+    covariate: str | None = None
+    """Names of columns that hold numbers, though they may look like an index or a station's
+    code."""
 
     @property
     def is_marked(self) -> bool:

@@ -1,0 +1,1 @@
+"""Design values under a trend, or under other covariates."""

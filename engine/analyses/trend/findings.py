@@ -1,0 +1,254 @@
+"""A fit with covariates, as findings."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from engine.analyses.fit.curve import curve_of
+from engine.analyses.trend.answers import SIGNIFICANCE, Slope, Trend, relative_change
+from engine.analyses.trend.charts import trend_charts
+from engine.analyses.trend.covariates import unit_step
+from engine.analyses.trend.settings import YEAR
+from engine.core.words import listed
+from engine.present.curve_sheets import limit_headers, return_levels_sheet, rounder
+from engine.present.curve_text import headline, level_text
+from engine.present.data_layers import DataView
+from engine.present.findings import Cell, Findings, Sheet
+from engine.present.numbers import (
+    BLANK,
+    decimals,
+    figure,
+    given,
+    in_unit,
+    p_value,
+    percent,
+    with_unit,
+)
+from engine.present.steps import DesignSteps
+from engine.stats.distributions.distribution import PARAMETER_NAMES
+
+_WHAT_MOVES = {"location": "The location", "log_scale": "The scale", "log_level": "Every level"}
+
+
+def _signed(value: float, unit: str) -> str:
+    return f"{'+' if value > 0 else ''}{figure(value, 3).text}{unit}"
+
+
+def _change_text(result: Trend, slope: Slope) -> str:
+    """Rain changes by per cent. The location of anything else changes in its own unit."""
+    record, (step, per) = result.fit.record, unit_step(slope.covariate)
+    changes, unit, what = 100 * relative_change(result.fit, slope), "%", _WHAT_MOVES[slope.of]
+    if slope.of == "location" and record.table.measured != "rain":
+        changes, unit = (
+            step * np.array([slope.estimate, slope.lower, slope.upper]),
+            with_unit("", record.unit),
+        )
+    elif slope.of == "location":
+        what = (
+            "The 2-year level"
+            if not result.fit.model.moves_scale
+            else "As a share of the 2-year level, the location"
+        )
+    reach = (
+        f" ({_signed(changes[1], '')} to {_signed(changes[2], unit)})"
+        if np.isfinite(changes).all()
+        else ""
+    )
+    return f"{what} changes by {_signed(changes[0], unit)} {per}{reach}."
+
+
+def verdict_text(result: Trend) -> str:
+    p = result.fit.test.p_value or 0.0
+    shown = f"p {p_value(p).text}" if p < 0.001 else f"p = {p_value(p).text}"
+    if p < SIGNIFICANCE:
+        return f"The record can tell this fit from one with no trend ({shown})."
+    return (
+        f"The record cannot tell this fit from one with no trend ({shown}), which does not show "
+        "that there is none."
+    )
+
+
+def _steps(result: Trend) -> DesignSteps:
+    question, level = result.question, result.moving.curve.design_level
+    design = question.design
+    return DesignSteps(
+        design.adjuster,
+        level.period,
+        design.minutes,
+        level.level / question.factor,
+        result.fit.record.unit,
+    )
+
+
+def _service_text(result: Trend) -> str:
+    question, curve, service = result.question, result.moving.curve, result.moving.service
+    return (
+        f"From {question.years[0]} to {question.years[-1]}, the chance of passing "
+        f"{level_text(curve, service.value)} is {percent(service.passed).text}%. For a risk of "
+        f"{100 * question.risk:g}%, design for {level_text(curve, service.level.level)}."
+    )
+
+
+def _levels_sheet(result: Trend) -> Sheet:
+    curve = result.moving.curve
+    show, columns = rounder(curve), {"With no trend": result.stationary.curve}
+    if result.selected:
+        columns[f"{curve_of(result.selected).label}, with no trend"] = curve_of(result.selected)
+    more = {
+        title: [show(level.level) for level in other.return_levels]
+        for title, other in columns.items()
+    }
+    where = result.question.at.text(result.fit.observed.names)
+    return replace(
+        return_levels_sheet(curve, more), title=f"Return levels {where}", topic="Return levels"
+    )
+
+
+def _service_sheet(result: Trend) -> Sheet:
+    question, curve = result.question, result.moving.curve
+    show, own, other = rounder(curve), result.moving.service, result.stationary.service
+    rows: list[list[Cell]] = [
+        [
+            in_unit(f"Design-life level, for a risk of {100 * question.risk:g}%", curve.unit),
+            *map(show, (own.level.level, own.level.lower, own.level.upper, other.level.level)),
+        ],
+        [
+            in_unit(f"Highest {curve.design_level.period:g}-year level of those years", curve.unit),
+            show(own.minimax),
+            BLANK,
+            BLANK,
+            show(other.minimax),
+        ],
+        [
+            f"Chance of passing {level_text(curve, own.value)} (%)",
+            percent(own.passed),
+            BLANK,
+            BLANK,
+            percent(other.passed),
+        ],
+    ]
+    header = [
+        f"In service from {question.years[0]} to {question.years[-1]}",
+        "With the trend",
+        *limit_headers(curve),
+        "With no trend",
+    ]
+    caption = "The design-life level is passed at least once in those years with the chosen risk."
+    return Sheet.of("Years of service", header, rows, caption, 0)
+
+
+def _parameters_sheet(result: Trend) -> Sheet:
+    fit, at = result.fit, result.question.at
+    values = fit.moving.parameters(at.values[:, None])[: fit.moving.problem.dist.parameter_count, 0]
+    rows: list[list[Cell]] = [
+        [
+            f"{name} {at.text(fit.observed.names)}" if name != "shape" else name,
+            figure(value, 5),
+            BLANK,
+            BLANK,
+            BLANK,
+        ]
+        for name, value in zip(PARAMETER_NAMES, values, strict=False)
+    ]
+    for slope in result.slopes:
+        name = (
+            f"{slope.of.replace('log_', 'ln ')}, for one "
+            f"{'year' if slope.covariate == YEAR else 'of ' + slope.covariate}"
+        )
+        rows.append(
+            [
+                name,
+                figure(slope.estimate, 5),
+                figure(slope.error, 3),
+                figure(slope.lower),
+                figure(slope.upper),
+            ]
+        )
+    header = ["Parameter", "Estimate", "Standard error", *limit_headers(result.moving.curve)]
+    return Sheet.of(
+        "Parameters",
+        header,
+        rows,
+        f"For the covariates c, {fit.model.formula}. The shape stays as it is.",
+    )
+
+
+def _models_sheet(result: Trend) -> Sheet:
+    stationary = result.fit.stationary
+    rows: list[list[Cell]] = [
+        [
+            "No trend",
+            given(stationary.problem.size),
+            decimals(stationary.log_likelihood, 3),
+            decimals(stationary.aic, 1),
+            BLANK,
+            BLANK,
+        ]
+    ]
+    for solved, test in result.models:
+        figures = (
+            decimals(solved.log_likelihood, 3),
+            decimals(solved.aic, 1),
+            decimals(test.statistic, 2),
+            p_value(test.p_value),
+        )
+        rows.append([solved.problem.model.label, given(solved.problem.size), *figures])
+    key = next(
+        (
+            i
+            for i, (solved, _) in enumerate(result.models, 1)
+            if solved.problem.model is result.fit.model
+        ),
+        None,
+    )
+    header = ["Model", "Parameters", "Log-likelihood", "AIC", "Deviance", "p-value"]
+    return Sheet.of(
+        "Models",
+        header,
+        rows,
+        "Each is tested against no trend. Between them, a lower AIC is better.",
+        key,
+    )
+
+
+def trend_findings(result: Trend, data: DataView | None) -> Findings:
+    fit, curve, steps = result.fit, result.moving.curve, _steps(result)
+    level = level_text(curve, result.stationary.curve.design_level.level)
+    detail = [
+        *(_change_text(result, slope) for slope in result.slopes),
+        verdict_text(result),
+        f"With no trend the level is {level}. {fit.label}, n = {len(fit.observed.years):,}.",
+        f"{fit.interval.label} interval." * fit.interval.has_limits,
+        steps.sentence(),
+    ]
+    return Findings(
+        headline(curve, True, result.question.at.text(fit.observed.names)),
+        " ".join(filter(None, detail)),
+        (
+            _levels_sheet(result),
+            _service_sheet(result),
+            *steps.sheets(),
+            _parameters_sheet(result),
+            _models_sheet(result),
+        ),
+        trend_charts(result, data) if data else (),
+        result.notes,
+        _service_text(result),
+        "No warnings on this fit.",
+    )
+
+
+def method_paragraphs(result: Trend) -> tuple[str, ...]:
+    fit = result.fit
+    text = (
+        f"The covariates c are: {listed(fit.observed.names)}. In the model, {fit.model.formula}. "
+        "It is tested against the same fit with no slopes by twice the gain in log-likelihood, "
+        "as χ² (Coles, 2001, chapter 6). The design-life level is that of Rootzén and Katz "
+        "(2013, Water Resour. Res. 49, 5964–5972)."
+    )
+    if prior := fit.moving.problem.prior:
+        text += (
+            " The likelihood is multiplied by a prior on the shape, which is "
+            f"{prior.description}. Levels are those at the peak."
+        )
+    return (text,)
