@@ -15,6 +15,9 @@ from engine.stats.distributions.gumbel import GEV
 from engine.stats.estimators.amle import expansion_hazards
 from engine.stats.scaling.model import PARAMETERS, fit_scaling
 from engine.stats.settings import FitSettings
+from engine.stats.trend.fitting import fit_trend
+from engine.stats.trend.levels import slopes_of
+from engine.stats.trend.profile import estimated
 from tests.storms import complete_maxima
 from tests.support import (
     DATA,
@@ -28,6 +31,7 @@ from tests.support import (
     shared,
     worked_table,
 )
+from tests.trends import complete_problem
 
 ORACLES = (
     "portpirie",
@@ -240,7 +244,24 @@ def durations():
             yield _within(f"{model} scaling", name, ours[name], theirs)
 
 
+def covariates():
+    """Fremantle's sea levels with the year and the Southern Oscillation Index, beside R's evd.
+    Data:
+    Coles (2001), from the R package ismev."""
+    case = oracle("nonstationary_fremantle")
+    data, theirs = case["data"], case["published"]["evd"]["year_soi"]
+    problem = complete_problem(
+        GEV, "location", data["value"], [(np.array(data["year"]) - 1950) / 100, data["soi"]]
+    )
+    found = fit_trend(problem)
+    location, scale, shape = problem.parameters(found.theta[:, 0], np.zeros((2, 1)))[:, 0]
+    ours = [location, *estimated(problem, found, slopes_of(problem)).value, scale, shape]
+    names = ("location in 1950", "slope a century", "slope with the index", "scale", "shape")
+    for name, own, other in zip(names, ours, theirs["estimate"].values(), strict=True):
+        yield _within("location model", name, own, other)
+
+
 PAPER_CASES = (uchinomi, weights, interval_counts, life_tables, staggered)
 
 
-OUTSIDE_CASES = {"Across durations": durations}
+OUTSIDE_CASES = {"Across durations": durations, "Trends": covariates}

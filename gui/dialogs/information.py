@@ -29,6 +29,7 @@ MANUAL_PAGES = (
     "recommended",
     "regions",
     "storms",
+    "trends",
     "choosing",
     "methods",
     "studies",

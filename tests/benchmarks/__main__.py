@@ -18,6 +18,7 @@ BENCHMARKS = {
         fitting.grouped,
         fitting.large,
         fitting.gev,
+        fitting.trend,
         posterior.posterior,
         regions.regions,
         fitting.weights,

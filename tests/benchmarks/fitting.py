@@ -13,8 +13,11 @@ from engine.analyses.study.plan import plan_study
 from engine.analyses.study.settings import Design, StudySettings
 from engine.core.progress import Handle
 from engine.stats.distributions import DISTRIBUTIONS
+from engine.stats.distributions.gumbel import GEV
 from engine.stats.estimators import ml
 from engine.stats.estimators.constrained import CONSTRAINED_ML
+from engine.stats.trend.fitting import fit_trend
+from engine.stats.trend.levels import slopes_of
 from tests.benchmarks.measure import (
     PeerMissingError,
     best_of,
@@ -23,6 +26,7 @@ from tests.benchmarks.measure import (
     report,
     run_r,
 )
+from tests.trends import complete_problem, drawn_values
 
 INSPECTIONS = (-1.5, -1.0, -0.5, 0.0, 0.5, 1.0)
 
@@ -184,3 +188,39 @@ def constrained(folder: Path):
             f"{seconds:.2f} s",
             target="well under 1 s",
         )
+
+
+def trend(folder: Path):
+    values, years = drawn_values(60, 10_000, model="location"), np.linspace(-0.5, 0.5, 60)
+
+    def fitted(values):
+        problem = complete_problem(GEV, "location", values, years)
+        return problem, fit_trend(problem)
+
+    each = best_of(lambda: [fitted(part) for part in np.split(values, 40, axis=1)])[0] / 10_000
+    work, speed = (
+        "Fit GEV samples with a trend in the location, n = 60",
+        f"{each * 1e6:.0f} µs a fit",
+    )
+    try:
+        values[:, :500].T.tofile(folder / "trend")
+        seconds, *answers = run_r("evd", "trend", folder / "trend", 500)
+    except PeerMissingError as reason:
+        return report(work, speed, reason)
+    (slopes, likelihoods), (problem, found) = (
+        np.reshape(answers, (-1, 2)).T,
+        fitted(values[:, :500]),
+    )
+    ours = found.value - 60 * np.log(problem.origin_and_unit[1])
+    check_agreement("fgev’s likelihood", (likelihoods - ours).max(), 1e-6)
+    check_agreement(
+        "fgev’s slope", np.median(np.abs(slopes - slopes_of(problem).natural(found.theta[2]))), 0.01
+    )
+    theirs = seconds / 500
+    return report(
+        work,
+        speed,
+        f"`evd::fgev` with `nsloc` {theirs * 1e3:.2f} ms",
+        f"{theirs / each:.0f}× faster",
+        "10×",
+    )

@@ -45,6 +45,16 @@ tasks <- list(
         c(fit$estimate, -fit$deviance / 2)
       })
     })
+  },
+  trend = function(path, count) {
+    samples <- columns(path, as.integer(count))
+    time <- data.frame(time = seq(-0.5, 0.5, length.out = nrow(samples)))
+    timed(function() {
+      apply(samples, 2, function(x) {
+        fit <- evd::fgev(x, nsloc = time, std.err = FALSE)
+        c(fit$estimate[[2]], -fit$deviance / 2)
+      })
+    })
   }
 )
 cat(format(do.call(tasks[[arguments[1]]], as.list(arguments[-1])), digits = 15), "\n")
