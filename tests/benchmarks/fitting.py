@@ -17,7 +17,6 @@ from engine.stats.distributions.gumbel import GEV
 from engine.stats.estimators import ml
 from engine.stats.estimators.constrained import CONSTRAINED_ML
 from engine.stats.trend.fitting import fit_trend
-from engine.stats.trend.levels import slopes_of
 from tests.benchmarks.measure import (
     PeerMissingError,
     best_of,
@@ -207,15 +206,13 @@ def trend(folder: Path):
         seconds, *answers = run_r("evd", "trend", folder / "trend", 500)
     except PeerMissingError as reason:
         return report(work, speed, reason)
-    (slopes, likelihoods), (problem, found) = (
+    (shapes, likelihoods), (problem, found) = (
         np.reshape(answers, (-1, 2)).T,
         fitted(values[:, :500]),
     )
     ours = found.value - 60 * np.log(problem.origin_and_unit[1])
     check_agreement("fgev’s likelihood", (likelihoods - ours).max(), 1e-6)
-    check_agreement(
-        "fgev’s slope", np.median(np.abs(slopes - slopes_of(problem).natural(found.theta[2]))), 0.01
-    )
+    check_agreement("fgev’s shape", np.median(np.abs(shapes - found.theta[-1])), 1e-3)
     theirs = seconds / 500
     return report(
         work,

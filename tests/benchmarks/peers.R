@@ -52,7 +52,7 @@ tasks <- list(
     timed(function() {
       apply(samples, 2, function(x) {
         fit <- evd::fgev(x, nsloc = time, std.err = FALSE)
-        c(fit$estimate[[2]], -fit$deviance / 2)
+        c(fit$estimate[["shape"]], -fit$deviance / 2)
       })
     })
   }
