@@ -72,7 +72,9 @@ def with_covariate_from(dataset: Dataset, path: Path, found: Covariates, column:
         name,
         {year: f"{value:.10g}" for year, value in found.columns[column].items()},
     )
-    how = ", as the mean of each year’s months" * (found.are_means or column == MEAN_OF_MONTHS)
+    how = "’s first table" if found.has_more else ""
+    if found.are_means or column == MEAN_OF_MONTHS:
+        how += ", as the mean of each calendar year’s months"
     kept = (
         note for note in dataset.notes if note.kind is not JOINED or note.arguments["name"] != name
     )

@@ -14,7 +14,10 @@ from engine.core.words import shortened
 from engine.data.files.dates import year_and_month, year_of
 from engine.data.files.grid import Row
 from engine.data.files.headers import month_columns, role_of
-from engine.data.files.short_list import is_number, short_list
+from engine.data.files.index_table import index_table
+from engine.data.files.short_list import is_number, list_bytes, short_list
+from engine.data.files.text import with_plain_line_ends
+from engine.data.files.workbook import is_workbook
 from engine.data.tables.cells import MISSING_WORDS
 
 MEAN_OF_MONTHS = "Mean of the months"
@@ -23,10 +26,13 @@ _NO_VALUE = re.compile(r"-9{2,}(\.[09]*)?|9{3,}(\.[09]*)?")
 
 
 class Covariates(NamedTuple):
-    """``are_means`` is whether each year's figure is the mean of its twelve months."""
+    """``are_means`` is whether each year's figure is the mean of its twelve months, and
+    ``has_more``
+    whether the file has further tables, which were not read."""
 
     columns: dict[str, dict[int, float]]
     are_means: bool
+    has_more: bool = False
 
 
 def _year(cell: str) -> int | None:
@@ -59,7 +65,13 @@ def _by_year(
 
 def read_covariate_file(path: Path) -> Covariates:
     """It has a column of years, and a row for each year or month."""
-    rows = short_list(path)
+    data = list_bytes(path)
+    spaced = (
+        None
+        if is_workbook(data)
+        else index_table(with_plain_line_ends(data.decode(errors="replace")))
+    )
+    rows = spaced.rows if spaced else short_list(path)
     dated = [[_year(cell) is not None for cell in row.cells] for row in rows]
     counts = np.sum(dated, axis=0)
     if counts.max() < max(2, len(rows) / 4):
@@ -86,8 +98,7 @@ def read_covariate_file(path: Path) -> Covariates:
         for i in numeric
         if i != when and role_of(titles[i]) not in ("year", "month", "day", "date")
     ]
-    if len({names[index] for index in kept}) < len(kept):
-        raise InputError("Two of its columns have the same name.")
+    names = [f"{name} {i + 1}" if name in names[:i] else name for i, name in enumerate(names)]
     columns = {names[index]: _by_year(body, years, index, names[index], each) for index in kept}
     if months := month_columns(titles):
         own = [columns.get(names[index], {}) for index in months.values()]
@@ -97,4 +108,4 @@ def read_covariate_file(path: Path) -> Covariates:
         } | columns
     if not (columns := {name: values for name, values in columns.items() if values}):
         raise InputError("There are no numbers beside the years.")
-    return Covariates(columns, each == _MONTHS)
+    return Covariates(columns, each == _MONTHS, bool(spaced and spaced.has_more))

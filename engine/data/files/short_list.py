@@ -16,13 +16,17 @@ from engine.data.tables.units import bare, duration_in
 _NAMES_TIME = re.compile(r"dur|dauer|time|zeit|hour|hora|heure|min")
 
 
+def list_bytes(path: Path) -> bytes:
+    if path.is_file() and path.stat().st_size > limits.LIST_BYTES:
+        raise InputError(f"Such a list may be {limits.LIST_BYTES:,} bytes at most.")
+    return read_bytes(path)
+
+
 def short_list(path: Path) -> list[Row]:
     """The rows that hold anything, without comments or empty columns, and with numbers made
     plain."""
-    if path.is_file() and path.stat().st_size > limits.LIST_BYTES:
-        raise InputError(f"Such a list may be {limits.LIST_BYTES:,} bytes at most.")
     try:
-        grid = open_grid(read_bytes(path), ImportOptions())[0]
+        grid = open_grid(list_bytes(path), ImportOptions())[0]
     except AmbiguityError:
         raise InputError("Save the list alone in a file, with one sheet.") from None
     rows = [row for row in grid.rows() if any(row.cells) and not row.cells[0].startswith("#")]
