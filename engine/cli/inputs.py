@@ -148,7 +148,9 @@ def with_flags_of(
 
 
 def loading_of(args: Namespace, command: Command) -> Loading:
-    given = vars(args) | {COVARIATE.name: texts_given(args, TREND.key).get(COVARIATE.name)}
+    given: dict[str, Any] = vars(args) | {
+        COVARIATE.name: texts_given(args, TREND.key).get(COVARIATE.name)
+    }
     options = ImportOptions(**{f.name: given[f.name] for f in fields(ImportOptions)})
     return Loading(
         options, _deriving(args), args.record_years, command.all_durations, args.derive_again

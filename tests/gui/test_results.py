@@ -371,7 +371,7 @@ def test_no_all_clear_stands_under_a_failed_test(user):
     user.paste("".join(f"{value}\n" for value in (*UCHINOMI[:17], 2000)))
     user.page("Screening")
     assert user.headline.startswith("Look at")
-    assert not user.space.view.verdict.isVisible()
+    assert user.space.view.verdict.text.text().startswith("△ The values rise")
 
 
 def test_typed_maxima_lead_with_the_recommended_fit_and_minima_with_the_weibull(user):

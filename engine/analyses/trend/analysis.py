@@ -142,7 +142,9 @@ class TrendAnalysis(Analysis[TrendSettings, Trend]):
         )
 
     def options_for(self, dataset: Dataset) -> tuple[Option, ...]:
-        return options_with(candidates(dataset.table)[:_MOST_OFFERED])
+        table = dataset.table
+        columns = candidates(table)[:_MOST_OFFERED]
+        return options_with(columns, any("" in table.cells(name) for name in columns))
 
     def from_flags(self, given: Mapping[str, Any], saved: TrendSettings) -> TrendSettings:
         """On the command line the location moves, unless a project or a flag says otherwise."""

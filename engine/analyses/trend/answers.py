@@ -14,8 +14,10 @@ from engine.analyses.fit.result import Fit
 from engine.analyses.trend.covariates import Stated, in_service, stated, unit_step
 from engine.analyses.trend.fitting import Solved, TrendFit
 from engine.analyses.trend.settings import (
+    AT,
     CARRY,
     CARRY_ON,
+    KEY,
     SERVICE,
     USUAL_RISK,
     YEAR,
@@ -26,7 +28,8 @@ from engine.core import limits
 from engine.core.arrays import Array, finite
 from engine.core.errors import NoEstimateError
 from engine.core.notes import Note, note_kind
-from engine.data.adjusting import CHANGE_ADJUSTMENTS
+from engine.core.remedies import Remedy, SetOptions
+from engine.data.adjusting import CHANGE_ADJUSTMENTS, WARMING_FROM_RECORD
 from engine.stats.chi_square import ChiSquare
 from engine.stats.curve import Basis, FrequencyCurve, Parametric, ReturnLevel, Scaled
 from engine.stats.trend.levels import slopes_of
@@ -51,6 +54,13 @@ FUTURE_LEVEL = note_kind(
     "The table gives “{name}” only until {year}, so it stays at that value for the later years "
     "of service.",
 )
+SWINGS = note_kind(
+    "covariate_swings",
+    "caution",
+    "“{name}” swings up and down, so its value in one year says little of the years of service, "
+    "for which it is held. State the value to design for{flag}, or take the fit with no trend, "
+    "which covers all its swings.",
+)
 WARMING_TWICE = note_kind(
     "warming_on_trend",
     "caution",
@@ -60,7 +70,7 @@ WARMING_TWICE = note_kind(
 UNDER_STATIONARY = note_kind(
     "trend_lowers_level",
     "caution",
-    "The trend puts the design value {gap:.0%} under that without it. Design for less only if "
+    "The trend puts a design value {gap:.0%} under that without it. Design for less only if "
     "you know the cause of the fall, and that it will last.",
 )
 _CLEARLY_UNDER = 0.05
@@ -171,15 +181,35 @@ class Question:
         found = self.fit.estimated(solved, solved.effective(at, np.exp(hazards)), True)
         return np.multiply(self.factor, [found.lower, found.upper])
 
+    def _swinging(self) -> list[Note]:
+        observed = self.fit.observed
+        free = (
+            name for name, given in zip(observed.names, self.at.given, strict=True) if not given
+        )
+        means = {
+            name: observed.values[observed.names.index(name)].mean()
+            for name in free
+            if observed.swings(name)
+        }
+        pairs = zip(observed.names, self.at.values, strict=True)
+        at = ", ".join(f"{name}={means.get(name, value):.6g}" for name, value in pairs)
+        remedy = Remedy("Use its mean", SetOptions(KEY, ((AT.name, at),)), f'{AT.flag} "{at}"')
+        return [SWINGS(None, remedy, name=name) for name in means]
+
     def notes(self, moving: Answer, stationary: Answer) -> list[Note]:
         observed, adjuster, notes = self.fit.observed, self.design.adjuster, []
         if outside := observed.outside(np.column_stack([self.at.values, self.covariates])):
             notes.append(CARRIED_BEYOND(where="; and to ".join(outside)))
         if any(step.is_for_climate for step in adjuster.steps):
             notes.append(WARMING_TWICE(None, CHANGE_ADJUSTMENTS))
-        own, other = moving.curve.design_level.level, stationary.curve.design_level.level
-        if 0 < own < (1 - _CLEARLY_UNDER) * other:
-            notes.append(UNDER_STATIONARY(gap=1 - own / other))
+        pairs = (
+            (moving.curve.design_level.level, stationary.curve.design_level.level),
+            (moving.service.level.level, stationary.service.level.level),
+        )
+        gap = max((1 - own / other for own, other in pairs if 0 < own < other), default=0.0)
+        if gap > _CLEARLY_UNDER:
+            notes.append(UNDER_STATIONARY(gap=gap))
+        notes += self._swinging()
         free = [
             name
             for name, given in zip(observed.names, self.at.given, strict=True)
@@ -199,7 +229,7 @@ class Question:
         )
         if moving.curve.limits and not moving.curve.is_pending and None in sides:
             notes.append(LIMITS_NOT_FOUND())
-        return [*notes, *adjuster.notes]
+        return [*notes, *(note for note in adjuster.notes if note.kind is not WARMING_FROM_RECORD)]
 
 
 class Slope(NamedTuple):

@@ -112,7 +112,10 @@ def _in_time(result: Trend, data: DataView) -> Chart:
                 "points", np.array([question.at.year]), np.array([level]), "The answer", 0, "star"
             )
         )
-    return replace(time_chart(data, layers, "In time", _caption(result)), y=_height(data, layers))
+    caption = _caption(result)
+    if later.size and question.at.given[np.array(observed.names) != YEAR].any():
+        caption += " After the record, the covariates are at their stated values."
+    return replace(time_chart(data, layers, "In time", caption), y=_height(data, layers))
 
 
 def _against(result: Trend, data: DataView, name: str) -> Chart:

@@ -3,18 +3,26 @@ future."""
 
 import re
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
-from engine.analyses.trend.settings import AT, CARRY, YEAR, TrendSettings, read_at
+from engine.analyses.trend.settings import (
+    AT,
+    CARRY,
+    EXCLUDE,
+    EXCLUDE_UNCOVERED,
+    YEAR,
+    TrendSettings,
+    read_at,
+)
 from engine.core import limits
 from engine.core.arrays import Array
 from engine.core.errors import InputError
 from engine.core.notes import Note, note_kind
-from engine.core.words import listed, shortened
+from engine.core.words import Words, listed, phrase, shortened
 from engine.data.files.headers import find_column, role_of
-from engine.data.tables import Record, Table
+from engine.data.tables import Record, Table, read_record
 from engine.data.tables.cells import CellReader
 from engine.data.tables.codes import missing_codes
 from engine.data.tables.units import duration_in
@@ -22,9 +30,17 @@ from engine.data.tables.units import duration_in
 _DEGREES = re.compile(
     r"°|℃|temp|gmst|gmt|gwl|warming|deg|sst|(?<![a-z])tas(?![a-z])", re.IGNORECASE
 )
+_LIKELY_YEARS, _TRENDING = range(1500, 2501), 0.6
+"""The last is the least correlation with the year of a covariate that has a trend."""
 _COLLINEAR, _CLOSELY_RELATED = 1e-9, 0.1
 """In the share of a covariate's variance that the others leave unexplained."""
 
+OVERLAP_ONLY = note_kind(
+    "covariate_overlap",
+    "caution",
+    "Of the {n} years, {count} lack the covariate. Both fits here, with the trend and without, "
+    "leave them out.",
+)
 RELATED = note_kind(
     "covariates_related",
     "caution",
@@ -95,6 +111,13 @@ class Observed:
 
         return np.array([years if name == YEAR else column(name) for name in self.names], float)
 
+    def swings(self, name: str) -> bool:
+        """Whether it goes up and down, like an ocean's index, more than it moves with time."""
+        values = self.values[self.names.index(name)]
+        return bool(
+            np.ptp(self.years) > 0 and abs(np.corrcoef(self.years, values)[0, 1]) < _TRENDING
+        )
+
     def outside(self, values: Array) -> list[str]:
         """For each covariate that leaves its observed range, how far it goes."""
         texts = []
@@ -140,15 +163,10 @@ def _column(record: Record, name: str, rows: Array, years: Array) -> tuple[Array
             for row, year in zip(rows, years, strict=True)
         ]
     )
-    for row, year in zip(rows[np.isnan(values)], years[np.isnan(values)], strict=True):
-        reader.complain(
-            [row],
-            name,
-            f"The covariate is blank in {year:.0f}, which has a value. Fill it in, or exclude "
-            "that year.",
-        )
-    reader.raise_problems()
-    return values, dict(zip(years.astype(int).tolist(), values.tolist(), strict=True)) | listed
+    known = ~np.isnan(values)
+    return values, dict(
+        zip(years[known].astype(int).tolist(), values[known].tolist(), strict=True)
+    ) | listed
 
 
 def relation_notes(observed: Observed) -> list[Note]:
@@ -175,7 +193,8 @@ def relation_notes(observed: Observed) -> list[Note]:
     return notes
 
 
-def observed_in(record: Record, text: str) -> Observed:
+def _observed_in(record: Record, text: str) -> Observed:
+    """A covariate is NaN in the years that lack it."""
     table = record.table
     names = names_in(
         text,
@@ -189,6 +208,34 @@ def observed_in(record: Record, text: str) -> Observed:
     return Observed(
         tuple(names), index, years, values, {name: own[1] for name, own in columns.items()}
     )
+
+
+def _blank_error(record: Record, observed: Observed) -> InputError:
+    own, points = np.nonzero(np.isnan(observed.values))
+    name, points = observed.names[own[0]], points[own == own[0]]
+    rows, known = record.observations.row[observed.index[points]], observed.listed[name]
+    cause = phrase(
+        "The covariate is blank in {years}, where there are values.{span} Fill it in, or fit "
+        "only the years that have it{flag}.",
+        years=listed([f"{year:.0f}" for year in observed.years[points]], 5),
+        span=f" It runs from {min(known)} to {max(known)}." if known else "",
+        flag=Words(f" ({EXCLUDE_UNCOVERED.flag})", ""),
+    )
+    return InputError(cause, int(rows[0]), name, remedy=EXCLUDE_UNCOVERED)
+
+
+def with_covariates(record: Record, choices: TrendSettings) -> tuple[Record, Observed]:
+    """The record is without the years that lack a covariate, where that was asked for."""
+    observed = _observed_in(record, choices.covariate)
+    if not (lacking := np.isnan(observed.values).any(axis=0)).any():
+        return record, observed
+    if choices.uncovered != EXCLUDE:
+        raise _blank_error(record, observed)
+    rows = np.unique(record.observations.row[observed.index[lacking]]).tolist()
+    kept = read_record(record.table.with_status(rows, "excluded"))
+    note = OVERLAP_ONLY(count=int(lacking.sum()), n=lacking.size)
+    kept = replace(kept, notes=(note, *kept.notes))
+    return kept, _observed_in(kept, choices.covariate)
 
 
 @dataclass(frozen=True, eq=False)
@@ -211,6 +258,15 @@ class Stated:
         )
 
 
+def _refuse_year_for(name: str, value: float, observed: Observed) -> None:
+    seen = observed.values[observed.names.index(name)]
+    if name != YEAR and value in _LIKELY_YEARS and abs(value - seen.mean()) > 5 * np.ptp(seen):
+        raise InputError(
+            f"{value:g} looks like a year, and “{name}” runs from {seen.min():g} to "
+            f"{seen.max():g}. Say which you mean: year={value:g}, or {name}={value:g}."
+        )
+
+
 def stated(observed: Observed, text: str) -> Stated:
     """What is not given is that of the stated year, or else the last observed."""
     names, pairs = observed.names, read_at(text, AT.label) if text else []
@@ -219,6 +275,8 @@ def stated(observed: Observed, text: str) -> Stated:
             raise InputError(f"Give a value to be at for each of: {listed(names)}.")
         keys = [YEAR] if len(pairs) < len(names) else names
         pairs = [(name, value) for name, (_, value) in zip(keys, pairs, strict=True)]
+        for name, value in pairs:
+            _refuse_year_for(name, value, observed)
     given = {names_in(name, list(observed.listed))[0]: value for name, value in pairs}
     year, values = given.get(YEAR, float(observed.last_year)), observed.last.copy()
     for index, name in enumerate(names):

@@ -38,7 +38,7 @@ def _change_text(result: Trend, slope: Slope) -> str:
     """Rain changes by per cent. The location of anything else changes in its own unit."""
     record, (step, per) = result.fit.record, unit_step(slope.covariate)
     changes, unit, what = 100 * relative_change(result.fit, slope), "%", _WHAT_MOVES[slope.of]
-    if slope.of == "location" and record.table.measured != "rain":
+    if slope.of == "location" and (record.table.measured != "rain" or (changes <= -100).any()):
         changes, unit = (
             step * np.array([slope.estimate, slope.lower, slope.upper]),
             with_unit("", record.unit),
@@ -152,8 +152,8 @@ def _parameters_sheet(result: Trend) -> Sheet:
     ]
     for slope in result.slopes:
         name = (
-            f"{slope.of.replace('log_', 'ln ')}, for one "
-            f"{'year' if slope.covariate == YEAR else 'of ' + slope.covariate}"
+            f"{slope.of.replace('log_', 'ln ')}, per "
+            f"{'year' if slope.covariate == YEAR else 'unit of ' + slope.covariate}"
         )
         rows.append(
             [

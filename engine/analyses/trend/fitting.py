@@ -6,7 +6,7 @@ from functools import cached_property
 import numpy as np
 
 from engine.analyses.fit.advice import IMPLAUSIBLE_SHAPE, far_beyond
-from engine.analyses.trend.covariates import Observed, observed_in, relation_notes
+from engine.analyses.trend.covariates import Observed, relation_notes, with_covariates
 from engine.analyses.trend.settings import BY_QUANTITY, TrendSettings
 from engine.core.arrays import Array
 from engine.core.errors import InputError, NoEstimateError
@@ -199,11 +199,7 @@ def _notes(fit: TrendFit) -> list[Note]:
 
 
 def fit_with_covariates(record: Record, settings: FitSettings, choices: TrendSettings) -> TrendFit:
-    dist, prior, seen = (
-        distribution_named(settings.distribution),
-        settings.estimator.prior,
-        record.observations,
-    )
+    dist, prior = distribution_named(settings.distribution), settings.estimator.prior
     if not dist.takes_covariates:
         cause = phrase(
             "A trend is fitted with {gev} or {gumbel}, not with {own}.",
@@ -212,7 +208,8 @@ def fit_with_covariates(record: Record, settings: FitSettings, choices: TrendSet
             own=dist.term,
         )
         raise InputError(cause, remedy=CHOOSE_FIT)
-    observed = observed_in(record, choices.covariate)
+    record, observed = with_covariates(record, choices)
+    seen = record.observations
     suited = (
         PROPORTIONAL
         if record.table.measured in ("rain", "flow", None) and (seen.upper >= 0).all()

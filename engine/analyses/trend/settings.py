@@ -15,6 +15,7 @@ from engine.stats.trend.likelihood import TREND_MODELS
 
 KEY, YEAR = "trend", "year"
 BY_QUANTITY, HOLD, CARRY = "auto", "hold", "carry"
+REFUSE, EXCLUDE = "refuse", "exclude"
 USUAL_RISK = 0.1
 
 
@@ -27,6 +28,7 @@ class TrendSettings(Value, frozen=True, omit_defaults=True):
     service: str = ""
     risk: float | None = None
     beyond: str = HOLD
+    uncovered: str = REFUSE
 
 
 def read_at(text: str, what: str) -> list[tuple[str, float]]:
@@ -104,17 +106,31 @@ BEYOND = Option(
     "whether the years of service hold the trend at its last observed value, or carry it on",
     choices={HOLD: "Hold the trend", CARRY: "Carry it on"},
 )
-OPTIONS = (COVARIATE, TREND_MODEL, AT, SERVICE, RISK, BEYOND)
+UNCOVERED = Option(
+    "uncovered",
+    "Years without it",
+    "whether years that have a value and no covariate are refused, or excluded",
+    choices={REFUSE: "Refuse", EXCLUDE: "Exclude"},
+)
+OPTIONS = (COVARIATE, TREND_MODEL, AT, SERVICE, RISK, BEYOND, UNCOVERED)
 
 
 @lru_cache(maxsize=8)
-def options_with(columns: tuple[str, ...]) -> tuple[Option, ...]:
+def options_with(columns: tuple[str, ...], has_blanks: bool) -> tuple[Option, ...]:
     choices = {name: name for name in columns} | {
         f"{YEAR}, {name}": f"The year and {name}" for name in columns
     }
-    return (replace(COVARIATE, choices={**COVARIATE.choices, **choices}), *OPTIONS[1:])
+    others = (option for option in OPTIONS[1:] if has_blanks or option is not UNCOVERED)
+    return (replace(COVARIATE, choices={**COVARIATE.choices, **choices}), *others)
 
 
 CARRY_ON = Remedy(
     "Carry the trend on", SetOptions(KEY, ((BEYOND.name, CARRY),)), f"{BEYOND.flag} {CARRY}"
+)
+
+
+EXCLUDE_UNCOVERED = Remedy(
+    "Fit the years that have it",
+    SetOptions(KEY, ((UNCOVERED.name, EXCLUDE),)),
+    f"{UNCOVERED.flag} {EXCLUDE}",
 )

@@ -1,5 +1,7 @@
 """`fit --covariate`, against the Fremantle oracle, algebra and the stationary fit."""
 
+import shlex
+
 import numpy as np
 import pytest
 from msgspec.structs import replace
@@ -242,6 +244,7 @@ def test_screening_offers_the_fit(cli_json, rain):
         ({}, "--covariate year --tail lower", "annual maxima"),
         ({"x": WARMTH}, "--covariate x --at 1,2", "for each of: x"),
         ({"x": WARMTH}, "--covariate year,x --at 2050", "no “x” for 2050"),
+        ({"x": WARMTH}, "--covariate x --at 2050", "2050 looks like a year"),
         ({}, "--covariate year --risk 10", "such as 0.1, or 10%"),
         ({}, "--covariate year --service 50", "as 2030-2079"),
         ({"rain_mm": RAIN - 60}, "--covariate year --trend proportional", "from zero upward"),
@@ -255,3 +258,72 @@ def test_bad_input_is_named(cli, csv_file, columns, flags, reason):
     }
     status, _, error = cli("fit", csv_file(text_of(**columns)), *flags.split())
     assert (status, reason in error) == (2, True), error
+
+
+def spaced(line):
+    return "".join(line(year) + "\n" for year in range(1990, 2002))
+
+
+@pytest.mark.parametrize(
+    ("text", "name"),
+    [
+        ("# Made up\n# year  mean  unc\n" + spaced(lambda y: f" {y} {y - 1990}.5 0.1"), "mean"),
+        ("Made-up index\n     DJF  JFM\n" + spaced(lambda y: f"{y} {y - 1990}.5 -999."), "DJF"),
+        (
+            " 1990 2001\n"
+            + spaced(lambda y: f" {y}" + f" {y - 1990}.0 {y - 1989}.0" * 6)
+            + " -99.9\n",
+            MEAN_OF_MONTHS,
+        ),
+        (
+            "YEAR A B\n"
+            + spaced(lambda y: f"{y} {y - 1990}.5-999.9")
+            + "2002-999.9-999.9\n\nYEAR A B\n"
+            + spaced(lambda y: f"{y} 7.0 7.0"),
+            "A",
+        ),
+        ("% Year, X, Unc., X, Unc.\n\n" + spaced(lambda y: f"{y} {y - 1990}.5 1 NaN 2"), "X"),
+    ],
+)
+def test_indices_as_they_are_published(csv_file, text, name):
+    found = read_covariate_file(csv_file(text))
+    assert next(iter(found.columns.items())) == (name, {1990 + i: i + 0.5 for i in range(12)})
+    assert found.has_more == (text.count("YEAR") == 2)
+
+
+def test_years_that_lack_the_covariate_can_be_left_out(cli, cli_json, csv_file):
+    flags = ("--covariate", "x", *QUICK)
+    short = csv_file(text_of(year=YEARS, rain_mm=RAIN, x=[""] * 10 + [*WARMTH[10:]]), "short.csv")
+    assert "It runs from 1970 to 2019" in cli("fit", short, *flags)[2]
+    found = cli_json("fit", short, *flags, "--uncovered", "exclude")
+    overlap = cli_json(
+        "fit", csv_file(text_of(year=YEARS[10:], rain_mm=RAIN[10:], x=WARMTH[10:])), *flags
+    )
+    assert (found["n"], level(found)) == pytest.approx((50, level(overlap)))
+    assert "covariate_overlap" in codes_in(found)
+
+
+def test_an_index_that_swings_is_not_held_in_silence(cli_json, csv_file, rain):
+    index = np.sin(YEARS).round(2)
+    flags = (
+        "fit",
+        csv_file(text_of(year=YEARS, rain_mm=RAIN, x=index), "x.csv"),
+        "--covariate",
+        "x",
+        *QUICK,
+    )
+    (note,) = (note for note in cli_json(*flags)["notes"] if note["code"] == "covariate_swings")
+    at_mean = cli_json(*flags, *shlex.split(note["flag"]))
+    assert at_mean["at"]["x"] == pytest.approx(index.mean(), abs=1e-6)
+    assert "covariate_swings" not in codes_in(at_mean) + codes_in(
+        cli_json("fit", rain, "--covariate", "temperature", *QUICK)
+    )
+
+
+def test_a_fall_that_is_carried_on_gets_a_caution(cli_json, csv_file):
+    falling = csv_file(text_of(year=YEARS, rain_mm=(RAIN[::-1] + RAIN * 0.8).round(1)))
+    flags = ("fit", falling, "--covariate", "year", "--at", "1990", *QUICK)
+    found = cli_json(*flags, "--beyond", "carry", "--service", "2200-2249")
+    assert level(found) > 0.95 * level(found["stationary"])
+    assert found["service"]["level"] < 0.95 * found["stationary"]["service"]["level"]
+    assert "trend_lowers_level" in codes_in(found)
