@@ -70,6 +70,7 @@ def rederived(dataset: Dataset, derivation: Derivation) -> Dataset:
     table = replace(
         table,
         unit=table.unit if old.unit == dataset.origin.table.unit else old.unit,
+        aep=old.aep,
         column=old.column if old.column in table.value_columns else "",
     )
     for name in old.covariates:

@@ -31,6 +31,39 @@ def period_axis(label: str, shortest: float, longest: float, is_annual: bool = T
     return Axis(label, "gumbel" if is_annual else "log", (shortest, longest), ticks)
 
 
+def on_normal_paper(chart: Chart) -> Chart:
+    """A chart of return levels, in annual exceedance probabilities and with a logarithmic
+    height."""
+    assert chart.x.span is not None
+    assert chart.y.span is not None
+    ticks = tuple(
+        (p, f"{p:g}")
+        for p in (99.9, 99, 95, 90, 80, 50, 20, 10, 5, 2, 1, 0.5, 0.2, 0.1, 0.01, 0.001)
+    )
+    across = Axis(
+        "Annual exceedance probability (%)",
+        "probit",
+        (100 / chart.x.span[0], 100 / chart.x.span[1]),
+        ticks,
+    )
+    points = np.concatenate(
+        [layer.y for layer in chart.layers if layer.kind == "points"] or [np.ones(1)]
+    )
+    if not (points > 0).any() or (points < 0).any():
+        up = chart.y
+    else:
+        up = Axis(
+            chart.y.label,
+            "log",
+            (0.8 * points[points > 0].min(), max(chart.y.span[1], points.max())),
+        )
+    caption = chart.caption + " Zeros are not shown." * bool(
+        up.scale == "log" and (points == 0).any()
+    )
+    layers = tuple(replace(layer, x=100 / layer.x) for layer in chart.layers)
+    return Chart(chart.title, across, up, layers, caption)
+
+
 @dataclass(frozen=True, eq=False)
 class CurveCharts:
     """``curves`` maps each curve's colour to it."""
@@ -140,9 +173,10 @@ class CurveCharts:
         caption = ""
         if not self.data.record.cohorts:
             caption = f"The data are at {self.data.position_name} plotting positions."
-        return Chart(
+        chart = Chart(
             "Return levels", axis, Axis(self.quantity, span=span), (*layers, *marks), caption
         )
+        return on_normal_paper(chart) if basis.in_aep else chart
 
     def distribution(self, as_survivor: bool) -> Chart:
         def shown(survivor: Array) -> Array:

@@ -60,6 +60,16 @@ def return_levels_sheet(
             "The recurrence interval is the mean time between peaks above the level. The annual "
             "return period is that of a year with any such peak."
         )
+    if curve.basis.in_aep and curve.basis.is_annual:
+        header.insert(0, "AEP (%)")
+        for row, level in zip(rows, curve.return_levels, strict=True):
+            row[:1] = [
+                Number(100 / level.period, f"{100 / level.period:.4g}"),
+                Number(level.period, f"{float(f'{level.period:.4g}'):,g}"),
+            ]
+        caption = (
+            "The annual exceedance probability, AEP, is the chance that a year passes the level."
+        )
     key = curve.return_levels.index(curve.design_level)
     return Sheet.of("Return levels", header, rows, caption, key)
 

@@ -21,6 +21,10 @@ def leading(curve: FrequencyCurve, by_period: bool) -> Leading:
     if by_period or not curve.percentiles:
         level = curve.design_level
         name = f"{level.period:g}-year" + (" low" if curve.basis.is_minima else "")
+        if curve.basis.in_aep and curve.basis.is_annual:
+            name = f"{100 / level.period:.4g}% AEP"
+        elif curve.basis.low_flow_days:
+            name += f" ({curve.basis.low_flow_days}Q{level.period:g})"
         return Leading(name, level.level, level.lower, level.upper)
     middle = min(curve.percentiles, key=lambda item: abs(item.percent - 50))
     name = "Median" if middle.percent == 50 else f"{middle.percent:g}% percentile"

@@ -1,5 +1,6 @@
 """The data's own marks on a chart. Censored and set-aside values look different from exact ones."""
 
+import copy
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -9,6 +10,7 @@ from engine.core.arrays import Array
 from engine.data.tables import Record
 from engine.present.findings import ALERT, FAINT, INK, Layer, Symbol, whiskers
 from engine.stats.empirical import PLOTTING_POSITIONS, empirical, plotting_positions
+from engine.stats.floods.record import Floods
 
 _MOST_POINTS = 2_000
 
@@ -73,6 +75,21 @@ class DataView:
         self.estimate = empirical(record.observations)
         self.positions = plotting_positions(record.observations, self.estimate, self._constant)
         self.names = RowNames(record)
+        self.low_threshold: float | None = None
+
+    def as_fitted(self, low_threshold: float | None, floods: Floods | None) -> "DataView":
+        """With its low outliers apart and, for a record of floods, Hirsch and Stedinger's
+        positions."""
+        if low_threshold is None and floods is None:
+            return self
+        view = copy.copy(self)
+        view.low_threshold = low_threshold
+        vars(view).pop("marks", None)
+        if floods:
+            own = 1 - floods.plotting_positions(self._constant)
+            view.positions = np.where(np.isnan(own), self.positions, own)
+            view.position_name = f"Hirsch–Stedinger (a = {self._constant:g})"
+        return view
 
     @cached_property
     def span(self) -> tuple[float, float]:
@@ -96,8 +113,10 @@ class DataView:
             return self._class_marks()
         seen, marks = self.record.observations, []
         exact, above, below = seen.is_exact, seen.upper == np.inf, seen.lower == -np.inf
+        low = seen.upper < (self.low_threshold or -np.inf)
         kinds: tuple[tuple[str, Symbol, Array, Array], ...] = (
-            ("Observed", "dot", exact, seen.lower),
+            ("Observed", "dot", exact & ~low, seen.lower),
+            ("Low outlier, censored", "square", exact & low, seen.lower),
             ("At least", "up", above, seen.lower),
             ("At most", "down", below, seen.upper),
             (
@@ -116,7 +135,7 @@ class DataView:
                     if symbol == "diamond"
                     else None
                 )
-                colour = INK if symbol == "dot" else 4
+                colour = {"dot": INK, "square": FAINT}.get(symbol, 4)
                 marks.append(
                     Marks(
                         label,

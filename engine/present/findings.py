@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from typing import Literal, NamedTuple
 
 import numpy as np
+import scipy
 
 from engine.core.arrays import Array
 from engine.core.notes import Note, gravest_first
@@ -54,10 +55,11 @@ class Sheet:
 
 @dataclass(frozen=True)
 class Axis:
-    """A ``gumbel`` axis holds return periods, spaced so that a Gumbel law is a straight line."""
+    """A ``gumbel`` axis holds return periods, spaced so that a Gumbel law is a straight line. A
+    ``probit`` one holds chances of exceedance in per cent, spaced likewise for a normal law."""
 
     label: str
-    scale: Literal["linear", "log", "gumbel", "year"] = "linear"
+    scale: Literal["linear", "log", "gumbel", "probit", "year"] = "linear"
     span: tuple[float, float] | None = None
     ticks: tuple[tuple[float, str], ...] = ()
 
@@ -65,12 +67,16 @@ class Axis:
         with np.errstate(all="ignore"):
             if self.scale == "gumbel":
                 return np.asarray(-np.log(-np.log1p(-1.0 / values)))
+            if self.scale == "probit":
+                return np.asarray(-scipy.special.ndtri(values / 100))
             return np.asarray(np.log10(values) if self.scale == "log" else values, dtype=float)
 
     def from_paper(self, position: float) -> float:
         with np.errstate(all="ignore"):
             if self.scale == "gumbel":
                 return float(-1.0 / np.expm1(-np.exp(-position)))
+            if self.scale == "probit":
+                return float(100 * scipy.special.ndtr(-position))
             return float(np.power(10.0, position)) if self.scale == "log" else position
 
 

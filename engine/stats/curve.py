@@ -34,6 +34,10 @@ class Basis:
     """The value that peaks exceed."""
     counts_years: bool = True
     """Whether return periods are known to be in years."""
+    in_aep: bool = False
+    """Whether it is spoken of in annual exceedance probabilities, and drawn on normal paper."""
+    low_flow_days: int = 0
+    """For minima of a mean flow over so many days, which have names such as 7Q10."""
 
     @property
     def is_minima(self) -> bool:
@@ -128,6 +132,54 @@ class Parametric:
         return self.dist.to_working(x)
 
 
+@dataclass(frozen=True)
+class ZeroYears:
+    """The years whose value is zero, of all ``years``. They enter through their share.
+
+    The other years have a law of their own, unless the zeros were ``fitted`` with them as censored.
+    """
+
+    count: int
+    years: int
+    fitted: bool = False
+
+    @property
+    def share(self) -> float:
+        return self.count / self.years
+
+    @property
+    def log_rest(self) -> float:
+        """ln of the chance that a year is not zero."""
+        return math.log1p(-self.share)
+
+    def own_hazards(self, hazards: Array) -> Array:
+        """Those at which the fitted law is read. Where the level is zero, any will do."""
+        own = hazards + self.log_rest
+        return hazards if self.fitted else np.where(own > 1e-12, own, 0.01)
+
+    def levels(self, hazards: Array, own: Array) -> Array:
+        return np.where(hazards + self.log_rest > 1e-12, own, 0.0)
+
+
+@dataclass(frozen=True, eq=False)
+class WithZeros:
+    original: Quantiles
+    zeros: ZeroYears
+
+    def level(self, hazards: Array) -> Array:
+        return self.zeros.levels(hazards, self.original.level(self.zeros.own_hazards(hazards)))
+
+    def log_sf(self, x: Array) -> Array:
+        own, rest = self.original.log_sf(x), self.zeros.log_rest
+        return np.where(x < 0, 0.0, np.minimum(own, rest) if self.zeros.fitted else own + rest)
+
+    def log_pdf(self, x: Array) -> Array:
+        return self.original.log_pdf(x) + (0.0 if self.zeros.fitted else self.zeros.log_rest)
+
+    def straightened(self, x: Array) -> Array:
+        return x
+
+
 @dataclass(frozen=True, eq=False)
 class Scaled:
     """Other quantiles, times a factor."""
@@ -214,8 +266,7 @@ class FrequencyCurve:
         levels: Array | None = None,
     ) -> "FrequencyCurve":
         """With its tables filled in, and optionally a band for plots. ``levels`` are for a curve
-        that
-        is only interpolated."""
+        that is only interpolated."""
         hazards = self.basis.table_hazards(periods, percents)
         values = (self.quantiles.level(hazards) if levels is None else levels).tolist()
         if band:

@@ -24,12 +24,14 @@ _DERIVED = {
     "observations": ("position",),
 }
 _EXPLANATIONS = {
-    "year": "Optional. 1987, 1987/88, or a range such as 1897-1929 with the status “at most”.",
+    "year": "Optional. 1987, 1987/88, or a range such as 1897-1929 with the status “threshold”.",
     "status": (
-        "Blank for an ordinary value; or at least, at most, between, spurious, excluded, historic."
+        "Blank for an ordinary value; or at least, at most, between, spurious, excluded, "
+        "historic, threshold."
     ),
     "bound": (
-        "For “between”, the upper end. For “spurious”, that year’s next-largest event, if known."
+        "For “between”, the upper end. For “spurious”, that year’s next-largest event, if known. "
+        "For “threshold”, any upper one."
     ),
     "lower": "The lower edge. Blank is open.",
     "upper": "The upper edge. Blank is open.",

@@ -112,7 +112,13 @@ class ChartView(QWidget):
             f"{self.font().pointSizeF() * (0.85 if len(named) > 7 else 0.95):.1f}pt"
         )
         for part in drawn:
-            part = _Drawn(part.layer, clipped(part.x, across), clipped(part.y, up))
+            # A band that reaches zero runs off the foot of a logarithmic axis.
+            heights = (
+                np.nan_to_num(part.y, nan=np.nan, posinf=np.inf)
+                if part.layer.kind == "area"
+                else part.y
+            )
+            part = _Drawn(part.layer, clipped(part.x, across), clipped(heights, up))
             item, sample = self._item(part)
             self._plot.vb.addItem(item, ignoreBounds=True)
             self._items.append(item)

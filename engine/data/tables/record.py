@@ -12,7 +12,7 @@ from engine.core.notes import Note
 from engine.core.words import Words, phrase
 from engine.data.tables.quantity import QUANTITY_LABELS
 from engine.data.tables.table import Table
-from engine.data.tables.units import duration_in, duration_text
+from engine.data.tables.units import MINUTES_A_DAY, duration_in, duration_text
 from engine.stats.curve import Basis
 from engine.stats.distributions import Distribution
 from engine.stats.distributions.gumbel import GEV, GUMBEL_MAX
@@ -31,6 +31,19 @@ class SetAside:
     value: float
 
 
+@dataclass(frozen=True)
+class Threshold:
+    """In these years, a value from ``lower`` to ``upper`` would have been noticed. One that
+    ``binds`` holds for the years with a value of their own too."""
+
+    row: int
+    first: int
+    last: int
+    lower: float
+    upper: float
+    binds: bool
+
+
 @dataclass(frozen=True, eq=False)
 class Record:
     table: Table
@@ -46,6 +59,7 @@ class Record:
     """Of a series: its ranges of years, and the historic values within them."""
     ranges: Mapping[int, Array] = field(default_factory=dict)
     """For each row that is a range of years, those that it stands for."""
+    thresholds: tuple[Threshold, ...] = ()
     _working: dict[float | None, Sample] = field(default_factory=dict, init=False, repr=False)
 
     @classmethod
@@ -83,7 +97,16 @@ class Record:
         if peaks := self.table.peaks:
             return Basis("peaks", self.events_a_year, peaks.threshold)
         in_years = self.table.kind != "observations"
-        return Basis("minima" if self.table.minima else "maxima", counts_years=in_years)
+        if not self.table.minima:
+            return Basis(counts_years=in_years, in_aep=self.table.aep)
+        days = (
+            (duration_in(self.table.value_column) or 0)
+            / MINUTES_A_DAY
+            * (self.table.measured == "flow")
+        )
+        return Basis(
+            "minima", counts_years=in_years, low_flow_days=int(days) if days == int(days) else 0
+        )
 
     @cached_property
     def sample(self) -> Sample:

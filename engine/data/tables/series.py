@@ -10,7 +10,8 @@ from engine.core.errors import InputError
 from engine.core.words import counted, shortened
 from engine.data.tables.cells import CellReader
 from engine.data.tables.codes import missing_codes
-from engine.data.tables.record import Record, SetAside
+from engine.data.tables.historic import historic_notes
+from engine.data.tables.record import Record, SetAside, Threshold
 from engine.data.tables.series_notes import (
     SeriesRows,
     code_notes,
@@ -29,7 +30,7 @@ _STATUS_SPELLINGS = (
     | dict.fromkeys((">", ">=", "≥"), "at least")
     | dict.fromkeys(("<", "<=", "≤"), "at most")
     | dict.fromkeys(("observed", "exact", "ok"), "")
-    | {"exclude": "excluded"}
+    | {"exclude": "excluded", "perceptionthreshold": "threshold"}
 )
 _SIGNED = re.compile(r"\s*([<>]=?|[≤≥])(.*)")
 
@@ -46,7 +47,7 @@ def _statuses_and_values(reader: CellReader) -> tuple[Array, Array]:
     for text in (text for text, status in meanings.items() if status is None):
         cause = f"“{shortened(text)}” is not a status. Use {', '.join(STATUSES[1:])}, or a blank."
         reader.complain((row for row, cell in enumerate(cells) if cell == text), column, cause)
-    statuses = np.array([meanings[text] or "" for text in cells], dtype="U8")
+    statuses = np.array([meanings[text] or "" for text in cells], dtype="U9")
     texts = list(table.cells(table.value_column))
     if re.search("[<>≤≥]", "".join(texts)):
         for row, text in enumerate(texts):
@@ -71,11 +72,12 @@ def _years(reader: CellReader, statuses: Array) -> tuple[Array, Array]:
         except InputError as error:
             reader.complain([row], "year", error.cause)
             continue
-        if statuses[row] != threshold and may_be_one:
+        if statuses[row] not in (threshold, "threshold") and may_be_one:
             last = first
-        elif statuses[row] not in (threshold, "excluded"):
+        elif statuses[row] not in (threshold, "threshold", "excluded"):
             cause = (
-                f"A range of years needs the status “{threshold}”, and a value that none passed."
+                f"A range of years needs the status “{threshold}” or “threshold”, and a value "
+                "that none passed."
             )
             reader.complain([row], "year", cause)
         spans[:, row] = first, last
@@ -83,11 +85,11 @@ def _years(reader: CellReader, statuses: Array) -> tuple[Array, Array]:
 
 
 def _years_covered(
-    reader: CellReader, first: Array, last: Array, present: Array, used: Array
+    reader: CellReader, first: Array, last: Array, present: Array, is_period: Array
 ) -> dict[int, Array]:
     """Those that each range of years stands for: the ones with no value of their own."""
-    own = np.unique(first[present & (first == last)])
-    ranges = np.flatnonzero(used & (last > first))
+    own = np.unique(first[present & (first == last) & ~is_period])
+    ranges = np.flatnonzero(is_period)
     ranges = ranges[np.argsort(first[ranges])]
     reader.complain(
         ranges[1:][first[ranges[1:]] <= last[ranges[:-1]]], "year", "This range overlaps another."
@@ -99,11 +101,11 @@ def _years_covered(
     }
 
 
-def _unplaced_historic(table: Table, statuses: Array, first: Array, last: Array) -> Array:
+def _unplaced_historic(statuses: Array, first: Array, last: Array, is_period: Array) -> Array:
     """A historic peak is known because it was large, so alone it would bias the fit. It counts once
     a range of years says what the others of its time stayed under."""
     unplaced = statuses == "historic"
-    for row in np.flatnonzero((statuses == threshold_status(table)) & (last > first)):
+    for row in np.flatnonzero(is_period):
         unplaced &= ~((first >= first[row]) & (first <= last[row]))
     return np.asarray(unplaced)
 
@@ -113,7 +115,11 @@ def _check_bounds(reader: CellReader, statuses: Array, values: Array, bounds: Ar
     column = table.annotation("bound")
     between, spurious = statuses == "between", statuses == "spurious"
     reader.complain(between & np.isnan(bounds), column, "“between” needs the upper end here.")
-    reader.complain(between & (bounds < values), column, "The bound is below the value.")
+    reader.complain(
+        (between | (statuses == "threshold")) & (bounds < values),
+        column,
+        "The bound is below the value.",
+    )
     beyond = bounds < values if table.minima else bounds > values
     side = (
         "next-smallest event cannot be below"
@@ -121,7 +127,9 @@ def _check_bounds(reader: CellReader, statuses: Array, values: Array, bounds: Ar
         else "next-largest event cannot exceed"
     )
     reader.complain(spurious & beyond, column, f"The {side} the spurious value.")
-    needs_value = np.isin(statuses, ("at least", "at most", "between")) & np.isnan(values)
+    needs_value = np.isin(statuses, ("at least", "at most", "between", "threshold")) & np.isnan(
+        values
+    )
     reader.complain(needs_value, table.value_column, "A row with this status needs a value.")
 
 
@@ -165,13 +173,33 @@ def read_series(table: Table) -> Record:
     _check_bounds(reader, statuses, values, bounds)
     spurious, excluded = statuses == "spurious", statuses == "excluded"
     present = np.isfinite(values) | spurious
-    historic = _unplaced_historic(table, statuses, first, last)
+    binds = statuses == "threshold"
+    reader.complain(
+        binds & np.isnan(first), "year", "A threshold needs its years, such as 1897-1929."
+    )
+    is_period = binds | (present & (statuses == threshold_status(table)) & (last > first))
+    historic = _unplaced_historic(statuses, first, last, is_period)
     used = present & ~excluded & ~historic
     ranges, count = (
-        _years_covered(reader, first, last, present | excluded, used),
+        _years_covered(reader, first, last, present | excluded, is_period),
         np.ones(table.rows),
     )
     count[list(ranges)] = [len(years) for years in ranges.values()]
+    # Where every flow would have been noticed, a year without one is a gap.
+    count[binds & (values == 0)] = 0
+    ceilings = np.where(binds & np.isfinite(bounds), bounds, np.inf)
+    thresholds = tuple(
+        Threshold(
+            row,
+            int(first[row]),
+            int(last[row]),
+            float(values[row]),
+            ceilings[row].item(),
+            bool(binds[row]),
+        )
+        for row in ranges
+    )
+    bounds[binds], statuses[binds] = np.nan, threshold_status(table)
 
     lower = np.where(statuses == "at most", -np.inf, values)
     upper = np.where(
@@ -188,7 +216,7 @@ def read_series(table: Table) -> Record:
 
     series, notes = SeriesRows(table, first, statuses, values, used), []
     if not table.peaks:
-        years = first[used & (last == first)]
+        years = first[used & (last == first) & ~is_period]
         _check_one_a_year(years)
         notes += year_notes(years, int(used.sum()))
     notes += code_notes(series)
@@ -206,7 +234,7 @@ def read_series(table: Table) -> Record:
         )
         gaps &= written | ~is_spare
     notes += gap_notes(series, gaps, coded) + status_notes(series, bounds, limit)
-    notes += contradiction_notes(series)
+    notes += contradiction_notes(series) + historic_notes(series, last)
 
     rows = np.flatnonzero(used)
     aside = np.flatnonzero((spurious | excluded | historic) & np.isfinite(values))
@@ -217,9 +245,10 @@ def read_series(table: Table) -> Record:
         years=first if np.isfinite(first).any() else None,
         set_aside=tuple(SetAside(int(r), str(statuses[r]), float(values[r])) for r in aside),
         historical_rows=tuple(
-            np.flatnonzero(used & ((last > first) | (statuses == "historic"))).tolist()
+            np.flatnonzero(used & (is_period | (statuses == "historic"))).tolist()
         ),
-        ranges=ranges,
+        ranges={row: years for row, years in ranges.items() if count[row]},
+        thresholds=thresholds,
     )
 
 

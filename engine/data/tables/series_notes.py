@@ -43,13 +43,6 @@ EXCLUDED_EXTREME = note_kind(
     "Excluded, but {side}: {values}. Leaving out a true extreme makes the design value unsafe. To "
     "take a year back in, clear its status or mark it “{status}”{flag}.",
 )
-HISTORIC_UNUSED = note_kind(
-    "historic_unused",
-    "caution",
-    "Historic peaks are not mixed into the gauged record: {rows}. To use them, add a row with "
-    "their range of years, the status “{status}”, and the value that would have been noticed. "
-    "Clearing their status{flag} fits them as ordinary years.",
-)
 SPURIOUS = note_kind(
     "spurious",
     "info",
@@ -187,12 +180,6 @@ def status_notes(series: SeriesRows, bounds: Array, limit: Array) -> list[Note]:
     if (rows := np.flatnonzero(excluded)).size:
         notes.append(EXCLUDED(series.subject(rows), rows=series.names(rows)))
         notes += _extreme_exclusions(series)
-    if (rows := np.flatnonzero((statuses == "historic") & ~series.used)).size:
-        # It has no button: fitted as ordinary years, historic peaks overstate the design value.
-        remedy, status = Remedy(flag="--historic"), threshold_status(table)
-        notes.append(
-            HISTORIC_UNUSED(series.subject(rows), remedy, rows=series.names(rows), status=status)
-        )
     for row in np.flatnonzero(spurious)[:_MOST_NAMED, None]:
         if not series.used[row[0]]:
             extreme = "small" if table.minima else "large"

@@ -25,7 +25,7 @@ COLUMNS: dict[Kind, tuple[str, ...]] = {
     "classes": ("lower", "upper", "count", "removed", "entered", "cohort"),
     "observations": ("lower", "upper", "count", "entry"),
 }
-STATUSES = ("", "at least", "at most", "between", "spurious", "excluded", "historic")
+STATUSES = ("", "at least", "at most", "between", "spurious", "excluded", "historic", "threshold")
 _ANNOTATIONS = ("status", "bound")
 
 
@@ -53,6 +53,8 @@ class Table(Value, frozen=True):
     peaks: Peaks | None = None
     quantity: Quantity | None = None
     """None leaves it to the column’s name and the unit."""
+    aep: bool = False
+    """Whether its results speak in annual exceedance probabilities."""
     covariates: tuple[str, ...] = ()
     """The columns of a series that hold something which its values may depend on."""
 
