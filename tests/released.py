@@ -89,6 +89,8 @@ CORRECTED = {
     "fit {uchinomi} --threshold 90 --record-years 18": _RATE,
     "fit {daily} --threshold 40 --separation 48": _RATE,
     "fit {project} --dataset made-up --method lmoments --interval none": _RATE,
+    # A refusal points to the method that now applies.
+    "compare {marked} --periods 100 --percentiles 50": r"refused\.lp3 ",
     # A window lies within its season.
     "maxima {daily} --duration 7d --tail lower --season jun-sep": r"years\[\d+\]\.(note|value) ",
     # An outlier has no say in the shape that it is tested against.

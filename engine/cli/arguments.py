@@ -178,6 +178,9 @@ def _add_fit_options(parser: argparse.ArgumentParser) -> None:
     )
     _add_options(parser, "", method_options())
     parser.add_argument("--periods", metavar="2,10,100", help="return periods")
+    parser.add_argument(
+        "--aep", metavar="0.01,0.002", help="in their place, annual exceedance probabilities"
+    )
     parser.add_argument("--percentiles", metavar="10,50,90")
     parser.add_argument(
         "--interval",

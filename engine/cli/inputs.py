@@ -73,6 +73,16 @@ def _deriving(args: Namespace) -> dict[str, Any]:
     return {name: value for name, value in asked.items() if value is not None}
 
 
+def _periods(args: Namespace) -> tuple[float, ...] | None:
+    if (chances := numbers(args, "aep")) is None:
+        return numbers(args, "periods")
+    if args.periods or not all(0 < chance < 1 for chance in chances):
+        raise InputError(
+            "--aep takes shares between 0 and 1, such as 0.01, and goes without --periods."
+        )
+    return tuple(1 / chance for chance in chances)
+
+
 def _fit_settings(args: Namespace, base: FitSettings) -> FitSettings:
     texts = texts_given(args, "")
     for option in (option for option in method_options() if option.name in texts):
@@ -85,7 +95,7 @@ def _fit_settings(args: Namespace, base: FitSettings) -> FitSettings:
         interval=args.interval,
         level=args.level,
         seed=args.seed,
-        periods=numbers(args, "periods"),
+        periods=_periods(args),
         percentiles=numbers(args, "percentiles"),
     )
     settings.validate()
@@ -108,11 +118,13 @@ def _with_fit_flags(dataset: Dataset, args: Namespace) -> Dataset:
     lead = _fit_settings(args, dataset.fits[0])
     if args.recommended:
         others = tuple(map(lead.as_fit, dataset.fits[1:]))
+    takes_up_floods = lead.estimator.reads_floods and not dataset.fits[0].estimator.reads_floods
     return updated(
         dataset,
+        table=updated(dataset.table, aep=bool(args.aep or takes_up_floods) or None),
         fits=(lead, *others),
-        plotting_position=args.plotting_position,
-        wording="periods" if args.periods else None,
+        plotting_position=args.plotting_position or ("weibull" if takes_up_floods else None),
+        wording="periods" if args.periods or args.aep or takes_up_floods else None,
     )
 
 

@@ -49,7 +49,11 @@ def jackknife(
 ) -> Jackknife | None:
     """None for too many rows, for a method that needs them all, or if any refit fails."""
     most = limits.JACKKNIFE_POSTERIORS if estimator.gives_medians else limits.JACKKNIFE_ROWS
-    if max(sample.rows, len(seen.count)) > most or seen.n <= dist.parameter_count + 1:
+    if (
+        estimator.reads_floods
+        or max(sample.rows, len(seen.count)) > most
+        or seen.n <= dist.parameter_count + 1
+    ):
         return None
     batch, weights = _leaving_one_out(sample, seen, dist)
     if (

@@ -13,6 +13,7 @@ from engine.core.words import phrase
 from engine.stats.curve import Basis, design_period_of
 from engine.stats.distributions import distribution_named
 from engine.stats.estimators import ESTIMATORS, Estimator, estimator_named
+from engine.stats.floods.limits import LISTED_CHANCES
 from engine.stats.intervals import DEFAULT, interval_named
 from engine.stats.samples.views import Sample
 
@@ -110,6 +111,19 @@ class FitSettings(Value, frozen=True):
                 raise InputError(f"A percentile must lie between 0 and 100; {percent:g} does not.")
 
 
+def as_peakfq_lists(settings: FitSettings) -> FitSettings:
+    """With PeakFQ's probabilities and confidence, in place of any that are Stormtail's defaults."""
+    if settings.periods == DEFAULT_PERIODS:
+        settings = replace(
+            settings, periods=tuple(round(1 / chance, 7) for chance in LISTED_CHANCES)
+        )
+    return (
+        updated(settings, level=settings.estimator.usual_level)
+        if settings.level == FitSettings().level
+        else settings
+    )
+
+
 def check_level(level: float) -> None:
     if not 0.5 <= level <= 0.999:
         raise InputError(f"The confidence level must be from 0.5 to 0.999; {level:g} is not.")
@@ -134,9 +148,10 @@ def check_periods(periods: tuple[float, ...], least: float = 1.0) -> None:
 
 def changed(settings: FitSettings, options: Mapping[str, str], **changes: Any) -> FitSettings:
     """With the changes that are not None, and further options of the method."""
-    settings = updated(
-        settings.by_method(changes.pop("method", None) or settings.method), **changes
-    )
+    method = changes.pop("method", None) or settings.method
+    if method != settings.method and settings.level == FitSettings().level:
+        settings = updated(settings, level=estimator_named(method).usual_level)
+    settings = updated(settings.by_method(method), **changes)
     interval = None if settings.interval == DEFAULT else settings.interval
     options = {**settings.options, **options}
     # An option at its default is as if not given, so that equal fits compare equal.

@@ -32,7 +32,7 @@ class EstimatorDialog(PreviewDialog[Choices]):
         title: str = "Distribution and method",
     ) -> None:
         super().__init__(parent, jobs, title)
-        self._dataset, self._apply = dataset, apply
+        self._dataset, self._apply, self._settings = dataset, apply, settings
         self.distributions, self.methods = QListWidget(), QListWidget()
         self.distributions.addItems([entry.label for entry in DISTRIBUTIONS.values()])
         self.distributions.setCurrentRow(list(DISTRIBUTIONS).index(settings.distribution))
@@ -96,9 +96,15 @@ class EstimatorDialog(PreviewDialog[Choices]):
 
     def _offer_options(self) -> None:
         """Those of the chosen method. What was given for another is kept for when it comes back."""
-        self._option_texts |= self.options.texts()
+        self._option_texts |= dict.fromkeys(self.options.boxes, "") | self.options.given()
         dist = list(DISTRIBUTIONS.values())[self.distributions.currentRow()]
         estimator = list(ESTIMATORS.values())[max(self.methods.currentRow(), 0)]
+        if estimator.options_for(dist) != self.options.options and not self.level.isModified():
+            usual = (estimator.usual_level, self._settings.estimator.usual_level)
+            level = (
+                self._settings.level if usual[0] == usual[1] else usual[0] or FitSettings().level
+            )
+            self.level.setText(f"{100 * level:g}")
         self.options.offer(estimator.options_for(dist))
         self.options.show_texts(self._option_texts)
 

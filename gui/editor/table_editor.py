@@ -138,7 +138,9 @@ class TableEditor(QWidget):
             )
             if fits != dataset.fits:
                 self.message.say(
-                    "The outside estimate was for the other column, and is dropped.", True
+                    "The outside estimate, or the choice of low outliers, was for the other "
+                    "column, and is dropped.",
+                    True,
                 )
 
     def _describe(self, name: str, **changes: object) -> None:

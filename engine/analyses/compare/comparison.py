@@ -17,6 +17,7 @@ from engine.analyses.fit.advice import (
 )
 from engine.analyses.fit.curve import curve_of
 from engine.analyses.fit.fitting import estimate, with_intervals
+from engine.analyses.fit.low_values import treat_lows
 from engine.analyses.fit.model import check_enough
 from engine.analyses.fit.result import Fit, details_of
 from engine.core.errors import InputError
@@ -147,6 +148,8 @@ def _objection(fit: Fit, use: Use) -> Verdict | None:
 
 def _jackknife(fit: Fit) -> Jackknife | None:
     model, design = details_of(fit).model, curve_of(fit).design_level
+    if model.lows.record is not model.lows.given:
+        return None
     hazard, seen = model.record.basis.hazards(np.array(design.period)), model.record.observations
     return jackknife(model.sample, seen, model.dist, model.estimator, float(hazard), design.level)
 
@@ -223,7 +226,7 @@ def compare_methods(record: Record, settings: FitSettings) -> Comparison:
     dist = distribution_named(settings.distribution)
     check_enough(record, dist)
     candidates, refused = [], {}
-    sample = record.working_sample(dist)
+    sample = treat_lows(record, dist).record.working_sample(dist)
     for estimator in sorted(ESTIMATORS.values(), key=lambda entry: entry.prior is not None):
         if obstacle := estimator.obstacle(sample, dist):
             # One that is made for this kind of table would be missed.

@@ -119,7 +119,7 @@ def _about_the_record(model: Model, periods: Array, levels: Array) -> list[Note]
         notes.append(FEW_VALUES(count=seen.n))
     if record.table.kind != "series":
         return notes
-    years = record.length_in_years
+    years = model.lows.given.length_in_years
     notes += far_beyond(periods, years)
     if (levels < 0).any() and (seen.lower[np.isfinite(seen.lower)] >= 0).all():
         notes.append(NEGATIVE_LEVELS(remedy=CHOOSE_FIT))
@@ -153,7 +153,9 @@ def advice(model: Model, periods: Array, levels: Array, log_likelihood: float) -
     is_other_route = sample.cohorts and not model.estimator.maximises_likelihood
     if is_other_route and not model.estimator.prior and not ml.estimate(sample, dist).found[0]:
         notes.append(NO_MAXIMUM(remedy=CHOOSE_FIT))
-    if log_likelihood == -np.inf and not model.estimator.gives_medians:
+    # The expected moments often put a floor above a low peak, which does no harm to a design flood.
+    is_harmless = model.estimator.gives_medians or (model.floods and model.parameters[2] > 0)
+    if log_likelihood == -np.inf and not is_harmless:
         has_ml = not ml.ML.obstacle(sample, dist) and ml.estimate(sample, dist).found[0]
         notes.append(VALUE_IMPOSSIBLE(remedy=refit_by(ml.ML) if has_ml else CHOOSE_FIT))
     return (

@@ -10,6 +10,7 @@ from engine.analyses.fit.curve import curve_of
 from engine.analyses.fit.design import LevelAdjuster, steps_of
 from engine.analyses.fit.findings import fit_findings
 from engine.analyses.fit.fitting import estimate, with_intervals
+from engine.analyses.fit.flood_listing import plotted_peaks
 from engine.analyses.fit.gumbel_caution import gumbel_cautions
 from engine.analyses.fit.method import method_paragraphs
 from engine.analyses.fit.result import Fit, details_of
@@ -180,7 +181,14 @@ class FitAnalysis(Analysis[DesignQuestion, Fits]):
         return replace(result, fits=fits, rarity=rare)
 
     def findings(self, result: Fits, inputs: Inputs) -> Findings:
-        found = fit_findings(result.fits, result.lead, inputs.by_period, inputs.view, result.notes)
+        found = fit_findings(
+            result.fits,
+            result.lead,
+            inputs.by_period,
+            inputs.view,
+            result.notes,
+            inputs.dataset.plotting_position,
+        )
         all_clear = "No warnings on this fit."
         if inputs.record.table.kind == "series" and inputs.record.basis.is_annual:
             all_clear += " Screening tests the series itself for trends and outliers."
@@ -196,6 +204,8 @@ class FitAnalysis(Analysis[DesignQuestion, Fits]):
         json = result.fit.to_json()
         if explanation := _explanation(result, inputs):
             json["explanation"] = explanation
+        if (model := details_of(result.fit).model).floods:
+            json["plotting_positions"] = plotted_peaks(model, inputs.dataset.plotting_position)
         if beside := [fit.to_json() for index, fit in result.fits.items() if index != result.lead]:
             json["beside"] = beside
         if isinstance(result.rarity, InputError):

@@ -1,13 +1,16 @@
 """What the estimator dialog shows for one choice of settings."""
 
+from contextlib import suppress
 from dataclasses import dataclass, replace
 
 from engine.analyses.analysis import Inputs
 from engine.analyses.fit.findings import fit_findings
 from engine.analyses.fit.fitting import estimate, with_intervals
+from engine.analyses.fit.low_values import treat_lows
 from engine.core.errors import InputError
 from engine.core.progress import Handle
 from engine.data.dataset import Dataset
+from engine.data.tables.floods import floods_of
 from engine.present.findings import Findings
 from engine.stats.distributions import distribution_named
 from engine.stats.estimators import ESTIMATORS
@@ -31,9 +34,13 @@ class Choices:
 def choices_for(dataset: Dataset, settings: FitSettings, handle: Handle) -> Choices:
     dist, inputs = distribution_named(settings.distribution), Inputs((dataset,))
     try:
-        sample = inputs.record.working_sample(dist)
+        sample = treat_lows(inputs.record, dist).record.working_sample(dist)
     except InputError as error:
         return Choices(settings, {}, {}, problem=error.for_window)
+    if dist.takes_expected_moments:
+        # Zeros count among its peaks. A contradiction is left for the preview to name.
+        with suppress(InputError):
+            sample = replace(sample, floods=floods_of(inputs.record))
     methods = {
         name: why.for_window
         for name, entry in ESTIMATORS.items()

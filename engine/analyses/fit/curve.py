@@ -3,6 +3,7 @@
 from dataclasses import replace
 
 import numpy as np
+import scipy
 
 from engine.analyses.fit.model import Model
 from engine.analyses.fit.result import Adjusted, Fit, details_of
@@ -20,8 +21,9 @@ def interval_request(fit: Fit, hazards: Array) -> Request:
         estimates = replace(estimates, posteriors=(model.posterior,))
     if details.covariance is not None:
         estimates = replace(estimates, covariance=details.covariance[:, :, None])
+    own = model.own_hazards(hazards)
     return Request(
-        model.sample, model.dist, model.estimator, estimates, hazards, settings.level, settings.seed
+        model.sample, model.dist, model.estimator, estimates, own, settings.level, settings.seed
     )
 
 
@@ -45,6 +47,30 @@ def with_rate_error(request: Request, model: Model, hazards: Array, limits: Arra
     )
     widened = levels + sides * np.hypot(limits - levels, moved - levels)
     return np.where(np.isfinite(limits), np.maximum(widened, model.record.basis.threshold), limits)
+
+
+def with_zero_years(request: Request, model: Model, hazards: Array, limits: Array) -> Array:
+    """The limits of levels, widened for the error in the share of zeros, by Jeffreys's interval.
+
+    As with a rate of peaks, the two errors add in squares.
+    """
+    if (zeros := model.lows.zeros) is None or np.isnan(limits).all():
+        return limits
+    limits, levels = zeros.levels(hazards, limits), model.quantiles.level(hazards)
+    if zeros.fitted:
+        return limits
+    shares = scipy.special.betaincinv(
+        zeros.count + 0.5, zeros.years - zeros.count + 0.5, request.tails[::-1]
+    )
+    # The same fit, read as if the share were at either limit.
+    moved = np.array(
+        [
+            model.quantiles.level(np.maximum(hazards + np.log1p(-s) - zeros.log_rest, 1e-9))
+            for s in shares
+        ]
+    )
+    widened = levels + np.array([[-1.0], [1.0]]) * np.hypot(limits - levels, moved - levels)
+    return np.asarray(np.maximum(widened, 0.0))
 
 
 def _adjusted_curve(fit: Fit, adjusted: Adjusted) -> FrequencyCurve:
@@ -71,7 +97,9 @@ def curve_of(fit: Fit) -> FrequencyCurve:
     def limits(hazards: Array) -> Array:
         request = interval_request(fit, hazards)
         found = level_limits(model.dist, interval.limits(request))
-        return with_rate_error(request, model, hazards, found)
+        return with_zero_years(
+            request, model, hazards, with_rate_error(request, model, hazards, found)
+        )
 
     return FrequencyCurve(
         model.label,

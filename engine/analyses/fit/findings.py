@@ -7,6 +7,7 @@ import numpy as np
 from engine.analyses.fit.class_findings import class_sheets, expected_charts
 from engine.analyses.fit.curve import curve_of
 from engine.analyses.fit.design import steps_of
+from engine.analyses.fit.flood_listing import listing_sheets
 from engine.analyses.fit.prior_findings import shape_charts
 from engine.analyses.fit.result import Fit, details_of, unadjusted
 from engine.analyses.fit.sheets import (
@@ -23,6 +24,7 @@ from engine.present.curve_text import headline
 from engine.present.data_layers import DataView
 from engine.present.findings import Findings, Sheet
 from engine.present.time_chart import time_chart
+from engine.stats.estimators.ema import PEAKFQ
 
 
 def _detail(fit: Fit) -> str:
@@ -32,13 +34,18 @@ def _detail(fit: Fit) -> str:
     if interval.is_approximate:
         kind += ", approximate"
     table = model.record.table
+    if model.floods and model.floods.regional:
+        kind += f". The skew of {model.parameters[2]:.3f} is by the rule of {PEAKFQ}".replace(
+            "-", "−"
+        )
     column = f"{table.value_column}: " if len(table.value_columns) > 1 else ""
     text = f"{column}{model.label}, n = {fit.n:,}. {kind}."
     return f"{text} {steps.sentence()}" if (steps := steps_of(fit)) else text
 
 
-def fit_sheets_of(fit: Fit, by_period: bool) -> list[Sheet]:
+def fit_sheets_of(fit: Fit, by_period: bool, plotting_position: str) -> list[Sheet]:
     of_the_model = [parameters_sheet(fit), goodness_sheet(fit)]
+    of_the_model[1:1] = listing_sheets(details_of(fit).model, plotting_position)
     if steps := steps_of(fit):
         of_the_model[:0] = steps.sheets()
     if by_period:
@@ -63,15 +70,18 @@ def fit_findings(
     by_period: bool,
     data: DataView | None,
     notes: Sequence[Note] = (),
+    plotting_position: str = "weibull",
 ) -> Findings:
     """``fits`` are by their place in the data set. Without ``data`` there are no charts."""
     fit = fits[lead]
-    sheets = fit_sheets_of(fit, by_period)
+    sheets = fit_sheets_of(fit, by_period, plotting_position)
     if len(fits) > 1:
         key = list(fits).index(lead)
         sheets.insert(1, side_by_side_sheet("All fits", list(fits.values()), by_period, key))
     charts = []
     if data is not None:
+        model = details_of(fit).model
+        data = data.as_fitted(model.lows.threshold, model.lows.floods if model.floods else None)
         charts = charts_of(data, fits, lead).all(by_period) + expected_charts(fit)
         if data.record.table.kind == "series":
             charts.insert(1, time_chart(data))

@@ -6,7 +6,12 @@ import numpy as np
 
 from engine.analyses.fit.advice import advice
 from engine.analyses.fit.cohorts import CohortAnalysis, analyse_cohorts
-from engine.analyses.fit.curve import interval_request, level_limits, with_rate_error
+from engine.analyses.fit.curve import (
+    interval_request,
+    level_limits,
+    with_rate_error,
+    with_zero_years,
+)
 from engine.analyses.fit.expected import ClassComparison, compare_classes
 from engine.analyses.fit.model import Model, fit_model
 from engine.analyses.fit.prior_notes import prior_notes
@@ -120,7 +125,8 @@ def _class_statistics(
 
 def _statistics(model: Model, likelihood: float) -> dict[str, float | None]:
     statistics: dict[str, float | None] = {}
-    if model.estimator.maximises_likelihood:
+    # A likelihood that leaves the zeros out cannot be compared with one that holds them.
+    if model.estimator.maximises_likelihood and not model.lows.zeros:
         k, n = model.dist.parameter_count, model.record.observations.n
         correction = 2 * k * (k + 1) / (n - k - 1) if n > k + 1 else np.inf
         statistics["aicc"] = finite(2 * k - 2 * likelihood + correction)
@@ -150,16 +156,22 @@ def estimate(record: Record, settings: FitSettings) -> Fit:
             "The fit is so wide that its levels are too large to hold as numbers."
         )
     factors: list[float | None] = [None] * count
-    if estimator.exact_errors and (exact := model.estimates.covariance) is not None:
-        errors = standard_errors(dist, model.estimates.parameters, exact, hazards[:count])
+    own = model.own_hazards(hazards[:count])
+    if (
+        estimator.exact_errors
+        and not model.lows.zeros
+        and (exact := model.estimates.covariance) is not None
+    ):
+        errors = standard_errors(dist, model.estimates.parameters, exact, own)
         factors = ((errors[FIRST_LEVEL:, 0] / model.parameters[1]) ** 2).tolist()
     predictive: list[float | None] = [None] * count
     if estimator.gives_medians and model.posterior:
-        predictive = dist.from_working(model.posterior.predictive_levels(hazards[:count])).tolist()
-    likelihood = log_likelihood(dist, record.observations, model.parameters)
+        predictive = model.natural(hazards[:count], model.posterior.predictive_levels(own)).tolist()
+    likelihood = log_likelihood(dist, model.record.observations, model.parameters)
     statistics, details = _statistics(model, likelihood), Details(model, settings, interval)
     notes = [
         *record.notes,
+        *model.lows.notes,
         *prior_notes(model, settings),
         *advice(model, np.array(settings.periods), levels[:count], likelihood),
     ]
@@ -224,6 +236,7 @@ def with_intervals(fit: Fit, band: bool = False) -> Fit:
     levels = level_limits(dist, found)
     by_period = np.r_[:count, tabled : len(hazards)]
     levels[:, by_period] = with_rate_error(request, model, hazards[by_period], levels[:, by_period])
+    levels = with_zero_years(request, model, hazards, levels)
     sides = [(finite(low), finite(high)) for low, high in levels.T]
     with np.errstate(over="ignore"):
         named = {

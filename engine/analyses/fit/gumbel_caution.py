@@ -43,7 +43,7 @@ def gumbel_cautions(dataset: Dataset, fit: Fit, recommended: Fit | None = None) 
     levels = (
         {level.period: level.level for level in recommended.return_levels} if recommended else {}
     )
-    other = levels.get(own.period) or _recommended_level(dataset, model.record, own.period)
+    other = levels.get(own.period) or _recommended_level(dataset, model.lows.given, own.period)
     if other is None or not 0 < own.level < _WELL_UNDER * other:
         return []
     note = GUMBEL_RUNS_LOW(

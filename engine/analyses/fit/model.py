@@ -1,10 +1,11 @@
 """An estimator applied to a record, or the plain reason why it cannot be."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
 
+from engine.analyses.fit.low_values import Lows, treat_lows
 from engine.core import limits
 from engine.core.arrays import Array
 from engine.core.errors import InputError, NoEstimateError
@@ -12,11 +13,12 @@ from engine.core.words import Words, counted, phrase
 from engine.data.tables import Record
 from engine.stats.bayes.medians import MedianQuantiles
 from engine.stats.bayes.posterior import Posterior
-from engine.stats.curve import Parametric, Quantiles
+from engine.stats.curve import Parametric, Quantiles, WithZeros
 from engine.stats.distributions import Distribution
 from engine.stats.distributions.gumbel import GUMBEL_MAX
 from engine.stats.estimators import ESTIMATORS, Estimator, ml
 from engine.stats.estimators.estimator import FAILURE_CAUSES, Estimates, Failure
+from engine.stats.floods.fitting import FloodFit
 from engine.stats.intervals.credible import posterior_for
 from engine.stats.samples.views import Sample
 
@@ -25,11 +27,20 @@ from engine.stats.samples.views import Sample
 class Model:
     """A fitted distribution, with everything that produced it."""
 
-    record: Record
+    lows: Lows
     dist: Distribution
     estimator: Estimator
     sample: Sample
     estimates: Estimates
+
+    @property
+    def record(self) -> Record:
+        """As it was fitted."""
+        return self.lows.record
+
+    @property
+    def floods(self) -> FloodFit | None:
+        return next(iter(self.estimates.floods), None)
 
     @property
     def parameters(self) -> Array:
@@ -41,12 +52,23 @@ class Model:
 
     @cached_property
     def quantiles(self) -> Quantiles:
+        own: Quantiles = Parametric(self.dist, self.parameters)
         if self.estimator.gives_medians and self.posterior:
-            return MedianQuantiles(self.posterior, self.parameters)
-        return Parametric(self.dist, self.parameters)
+            own = MedianQuantiles(self.posterior, self.parameters)
+        return WithZeros(own, self.lows.zeros) if self.lows.zeros else own
+
+    def own_hazards(self, hazards: Array) -> Array:
+        """Those at which the fitted law is read, once years of zero have their share."""
+        return self.lows.zeros.own_hazards(hazards) if self.lows.zeros else hazards
+
+    def natural(self, hazards: Array, working: Array) -> Array:
+        levels = self.dist.from_working(working)
+        return self.lows.zeros.levels(hazards, levels) if self.lows.zeros else levels
 
     def levels(self, hazards: Array) -> Array:
-        return self.dist.from_working(self.estimates.working_levels(self.dist, hazards)[:, 0])
+        return self.natural(
+            hazards, self.estimates.working_levels(self.dist, self.own_hazards(hazards))[:, 0]
+        )
 
     @property
     def label(self) -> str:
@@ -96,8 +118,11 @@ def check_enough(record: Record, dist: Distribution) -> None:
 
 
 def fit_model(record: Record, dist: Distribution, estimator: Estimator) -> Model:
-    check_enough(record, dist)
-    sample = record.working_sample(dist)
+    lows = treat_lows(record, dist, estimator)
+    check_enough(record := lows.record, dist)
+    sample = replace(
+        record.working_sample(dist), floods=lows.floods if estimator.reads_floods else None
+    )
     if sample.overlap()[0]:
         template = (
             "These data have no finite estimate. {cause}, so they say nothing about the spread, by "
@@ -111,7 +136,7 @@ def fit_model(record: Record, dist: Distribution, estimator: Estimator) -> Model
         raise InputError(words, reason.row)
     estimates = estimator.estimate(sample, dist)
     if estimates.found[0]:
-        return Model(record, dist, estimator, sample, estimates)
+        return Model(lows, dist, estimator, sample, estimates)
     # Where two parameters have no maximum, another method's number would mean nothing.
     if not (dist.has_shape or estimator.prior or ml.estimate(sample, dist).found[0]):
         cause, pointer = FAILURE_CAUSES[Failure.NO_MAXIMUM], ""

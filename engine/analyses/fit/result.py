@@ -8,12 +8,14 @@ import numpy as np
 
 from engine.analyses.fit.cohorts import CohortAnalysis
 from engine.analyses.fit.expected import ClassComparison
+from engine.analyses.fit.flood_listing import floods_json
 from engine.analyses.fit.model import Model
 from engine.core.arrays import Array, finite
 from engine.core.notes import Note, notes_json, without_repeats
 from engine.data.adjusting import Adjuster
 from engine.stats.bayes.priors import Prior
 from engine.stats.curve import Band, Percentile, ReturnLevel
+from engine.stats.floods.limits import FloodErrors
 from engine.stats.intervals import Interval
 from engine.stats.settings import FitSettings
 
@@ -103,6 +105,16 @@ class Fit:
             result["events_per_year"] = record.events_a_year
             for level in result["return_levels"]:
                 level["annual_period"] = record.basis.annual_period(level["period"])
+        result |= details.model.lows.to_json()
+        if details.model.floods:
+            result["bulletin_17c"] = floods_json(details.model)
+            hazards = np.log([level.period for level in self.return_levels])
+            variances = FloodErrors(details.model.floods).variance(hazards)
+            for level, variance in zip(result["return_levels"], variances, strict=True):
+                level["log_variance"] = finite(variance)
+        if record.basis.in_aep or details.model.floods:
+            for level in result["return_levels"]:
+                level["aep"] = 1 / level["period"]
         if adjusted := details.adjusted:
             result["adjustments"] = adjusted.adjuster.to_json(adjusted.minutes)
             for level, own in zip(

@@ -3,7 +3,10 @@
 import math
 from collections.abc import Sequence
 
+import numpy as np
+
 from engine.analyses.fit.curve import curve_of
+from engine.analyses.fit.flood_listing import more_columns
 from engine.analyses.fit.result import Fit, details_of, unadjusted
 from engine.present.curve_sheets import limit_headers, return_levels_sheet, rounder
 from engine.present.curve_text import leading
@@ -42,7 +45,10 @@ def levels_sheet(fit: Fit) -> Sheet:
     if details_of(fit).adjusted:
         fitted = [rounder(curve)(level.level) for level in unadjusted(fit).return_levels]
         return return_levels_sheet(curve, {in_unit("Before adjustment", curve.unit): fitted})
-    return return_levels_sheet(curve, _exact_errors(fit))
+    hazards = curve.basis.hazards(np.array([level.period for level in curve.return_levels]))
+    return return_levels_sheet(
+        curve, _exact_errors(fit) | more_columns(details_of(fit).model, hazards)
+    )
 
 
 def parameters_sheet(fit: Fit) -> Sheet:

@@ -52,7 +52,8 @@ CURVES_CROSS = note_kind(
 OUTSIDE_LEFT_OUT = note_kind(
     "outside_left_out",
     "caution",
-    "The outside estimate is for one duration, so these curves are fitted without it.",
+    "An outside estimate, or the censoring of low values, is for one duration. These curves are "
+    "fitted without it.",
 )
 RATIOS_REGIONAL = note_kind(
     "ratios_regional",

@@ -183,12 +183,14 @@ def like_my_data(fit: Fit, dataset: Dataset) -> StudySettings:
     about = f"The truth is {called} to “{dataset.name}”, observed as its table was."
     if model.estimator.prior and model.dist.has_shape:
         about += " Its shape was fitted with the prior, which favours the methods that use it."
+    if model.lows.zeros and not model.lows.zeros.fitted:
+        about += " Its years of zero are left out."
     study = StudySettings(
         model.dist.name,
         location,
         scale,
         shape,
-        (fit.n,),
+        (model.record.observations.n,),
         (design,),
         tuple(entry.name for entry in methods),
         seed=settings.seed,
@@ -199,5 +201,5 @@ def like_my_data(fit: Fit, dataset: Dataset) -> StudySettings:
         fitted=tuple(dist.name for dist in families) if len(families) > 1 else (),
         prior=settings.options.get(PRIOR.name, BETA.name),
     )
-    is_slow = any(entry.gives_medians for entry in methods)
+    is_slow = any(entry.gives_medians or entry.reads_floods for entry in methods)
     return replace(study, replicates=_REPLICATES_WITH_POSTERIORS) if is_slow else study

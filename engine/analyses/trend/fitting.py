@@ -6,6 +6,7 @@ from functools import cached_property
 import numpy as np
 
 from engine.analyses.fit.advice import IMPLAUSIBLE_SHAPE, far_beyond
+from engine.analyses.fit.low_values import treat_lows
 from engine.analyses.trend.covariates import Observed, relation_notes, with_covariates
 from engine.analyses.trend.settings import BY_QUANTITY, TrendSettings
 from engine.core.arrays import Array
@@ -209,7 +210,8 @@ def fit_with_covariates(record: Record, settings: FitSettings, choices: TrendSet
         )
         raise InputError(cause, remedy=CHOOSE_FIT)
     record, observed = with_covariates(record, choices)
-    seen = record.observations
+    lows = treat_lows(record, dist, settings.estimator)
+    seen = lows.record.observations
     suited = (
         PROPORTIONAL
         if record.table.measured in ("rain", "flow", None) and (seen.upper >= 0).all()
@@ -235,4 +237,4 @@ def fit_with_covariates(record: Record, settings: FitSettings, choices: TrendSet
             remedy=CHOOSE_FIT,
         )
     fit = TrendFit(record, settings, observed, moving, stationary, ())
-    return replace(fit, notes=(*record.notes, *related, *_notes(fit)))
+    return replace(fit, notes=(*record.notes, *lows.notes, *related, *_notes(fit)))

@@ -1,7 +1,7 @@
 """The registry of estimators, which the dialog, the command line and the simulator all read."""
 
 from engine.core.errors import UnknownNameError
-from engine.stats.estimators import amle, bayes, constrained, distance, linear, ml, moments
+from engine.stats.estimators import amle, bayes, constrained, distance, ema, linear, ml, moments
 from engine.stats.estimators.estimator import Estimator
 
 ESTIMATORS: dict[str, Estimator] = {
@@ -14,6 +14,7 @@ ESTIMATORS: dict[str, Estimator] = {
         moments.MOMENTS,
         bayes.GML,
         bayes.BAYES,
+        ema.EMA,
         amle.AMLE_INT1,
         amle.AMLE_INT2,
         amle.AMLE_MID1,

@@ -25,6 +25,7 @@ from engine.stats.bayes.priors import (
 from engine.stats.curve import Basis
 from engine.stats.distributions import Distribution
 from engine.stats.estimators import ml
+from engine.stats.estimators.censoring import LOW_OUTLIERS, censoring_lows
 from engine.stats.estimators.estimator import Estimates, Estimator, Failure
 from engine.stats.likelihood.rows import Rows
 from engine.stats.likelihood.start import first_guess
@@ -154,7 +155,7 @@ def _prior_from(options: Mapping[str, Any], basis: Basis) -> Prior:
 
 def _gml(options: Mapping[str, Any], basis: Basis) -> Estimator:
     prior = _prior_from(options, basis)
-    return Estimator(
+    estimator = Estimator(
         "gml",
         "Generalised maximum likelihood",
         "Maximum likelihood with a prior that keeps the shape believable.",
@@ -163,15 +164,16 @@ def _gml(options: Mapping[str, Any], basis: Basis) -> Estimator:
         _gml_obstacle,
         partial(ml.estimate, prior=prior),
         abbreviation="generalised ML" + prior.qualifier,
-        options=(PRIOR, OUTSIDE),
+        options=(PRIOR, OUTSIDE, LOW_OUTLIERS),
         configure=_gml,
         prior=prior,
     )
+    return censoring_lows(estimator, options)
 
 
 def _bayes(options: Mapping[str, Any], basis: Basis) -> Estimator:
     prior = _prior_from(options, basis)
-    return Estimator(
+    estimator = Estimator(
         "bayes",
         "Bayesian",
         "Allows for all that is uncertain, and adds the predictive level.",
@@ -182,11 +184,12 @@ def _bayes(options: Mapping[str, Any], basis: Basis) -> Estimator:
         _obstacle,
         partial(_with_posteriors, prior=prior),
         abbreviation="Bayes" + prior.qualifier,
-        options=(PRIOR, OUTSIDE),
+        options=(PRIOR, OUTSIDE, LOW_OUTLIERS),
         configure=_bayes,
         prior=prior,
         gives_medians=True,
     )
+    return censoring_lows(estimator, options)
 
 
 def parameters_only(estimator: Estimator) -> Estimator:

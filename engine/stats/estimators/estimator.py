@@ -17,6 +17,7 @@ from engine.stats.bayes.posterior import Posterior
 from engine.stats.bayes.priors import Prior
 from engine.stats.curve import Basis
 from engine.stats.distributions import Distribution
+from engine.stats.floods.fitting import FloodFit
 from engine.stats.samples.views import Sample
 
 
@@ -33,6 +34,7 @@ class Failure(IntEnum):
     TOO_FEW_FOR_POSTERIOR = 7
     MASS_AT_EDGE = 8
     TIED = 9
+    TOO_FEW_PEAKS = 10
 
 
 FAILURE_CAUSES = {
@@ -49,6 +51,10 @@ FAILURE_CAUSES = {
     "that are known exactly or within a closed range.",
     Failure.MASS_AT_EDGE: "The posterior does not die away, so its mass lies at the edge of any "
     "grid: these data set no limit to the location or the scale.",
+    Failure.TOO_FEW_PEAKS: (
+        "Too few peaks are known exactly: the test for low outliers needs ten, and the fit three "
+        "different ones above its threshold."
+    ),
     Failure.TIED: "So many values are tied at the smallest that the posterior is improper: it "
     "collapses onto that value. If they were rounded, give them as ranges.",
 }
@@ -64,6 +70,8 @@ class Estimates:
     """(3, 3, batch), where the method has a formula for it."""
     posteriors: tuple[Posterior | None, ...] = ()
     """One for each sample, where levels are posterior medians and not those of the parameters."""
+    floods: tuple[FloodFit | None, ...] = ()
+    """One for each sample, where the method is Bulletin 17C's."""
 
     def working_levels(self, dist: Distribution, hazards: Array) -> Array:
         """(hazard, batch)."""
@@ -81,7 +89,8 @@ class Estimates:
         covariance = None if self.covariance is None else self.covariance.take(columns, axis=-1)
         posteriors = tuple(self.posteriors[i] for i in columns) if self.posteriors else ()
         parameters = self.parameters.take(columns, axis=-1)
-        return Estimates(parameters, self.failure[columns], covariance, posteriors)
+        floods = tuple(self.floods[i] for i in columns) if self.floods else ()
+        return Estimates(parameters, self.failure[columns], covariance, posteriors, floods)
 
 
 def estimates(
@@ -134,6 +143,12 @@ class Estimator:
     prior: Prior | None = None
     gives_medians: bool = False
     """Whether each estimate comes with its posterior, which takes far longer than a peak."""
+    reads_floods: bool = False
+    """Whether it reads perception thresholds, censors zeros itself, and has limits of its own."""
+    censors_below: float | None = 0.0
+    """The threshold of low outliers: None for the test's, and 0 for none."""
+    usual_level: float | None = None
+    """The confidence level that goes with it, if one does."""
 
     def options_for(self, dist: Distribution) -> tuple[Option, ...]:
         return tuple(option for option in self.options if dist.has_shape or option.about != "shape")

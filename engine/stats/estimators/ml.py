@@ -8,6 +8,7 @@ from engine.core.notes import Note, note_kind
 from engine.core.words import Words
 from engine.stats.bayes.priors import Prior
 from engine.stats.distributions import Distribution
+from engine.stats.estimators.censoring import LOW_OUTLIERS, censoring_lows
 from engine.stats.estimators.estimator import Estimates, Estimator, Failure, estimates, refit_by
 from engine.stats.estimators.moments import LMOMENTS, match_lmoments
 from engine.stats.likelihood.kernel import Evaluation, evaluate, hold_fixed
@@ -195,7 +196,7 @@ def _remarks(sample: Sample, dist: Distribution, parameters: Array) -> list[Note
     return remarks
 
 
-ML = Estimator(
+ML: Estimator = Estimator(
     "ml",
     "Maximum likelihood",
     "Uses every kind of row as it stands: exact, censored, grouped or truncated.",
@@ -208,4 +209,6 @@ ML = Estimator(
     _remarks,
     maximises_likelihood=True,
     abbreviation="ML",
+    options=(LOW_OUTLIERS,),
+    configure=lambda options, basis: censoring_lows(ML, options),
 )

@@ -6,7 +6,7 @@ from engine.core.errors import InputError, UnknownNameError
 from engine.core.words import Words, phrase
 from engine.stats.distributions import Distribution
 from engine.stats.estimators import Estimator
-from engine.stats.intervals import bootstrap, credible, pivotal, profile, wald
+from engine.stats.intervals import bootstrap, bulletin, credible, pivotal, profile, wald
 from engine.stats.intervals.interval import Interval
 from engine.stats.intervals.request import Limits, Request
 from engine.stats.samples.views import Sample
@@ -27,6 +27,7 @@ INTERVALS: dict[str, Interval] = {
     entry.name: entry
     for entry in (
         credible.CREDIBLE,
+        bulletin.BULLETIN,
         pivotal.PIVOTAL,
         profile.PROFILE,
         bootstrap.BOOTSTRAP,

@@ -33,4 +33,6 @@ class Interval:
 
     @property
     def term(self) -> Words:
-        return Words(self.name, self.label.lower())
+        return Words(
+            self.name, self.label if any(map(str.isdecimal, self.label)) else self.label.lower()
+        )

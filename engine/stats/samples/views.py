@@ -8,6 +8,7 @@ import numpy as np
 
 from engine.core.arrays import Array, running_sum, take
 from engine.core.errors import InputError
+from engine.stats.floods.record import Floods
 
 Transform = Callable[[Array], Array]
 
@@ -154,6 +155,8 @@ class Sample:
     why_unordered: InputError | None = None
     origin: float = 0.0
     """The location of a family that does not estimate it: the threshold of the excesses."""
+    floods: Floods | None = None
+    """Of a single sample, where its perception thresholds and its zeros are known."""
 
     @property
     def size(self) -> int:
@@ -200,6 +203,7 @@ class Sample:
             tuple(cohort.take(columns) for cohort in self.cohorts),
             self.why_unordered,
             self.origin,
+            self.floods,
         )
 
     def overlap(self) -> Array:

@@ -256,7 +256,7 @@ def test_a_name_that_looks_like_a_formula_stays_text(cli, csv_file, tmp_path):
             "data.csv: Row 2 (line 4), column “rain”: “abc” is not a number.",
         ),
         (
-            "value\n5\n0\n7\n",
+            "value\n5\n-1\n7\n",
             "--dist weibull",
             "Row 2 (line 3), column “value”: Weibull is a log family",
         ),

@@ -134,10 +134,10 @@ def test_every_bad_cell_is_reported_at_once():
 
 
 @pytest.mark.parametrize("name", ["weibull", "lognormal", "loglogistic", "lp3"])
-@pytest.mark.parametrize("value", [0, -3])
-def test_a_log_family_names_the_value_that_is_not_positive(name, value):
+@pytest.mark.parametrize(("kind", "value"), [("progressive", 0), ("series", -3)])
+def test_a_log_family_names_the_value_that_is_not_positive(name, kind, value):
     with pytest.raises(InputError, match=r"Row 3.*zero or negative"):
-        fitted(series([5, 7, value, 9]), name, "moments")
+        fitted(table(kind, value=[5, 7, value, 9]), name, "moments")
 
 
 def test_many_values_a_year_are_not_annual_maxima():

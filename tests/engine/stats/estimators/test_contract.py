@@ -44,11 +44,13 @@ def point_fit(kind, columns, name, method):
 
 
 def family_for(method, usual):
-    return usual if (method, usual) in PAIRS else "gev"
+    return usual if (method, usual) in PAIRS else next(d for m, d in PAIRS if m == method)
 
 
 def test_every_method_applies_to_every_two_parameter_family_unless_it_is_about_the_shape():
-    assert {(m, d) for m in ESTIMATORS for d in TWO_PARAMETER if m != "gml"} <= set(PAIRS)
+    assert {(m, d) for m in ESTIMATORS for d in TWO_PARAMETER if m not in ("gml", "ema")} <= set(
+        PAIRS
+    )
 
 
 @pytest.mark.parametrize(("method", "name"), PAIRS)

@@ -13,14 +13,16 @@ VALUES = np.random.default_rng(3).gumbel(100, 30, 25)
 
 
 def limits_by(name, **settings):
-    """Of the 100-year level, by the first estimator to which the interval applies."""
-    sample, dist = read_record(series(VALUES)).sample, DISTRIBUTIONS["gumbel_max"]
-    method = next(
-        entry.name
+    """Of the 100-year level, by the first family and estimator to which the interval applies."""
+    record = read_record(series(VALUES))
+    family, method = next(
+        (dist.name, entry.name)
+        for dist in DISTRIBUTIONS.values()
         for entry in ESTIMATORS.values()
-        if not (entry.obstacle(sample, dist) or INTERVALS[name].obstacle(sample, dist, entry))
+        if not entry.obstacle(sample := record.working_sample(dist), dist)
+        and not INTERVALS[name].obstacle(sample, dist, entry)
     )
-    return level_of(fitted(series(VALUES), dist.name, method, name, **settings))
+    return level_of(fitted(series(VALUES), family, method, name, **settings))
 
 
 @pytest.mark.parametrize("name", INTERVALS)

@@ -1,0 +1,38 @@
+"""The confidence limits of Bulletin 17C."""
+
+import numpy as np
+
+from engine.core.notes import note_kind
+from engine.stats.floods.limits import FloodErrors
+from engine.stats.intervals.interval import Interval
+from engine.stats.intervals.request import FIRST_LEVEL, Limits, Request
+
+LIMITS_APPROXIMATE = note_kind(
+    "flood_limits_approximate",
+    "caution",
+    "So much of this record is censored that the equations for the limits have no exact "
+    "solution. The limits are approximate, and may differ from PeakFQ’s by a few per cent.",
+)
+
+
+def _limits(request: Request) -> Limits:
+    found, notes = np.full((2, len(request.wanted), request.sample.size), np.nan), []
+    for column, fit in enumerate(request.estimates.floods):
+        if fit:
+            errors = FloodErrors(fit)
+            found[:, FIRST_LEVEL:, column] = errors.limits(request.hazards, request.level)
+            notes = [] if errors.is_exact or request.in_study else [LIMITS_APPROXIMATE()]
+    return Limits(found[0], found[1], notes)
+
+
+BULLETIN = Interval(
+    "bulletin_17c",
+    "Bulletin 17C",
+    "It is that of Cohn, Lane and Stedinger (2001), which allows for the censoring and for the "
+    "error of the skew.",
+    lambda sample, dist, estimator: (
+        None if estimator.reads_floods else "It needs the expected moments."
+    ),
+    _limits,
+    is_default=lambda *_: True,
+)

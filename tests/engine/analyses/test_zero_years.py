@@ -1,0 +1,46 @@
+"""Years of zero enter through their share. The expected levels are from SciPy and algebra."""
+
+import numpy as np
+import pytest
+
+from tests.floods import PEAKS, YEARS, csv_text
+from tests.support import scipy_law
+
+ZEROS = 5
+
+
+@pytest.fixture
+def files(csv_file):
+    rows = [(year, peak, "", "") for year, peak in zip(YEARS, PEAKS, strict=True)]
+    dry = [(year, 0, "", "") for year in YEARS[:ZEROS]]
+    return csv_file(csv_text(dry + rows[ZEROS:]), "dry.csv"), csv_file(csv_text(rows[ZEROS:]))
+
+
+@pytest.mark.parametrize("name", ["weibull", "lognormal", "loglogistic"])
+@pytest.mark.parametrize("tail", ["lower", "upper"])
+def test_the_levels_are_those_of_the_mixture(cli_json, files, name, tail):
+    flags = ("--dist", name, "--tail", tail, "--periods", "1.05,2,5,20")
+    found, flowing = (cli_json("fit", file, *flags) for file in files)
+    assert found["parameters"] == pytest.approx(flowing["parameters"])
+    assert found["zeros"] == {"count": ZEROS, "share": 0.1}
+    chances = 1 / np.array([1.05, 2, 5, 20])
+    below = ((chances if tail == "lower" else 1 - chances) - 0.1) / 0.9
+    expected = scipy_law(name, **flowing["parameters"]).ppf(np.maximum(below, 0))
+    assert [level["level"] for level in found["return_levels"]] == pytest.approx(expected)
+    assert all(
+        0 <= level["lower"] <= level["level"] <= level["upper"] for level in found["return_levels"]
+    )
+
+
+def test_a_low_flow_of_zero_may_be_more_within_its_interval(cli_json, files):
+    (level,) = cli_json("fit", files[0], "--dist", "weibull", "--tail", "lower", "--periods", "10")[
+        "return_levels"
+    ]
+    assert (level["level"], level["lower"], level["upper"] > 0) == (0, 0, True)
+
+
+def test_a_record_of_nothing_but_zeros_is_refused(cli, csv_file):
+    status, _, error = cli(
+        "fit", csv_file(csv_text((year, 0, "", "") for year in YEARS)), "--dist", "weibull"
+    )
+    assert (status, "Every gauged value is zero" in error) == (2, True)
