@@ -48,6 +48,8 @@ class Dataset(Value, frozen=True):
     reading: dict[str, str | int | bool] = field(default_factory=dict)
     """The choices that its file was read with, to be used again on the next."""
     adjustments: Adjustments = Adjustments()
+    is_us_peaks: bool = False
+    """Whether it is of peak flows from the United States, which Bulletin 17C governs."""
 
     @property
     def leads_with(self) -> Wording:

@@ -62,6 +62,8 @@ class Loaded:
 
     dataset: Dataset
     lines: Sequence[int] = ()
+    brings_fit: bool = False
+    """Whether the file itself says how it is to be fitted."""
 
 
 def read_source(source: Source, options: ImportOptions) -> Imported:
@@ -97,12 +99,14 @@ def dataset_from(imported: Imported, source: Source, derivation: Derivation) -> 
     return Dataset(
         name,
         table,
-        (plain_fit(table),),
+        (imported.fit or plain_fit(table),),
         f"{described}.",
         notes,
         origin,
         place=imported.places.get(station, Place()),
         reading=imported.options.given(),
+        plotting_position=imported.plotting_position,
+        is_us_peaks=imported.is_us_peaks,
     )
 
 
@@ -169,7 +173,8 @@ def loaded_from(imported: Imported, path: Path, loading: Loading) -> Loaded:
     if isinstance(imported.content, Timeseries) and loading.usual_durations:
         durations = derivation.durations or usual_durations(imported.content)
         derivation = replace(derivation, durations=durations)
-    return Loaded(_as_asked(dataset_from(imported, path, derivation), loading), imported.lines)
+    dataset = _as_asked(dataset_from(imported, path, derivation), loading)
+    return Loaded(dataset, imported.lines, imported.fit is not None)
 
 
 def load_saved(dataset: Dataset, loading: Loading) -> Loaded:

@@ -12,13 +12,18 @@ from engine.data.tables import Table, read_record
 from engine.stats.distributions.distribution import Use
 from engine.stats.distributions.gumbel import GEV, GUMBEL_MAX, GUMBEL_MIN, WEIBULL
 from engine.stats.distributions.pareto import GPD
+from engine.stats.distributions.pearson import LP3
 from engine.stats.estimators.bayes import BAYES, PRIOR
+from engine.stats.estimators.ema import EMA
 from engine.stats.estimators.linear import BLIE
 from engine.stats.estimators.ml import ML
-from engine.stats.settings import FitSettings
+from engine.stats.floods.low_outliers import LEAST_PEAKS
+from engine.stats.settings import DEFAULT_PERIODS, FitSettings, as_peakfq_lists
 
 GUMBEL_BESIDE = FitSettings(GUMBEL_MAX.name, BLIE.name)
 """It gives way to ML where BLIE does not apply."""
+LOW_FLOW_PERIODS = (2.0, 5.0, 10.0)
+"""The last leads, as in a 7Q10."""
 _NO_PRIOR = {PRIOR.name: "flat"}
 
 
@@ -35,6 +40,11 @@ FOR_MAXIMA = Recommendation(
     (FitSettings(GEV.name, BAYES.name), GUMBEL_BESIDE),
     "Recommended because rain and floods mostly have a heavier tail than the Gumbel’s, which one "
     "record cannot measure without a prior.",
+    "maxima",
+)
+FOR_US_FLOODS = Recommendation(
+    (FitSettings(LP3.name, EMA.name),),
+    "Recommended because Bulletin 17C governs flood studies in the United States.",
     "maxima",
 )
 FOR_PEAKS = Recommendation(
@@ -86,20 +96,37 @@ def recommendation(dataset: Dataset) -> Recommendation:
         return FOR_OTHER_PEAKS if is_other else FOR_PEAKS
     if table.minima:
         return FOR_OTHER_MINIMA if is_other else FOR_MINIMA
+    if dataset.is_us_peaks and table.measured == "flow" and table.rows >= LEAST_PEAKS:
+        return FOR_US_FLOODS
     if table.holds_extremes or dataset.wording == "periods":
         return FOR_OTHER_MAXIMA if is_other else FOR_MAXIMA
     return Recommendation((plain_fit(table),))
 
 
 def _recommended_fits(dataset: Dataset) -> list[FitSettings]:
-    """Each keeps the periods, the confidence and the seed of the first fit so far."""
-    return [dataset.fits[0].as_fit(fit) for fit in recommendation(dataset).fits]
+    """Each keeps the periods, the confidence and the seed of the first fit so far. A fit by
+    Bulletin 17C keeps its skew too."""
+    first, fits = dataset.fits[0], recommendation(dataset).fits
+    if fits[0].estimator.reads_floods:
+        return [first if first.estimator.reads_floods else as_peakfq_lists(first.as_fit(fits[0]))]
+    table = dataset.table
+    if (
+        table.minima
+        and table.measured == "flow"
+        and dataset.origin
+        and first.periods == DEFAULT_PERIODS
+    ):
+        first = replace(first, periods=LOW_FLOW_PERIODS)
+    return [first.as_fit(fit) for fit in fits]
 
 
 def with_recommended_fits(dataset: Dataset) -> Dataset:
     """With methods that apply to the table as it stands."""
     table, fits = dataset.table, _recommended_fits(dataset)
-    if table.rows > limits.POSTERIOR_ROWS:
+    if fits[0].estimator.reads_floods:
+        if not dataset.fits[0].estimator.reads_floods:
+            dataset = replace(dataset, table=replace(table, aep=True), plotting_position="weibull")
+    elif table.rows > limits.POSTERIOR_ROWS:
         fits = [fit.by_method(ML.name) for fit in fits]
     elif table.rows and not all(fit.estimator.maximises_likelihood for fit in fits):
         # A table that cannot be read yet gets the fits as they are, for when it has been mended.

@@ -36,11 +36,14 @@ def _chosen(datasets: tuple[Dataset, ...], wanted: str | None) -> Dataset:
 def open_dataset(path: Path, loading: Loading, wanted: str | None = None) -> Loaded:
     """``wanted`` is the name or the number of a project's data set.
 
-    That keeps its saved fits. A data file gets the fit that the command line promises by default.
+    That keeps its saved fits, as a PeakFQ specification does. Any other file gets the fit that the
+    command line promises by default.
     """
     if project_file.looks_like_project(path):
         return load_saved(_chosen(project_file.load(path)[0].datasets, wanted), loading)
     loaded = load_file(path, loading)
+    if loaded.brings_fit:
+        return loaded
     fit = FitSettings(GPD.name) if loaded.dataset.table.peaks else FitSettings()
     return Loaded(replace(loaded.dataset, fits=(fit,)), loaded.lines)
 

@@ -1,5 +1,6 @@
 """Opens any file or pasted text: agency formats by their content, and ordinary tables otherwise."""
 
+from contextlib import suppress
 from dataclasses import replace
 from pathlib import Path
 
@@ -16,6 +17,7 @@ from engine.data.files.agency import (
     read_agency_file,
     read_agency_sheet,
 )
+from engine.data.files.agency.peakfq_spec import is_spec
 from engine.data.files.archive import unpacked
 from engine.data.files.calendar_sheet import has_month_columns
 from engine.data.files.grid import HEAD_ROWS, SEPARATORS, Grid, TextGrid
@@ -26,6 +28,7 @@ from engine.data.files.marking import described
 from engine.data.files.notes import AGENCY_OVERRULED, AS_MARKED, LINES_LEFT_OUT, UNIT_OVERRULED
 from engine.data.files.options import COMMENT, AmbiguityError, Imported, ImportOptions
 from engine.data.files.ordinary import from_grid, from_layout
+from engine.data.files.peakfq import read_specification
 from engine.data.files.selection import kept_rows
 from engine.data.files.text import decode, read_bytes, with_plain_line_ends
 from engine.data.files.titles import with_titles
@@ -35,8 +38,22 @@ from engine.data.tables import Table
 from engine.data.tables.units import is_intensity, known_unit, unit_in
 from engine.data.tables.years import year_runs
 
+_SPEC_HEAD = 20_000
+
+
+def _is_specification(path: Path) -> bool:
+    with suppress(OSError, ValueError):
+        if path.is_file():
+            with path.open("rb") as stream:
+                head = stream.read(_SPEC_HEAD).replace(b"\0", b"").decode("latin-1")
+            return path.suffix.lower() == ".psf" or is_spec(head)
+    return False
+
 
 def import_file(path: Path, options: ImportOptions) -> Imported:
+    if _is_specification(path):
+        text = with_plain_line_ends(decode(read_bytes(path), options.encoding)[0])
+        return _with_choices(read_specification(path, text, options), options)
     return import_bytes(read_bytes(path), options)
 
 
@@ -83,7 +100,8 @@ def open_grid(source: bytes | str, options: ImportOptions) -> tuple[Grid, bool]:
             book = Workbook(data)
             return (sheet := book.grid(book.chosen(options.sheet))), is_agency_sheet(sheet)
         source = decode(data, options.encoding)[0]
-    return TextGrid(text := with_plain_line_ends(source), options.separator), is_agency_file(text)
+    text = with_plain_line_ends(source)
+    return TextGrid(text, options.separator), is_agency_file(text) or is_spec(text[:_SPEC_HEAD])
 
 
 def _overruling(imported: Imported, is_agency: bool) -> Imported:
@@ -92,6 +110,8 @@ def _overruling(imported: Imported, is_agency: bool) -> Imported:
 
 def import_text(text: str, options: ImportOptions) -> Imported:
     text = with_plain_line_ends(text)
+    if is_spec(text[:_SPEC_HEAD]):
+        raise InputError("This is a PeakFQ specification. Open it as a file, beside its data file.")
     imported = None if options.is_marked else read_agency_file(text, options)
     if imported is None:
         grid = TextGrid(text, options.separator)

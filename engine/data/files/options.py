@@ -12,6 +12,7 @@ from engine.data.place import Place
 from engine.data.tables.quantity import Quantity
 from engine.data.tables.table import Kind, Table
 from engine.data.timeseries.record import Timeseries
+from engine.stats.settings import FitSettings
 
 Decimal = Literal["point", "comma"]
 DateOrder = Literal["dmy", "mdy"]
@@ -112,3 +113,8 @@ class Imported:
     """Whether the column asked for was an element or a station of a long table."""
     options: ImportOptions = ImportOptions()
     """Those that it was read with."""
+    is_us_peaks: bool = False
+    """Whether Bulletin 17C governs it."""
+    fit: FitSettings | None = None
+    """The one that the file itself asks for, with its ``plotting_position``."""
+    plotting_position: str = "gringorten"

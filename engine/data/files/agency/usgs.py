@@ -127,7 +127,8 @@ class _Peaks:
                 for c, n in sorted(self.codes.items())
             )
             notes.append(PEAK_CODES(codes="; ".join(counts)))
-        return peaks_table(self.stations, "Peak flow", "cfs", notes + self._unused_notes())
+        found = peaks_table(self.stations, "Peak flow", "cfs", notes + self._unused_notes())
+        return replace(found, is_us_peaks=True)
 
 
 def _read_rdb(text: str, options: ImportOptions) -> Imported:
