@@ -25,6 +25,9 @@ from engine.present.findings import Findings
 from gui.dialogs.preview import PreviewDialog
 from gui.widgets import STRETCH, Choice, Label, column, field, form
 
+_LOW_FLOWS = "low flows"
+_APRIL = 4
+
 
 class DerivationForm(QWidget):
     changed = Signal()
@@ -32,7 +35,11 @@ class DerivationForm(QWidget):
     def __init__(self, derivation: Derivation, with_peaks: bool) -> None:
         super().__init__()
         self.kind = Choice(
-            {"maxima": "Annual maxima", "minima": "Annual minima"}
+            {
+                "maxima": "Annual maxima",
+                "minima": "Annual minima",
+                _LOW_FLOWS: "7-day low flows (7Q10)",
+            }
             | ({"peaks": "Peaks over a threshold"} if with_peaks else {})
         )
         self.durations = field(
@@ -69,6 +76,7 @@ class DerivationForm(QWidget):
         )
         self.setLayout(self._form)
         self.show_derivation(derivation)
+        self.kind.activated.connect(self._take_preset)
         self.first_month.activated.connect(
             lambda: self.last_month.choose((self.first_month.value - 2) % 12 + 1)
         )
@@ -100,6 +108,14 @@ class DerivationForm(QWidget):
         self.part_years.choose(derivation.part_years)
         self._show_rows()
 
+    def _take_preset(self) -> None:
+        """The climatic year starts in April, so that no summer's drought is cut in two."""
+        if self.kind.value == _LOW_FLOWS:
+            self.quantity.choose("flow")
+            self.durations.setText("7d")
+            self.first_month.choose(_APRIL)
+            self.last_month.choose(_APRIL - 1)
+
     def _show_rows(self) -> None:
         peaks = self.kind.value == "peaks"
         for box, shown in (
@@ -124,7 +140,7 @@ class DerivationForm(QWidget):
             (self.last_month.value - self.first_month.value) % 12 + 1,
             one_number(self.complete.text(), "Complete") / 100,
             count_list(self.keep.text(), "Keep years"),
-            self.kind.value == "minima",
+            self.kind.value in ("minima", _LOW_FLOWS),
             one_number(self.threshold.text(), "Threshold") if is_set else None,
             one_number(hours, "Hours apart") if (hours := self.separation.text().strip()) else None,
             self.quantity.value,

@@ -152,6 +152,19 @@ class Commands:
             "Say what the columns hold", table=replace(self._dataset.table, intensities=on)
         )
 
+    def speak_in_aep(self, on: bool) -> None:
+        self._document.edit("Change the view", table=replace(self._dataset.table, aep=on))
+
+    def add_threshold(self) -> None:
+        from gui.dialogs.threshold import ThresholdDialog
+
+        def apply(table: Table) -> None:
+            self._document.edit("Add a historical period", table=table)
+
+        ThresholdDialog(
+            self._parent, self._jobs, self._dataset, self._document.selection.fit, apply
+        ).open()
+
     def group(self) -> None:
         from gui.dialogs.grouping import GroupingDialog
 

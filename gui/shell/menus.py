@@ -228,9 +228,15 @@ class Menus:
         add(
             "spurious", "Mark as &spurious…", marker("spurious"), series, "Ctrl+K", "Mark spurious…"
         )
-        for status in (status for status in STATUSES if status != "spurious"):
+        for status in (status for status in STATUSES if status not in ("spurious", "threshold")):
             text = f"Mark as {status or 'ordinary'}{'…' if status == 'between' else ''}"
             add(status.replace(" ", "_") or "ordinary", text, marker(status), series)
+        add(
+            "threshold",
+            "Add a &historical period…",
+            do.add_threshold,
+            self._where(lambda d: any(d.table.cells("year")) and not d.table.peaks),
+        )
         menu.addSeparator()
         add("add_column", "&Add a column…", lambda: space().editor.add_column(), series)
         add("rename_column", "Rename the &column…", rename_column, series)
@@ -335,6 +341,17 @@ class Menus:
     def _view(self, menu: QMenu) -> None:
         wordings = {"periods": "&Return periods first", "percentiles": "&Percentiles first"}
         self._one_of(menu, "wording", wordings, "leads_with")
+        in_aep = self._where(lambda d: d.table.aep)
+        self.actions.add(
+            menu,
+            "aep",
+            "&Annual exceedance probabilities",
+            lambda: self.do.speak_in_aep(not in_aep()),
+            self._where(
+                lambda d: d.leads_with == "periods" and not (d.table.minima or d.table.peaks)
+            ),
+            checked=in_aep,
+        )
         positions = {name: label for name, (label, _) in PLOTTING_POSITIONS.items()}
         field = "plotting_position"
         self._one_of(menu.addMenu("P&lotting positions"), field, positions, field)

@@ -11,7 +11,7 @@ def steer(user, name, text):
 
 
 def depth_in(headline):
-    return float(headline.partition(": ")[2].split()[0])
+    return float(headline.partition(": ")[2].split()[0].replace(",", ""))
 
 
 def test_the_note_on_fixed_days_applies_its_factor_once_and_undo_takes_it_back(user):
