@@ -1,7 +1,9 @@
 """Our values beside published and peer values. The tests and docs/validation.md share them."""
 
 import json
+import tempfile
 from dataclasses import dataclass
+from pathlib import Path
 
 import numpy as np
 from msgspec.structs import replace
@@ -18,6 +20,7 @@ from engine.stats.settings import FitSettings
 from engine.stats.trend.fitting import fit_trend
 from engine.stats.trend.levels import slopes_of
 from engine.stats.trend.profile import estimated
+from tests.floods import BULLETIN_EXAMPLES, PEAKFQ_RUNS, allowed_miss, oracle_case
 from tests.storms import complete_maxima
 from tests.support import (
     DATA,
@@ -226,8 +229,7 @@ def field_values():
 
 def durations():
     """One GEV across durations at Montreal, beside IDFCurves.jl. Data: Environment and Climate
-    Change
-    Canada."""
+    Change Canada."""
     case = oracle("duration_montreal")
     maxima = complete_maxima(
         *(np.array(case["data"][key], float) for key in ("hours", "intensities"))
@@ -261,7 +263,59 @@ def covariates():
         yield _within("location model", name, own, other)
 
 
+def _flood_fit(name):
+    case, text, options = oracle_case(name)
+    with tempfile.TemporaryDirectory() as folder:
+        (path := Path(folder) / "peaks.csv").write_text(text)
+        level = case["published"]["confidence"]
+        return case, fit(path, "lp3", "ema", periods=[100], level=level, options=options)
+
+
+def bulletin_examples():
+    """The moments of the logarithms in the seven examples of Bulletin 17C (England and others,
+    2019). Data: U.S. Geological Survey."""
+    for name in BULLETIN_EXAMPLES:
+        case, found = _flood_fit(name)
+        for key, ours in zip(("mean", "sd", "skew"), found.parameters.values(), strict=True):
+            yield Value(
+                name.replace("_", " ").title(),
+                key,
+                ours,
+                case["published"][key],
+                case["reproduced_to"]["moments_abs"],
+            )
+
+
+def peakfq_runs():
+    """The skew, the low outliers and the 1% flood with its limits, in cubic feet a second, beside
+    runs of PeakFQ and PeakfqSA by the U.S. Geological Survey. The tests assert every printed
+    quantile."""
+    for name in PEAKFQ_RUNS:
+        (case, found), label = _flood_fit(name), name.replace("_", " ").title()
+        theirs, allowed, level = case["published"], case["reproduced_to"], level_of(found)
+        yield Value(
+            label, "skew", found.parameters["shape"], theirs["skew"], allowed["moments_abs"]
+        )
+        yield Value(
+            label,
+            "low outliers",
+            found.to_json()["low_outliers"]["count"],
+            theirs["low_outliers"],
+            0,
+        )
+        flows = next(row[1:] for row in theirs["quantiles"] if row[0] == 0.01)
+        for key, flow in zip(("level", "lower", "upper"), flows, strict=True):
+            yield Value(
+                label, f"1% flood, {key}", getattr(level, key), flow, allowed_miss(case, key, flow)
+            )
+
+
 PAPER_CASES = (uchinomi, weights, interval_counts, life_tables, staggered)
 
 
-OUTSIDE_CASES = {"Across durations": durations, "Trends": covariates}
+OUTSIDE_CASES = {
+    "Across durations": durations,
+    "Trends": covariates,
+    "Bulletin 17C": bulletin_examples,
+    "PeakFQ": peakfq_runs,
+}

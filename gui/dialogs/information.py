@@ -30,6 +30,7 @@ MANUAL_PAGES = (
     "regions",
     "storms",
     "trends",
+    "rivers",
     "choosing",
     "methods",
     "studies",

@@ -19,6 +19,7 @@ BENCHMARKS = {
         fitting.large,
         fitting.gev,
         fitting.trend,
+        fitting.floods,
         posterior.posterior,
         regions.regions,
         fitting.weights,
