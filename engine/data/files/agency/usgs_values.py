@@ -20,7 +20,8 @@ _COLUMN = re.compile(rf"\w+?_({'|'.join(_PARAMETERS)})(_\d{{5}})?")
 _HEADER = re.compile(
     rf"^\W*agency_cd\W+site_no\W+(datetime|Date)\b.*_({'|'.join(_PARAMETERS)})", re.M | re.I
 )
-_DAILY_MEAN = "_00003"
+_DAILY_MEAN, _STAGE = "_00003", "00065"
+_NO_FLOW = ("dry", "zfl")
 
 
 def _read(text: str, options: ImportOptions) -> Imported | None:
@@ -46,13 +47,12 @@ def _read(text: str, options: ImportOptions) -> Imported | None:
     dated, unmeasured, flags = Dated(), 0, fields[f"{column}_cd"]
     stamps = fields.at(fields.names.index("site_no") + 1)
     for line, stamp, value, flag in zip(fields.lines, stamps, fields[column], flags, strict=True):
-        # Words such as Ice, Eqp or Ssn say why there is no value.
-        is_word = value.isalpha() or value.startswith(("*", "-999999"))
+        # Words such as Ice, Eqp or Ssn say why there is no value. Dry and ZFl mean no flow.
+        text = "0" if value.lower() in _NO_FLOW and found[column] != _STAGE else value
+        is_word = text.isalpha() or text.startswith(("*", "-999999"))
         mark = Mark.MISSING if is_word else Mark.AT_LEAST if ">" in flag else Mark.NONE
-        dated.add(
-            line, stamp, "0" if value == "Dry" else value, Mark.NONE if value == "Dry" else mark
-        )
-        unmeasured += is_word and value != "Dry"
+        dated.add(line, stamp, text, mark)
+        unmeasured += is_word
     notes = flagged_note(unmeasured, "that were not measured, as under ice")
     if estimated := sum("e" in flag for flag in flags):
         notes.append(FLAGGED_USED(flagged="marks as estimated", count=estimated))
