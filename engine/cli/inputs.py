@@ -18,7 +18,7 @@ from engine.core.lists import count_list, number_list
 from engine.core.notes import Note
 from engine.core.options import Option
 from engine.core.value import updated
-from engine.core.words import listed
+from engine.core.words import counted, listed
 from engine.data.adjustments import ADJUSTMENT_OPTIONS
 from engine.data.covariates import with_covariate_from
 from engine.data.dataset import Dataset
@@ -31,6 +31,7 @@ from engine.data.recommended import with_recommended_fits
 from engine.data.tables.units import parse_durations
 from engine.data.timeseries.maxima_notes import WHY_TOO_FEW
 from engine.project.opening import open_dataset
+from engine.stats.distributions import distribution_named
 from engine.stats.empirical import PLOTTING_POSITIONS
 from engine.stats.settings import FitSettings, changed
 
@@ -87,6 +88,13 @@ def _fit_settings(args: Namespace, base: FitSettings) -> FitSettings:
     texts = texts_given(args, "")
     for option in (option for option in method_options() if option.name in texts):
         option.read(texts[option.name], "command")
+    if (
+        args.dist
+        and not args.method
+        and base.estimator.reads_floods
+        and not distribution_named(args.dist).takes_expected_moments
+    ):
+        base = base.by_method(FitSettings().method)
     settings = changed(
         base,
         texts,
@@ -211,7 +219,11 @@ class NamedFile:
             raise
         except InputError as error:
             others = len(error.others) - 1
-            more = f" {others} more cells have problems." if others > 0 else ""
+            more = (
+                f" {counted(others, 'more cell has a problem', 'more cells have problems')}."
+                if others > 0
+                else ""
+            )
             why = " ".join(note.text("command") for note in self.notes if note.kind in WHY_TOO_FEW)
             raise InputError(
                 f"{self.path}: {error.describe(self.lines)}{more} {why}".strip()

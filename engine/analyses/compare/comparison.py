@@ -41,8 +41,8 @@ a test rejects it at 5%, or its AICc is 10 or more above the best."""
 OPTIONS_LEFT_OUT = note_kind(
     "options_left_out",
     "info",
-    "These models are fitted without your own prior or outside estimate, so that all have the same "
-    "information.",
+    "These models are fitted without the options of your own fit, such as its prior, so that all "
+    "have the same information.",
 )
 RECOMMENDED_REJECTED = note_kind(
     "recommended_rejected",

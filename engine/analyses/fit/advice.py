@@ -8,7 +8,7 @@ from engine.core.notes import Note, note_kind
 from engine.core.remedies import CHOOSE_FIT, COMPARE_MODELS, ChangeFit, Remedy
 from engine.core.words import Words
 from engine.stats.distributions import Distribution
-from engine.stats.distributions.gumbel import GUMBEL_MAX
+from engine.stats.distributions.gumbel import GUMBEL_MAX, WEIBULL
 from engine.stats.estimators import ml
 from engine.stats.estimators.estimator import refit_by
 from engine.stats.samples.rule_zero import censoring_stage
@@ -28,6 +28,12 @@ VALUE_IMPOSSIBLE = note_kind(
     "The fitted distribution ends before one of the values, which it therefore calls impossible. "
     "Do not design from it; compare {ml} or another distribution.",
     ml=ml.ML_TERM,
+)
+FOR_MAXIMA_ONLY = note_kind(
+    "family_for_maxima",
+    "caution",
+    "These are minima, and {family} is a model of maxima. For low flows, use {weibull}.",
+    weibull=WEIBULL.term,
 )
 IMPLAUSIBLE_SHAPE = note_kind(
     "implausible_shape",
@@ -125,6 +131,8 @@ def _about_the_record(model: Model, periods: Array, levels: Array) -> list[Note]
         notes.append(NEGATIVE_LEVELS(remedy=CHOOSE_FIT))
     if model.dist.for_minima_only and not record.table.minima:
         notes.append(WRONG_GUMBEL(remedy=refit_with(GUMBEL_MAX)))
+    if record.table.minima and "maxima" in model.dist.suits and "minima" not in model.dist.suits:
+        notes.append(FOR_MAXIMA_ONLY(remedy=refit_with(WEIBULL), family=model.dist.label))
     if record.table.peaks:
         notes.append(RATE_OF_PEAKS(peaks=seen.n, years=years, rate=record.events_a_year))
     elif model.dist.fits_excesses:

@@ -56,9 +56,10 @@ def with_zero_years(request: Request, model: Model, hazards: Array, limits: Arra
     """
     if (zeros := model.lows.zeros) is None or np.isnan(limits).all():
         return limits
-    limits, levels = zeros.levels(hazards, limits), model.quantiles.level(hazards)
     if zeros.fitted:
-        return limits
+        # The procedure's upper limit stands, since a few zeros do not make a level of zero certain.
+        return np.array([zeros.levels(hazards, limits[0]), limits[1]])
+    limits, levels = zeros.levels(hazards, limits), model.quantiles.level(hazards)
     shares = scipy.special.betaincinv(
         zeros.count + 0.5, zeros.years - zeros.count + 0.5, request.tails[::-1]
     )

@@ -31,9 +31,12 @@ ZERO_YEARS = note_kind(
 LOW_CENSORED = note_kind(
     "low_outliers_censored",
     "info",
-    "{values} below {threshold:,g}, {how}, and count only as lying below it.",
+    "Low outliers, {how}: {values} below {threshold:,g}. Each counts only as lying below that.",
 )
-NO_LOW_OUTLIERS = note_kind("no_low_outliers", "info", "{how} finds no low outlier.")
+NO_LOW_OUTLIERS = note_kind(
+    "no_low_outliers", "info", "The Multiple Grubbs–Beck test finds no low outlier."
+)
+NONE_CENSORED = note_kind("none_censored", "info", "No low value is censored, and none was tested.")
 HALF_CENSORED = note_kind(
     "half_censored",
     "caution",
@@ -69,14 +72,10 @@ class Lows:
         )
         if self.outliers is None or self.floods is None:
             return notes
-        test = "Multiple Grubbs–Beck test"
         if self.threshold is None:
-            return [
-                *notes,
-                NO_LOW_OUTLIERS(how=f"The {test}" if self.outliers.is_tested else "The threshold"),
-            ]
-        how = f"by the {test}" if self.outliers.is_tested else "as asked"
-        values = counted(self.outliers.count, "value is a low outlier,", "values are low outliers,")
+            return [*notes, NO_LOW_OUTLIERS() if self.outliers.is_tested else NONE_CENSORED()]
+        how = "by the Multiple Grubbs–Beck test" if self.outliers.is_tested else "as asked"
+        values = counted(self.outliers.count, "value")
         is_most = 2 * self.outliers.count > self.floods.count[self.floods.is_gauged].sum()
         return [
             *notes,

@@ -70,6 +70,8 @@ def parameters_sheet(fit: Fit) -> Sheet:
 def _verdict(fit: Fit) -> str:
     p = fit.statistics.get("wald_p_value")
     p = fit.statistics.get("pearson_p_value") if p is None else p
+    if p is None and not fit.statistics:
+        return ""
     if p is None:
         return "Smaller distances mean a closer fit; comparing models gives their p-values."
     verdict = (

@@ -45,6 +45,11 @@ PEAKS_OUTSIDE = note_kind(
     "info",
     "Excluded, as the specification leaves those years out: {years}.",
 )
+PERIODS_OUTSIDE = note_kind(
+    "thresholds_outside_specification",
+    "caution",
+    "The perception threshold for {years} is not used, as it lies outside BegYear to EndYear.",
+)
 OTHER_POSITION = note_kind(
     "plotting_position_replaced",
     "info",
@@ -138,7 +143,7 @@ def _rows(station: StationSpec, peaks: dict[int, _Row]) -> tuple[list[_Row], lis
     peaks = peaks | {
         year: _given_peak(peak, peaks.get(year)) for year, peak in station.peaks.items()
     }
-    first, last = station.number("begyear") or 0, station.number("endyear") or math.inf
+    first, last = station.years
     spans = {y: span for span in station.thresholds for y in range(span.first, span.last + 1)}
     spans = {y: span for y, span in spans.items() if first <= y <= last and span.lower < math.inf}
     taken = spans.keys() if station.thresholds else {y for y in peaks if first <= y <= last}
@@ -245,6 +250,12 @@ def read_specification(path: Path, text: str, options: ImportOptions) -> Importe
         )
     rows, out = _rows(station, peaks)
     notes = [PEAKS_OUTSIDE(Subject.of("year", out), years=listed(year_runs(out)))] if out else []
+    first, last = station.years
+    spans = (
+        range(span.first, span.last + 1) for span in station.thresholds if 0 < span.lower < math.inf
+    )
+    if idle := [year for span in spans for year in span if not first <= year <= last]:
+        notes.append(PERIODS_OUTSIDE(years=listed(year_runs(idle))))
     positions = (
         name
         for name, (_, constant) in PLOTTING_POSITIONS.items()

@@ -193,3 +193,22 @@ def test_moments_that_do_not_settle_are_refused(cli, csv_file, monkeypatch):
     monkeypatch.setattr(fitting, "MOST_STEPS", 2)
     status, _, error = cli("fit", csv_file(csv_text(ROWS + HISTORY)), *EMA)
     assert (status, "converge" in error) == (2, True), error
+
+
+def test_compare_recommends_the_fit_with_its_regional_skew(cli_json, csv_file):
+    flags = (
+        csv_file(watstore(GAUGED), "peaks.txt"),
+        "--recommended",
+        "--regional-skew=0.9",
+        "--regional-skew-mse=0.1",
+    )
+    assert (
+        cli_json("compare", *flags)["recommended"]["parameters"]
+        == cli_json("fit", *flags)["parameters"]
+    )
+
+
+def test_a_level_of_zero_is_not_certain(cli_json, csv_file):
+    rows = [(year, 0, "", "") for year in YEARS[:6]] + ROWS[6:]
+    (level,) = cli_json("fit", csv_file(csv_text(rows)), *EMA, "--aep=0.9")["return_levels"]
+    assert (level["level"], level["lower"], level["upper"] > 0) == (0, 0, True)

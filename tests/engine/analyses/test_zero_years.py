@@ -44,3 +44,22 @@ def test_a_record_of_nothing_but_zeros_is_refused(cli, csv_file):
         "fit", csv_file(csv_text((year, 0, "", "") for year in YEARS)), "--dist", "weibull"
     )
     assert (status, "Every gauged value is zero" in error) == (2, True)
+
+
+@pytest.mark.parametrize("code", ["Dry", "ZFl"])
+def test_the_usgs_codes_for_no_flow_are_zero(cli_json, csv_file, code):
+    days = np.arange("2001-01-01", "2002-01-01", dtype="datetime64[D]")
+    lines = (
+        f"USGS\t01234567\t{day}\t{code if 200 < i < 220 else 5 + i % 7}\tA\n"
+        for i, day in enumerate(days)
+    )
+    file = csv_file(
+        "agency_cd\tsite_no\tdatetime\t1_00060_00003\t1_00060_00003_cd\n" + "".join(lines)
+    )
+    assert cli_json("maxima", file, "--tail=lower", "--duration=7d")["years"][0]["value"] == 0
+
+
+def test_the_default_family_is_not_fitted_to_minima_in_silence(cli_json, files):
+    assert "family_for_maxima" in [
+        note["code"] for note in cli_json("fit", files[1], "--tail=lower")["notes"]
+    ]

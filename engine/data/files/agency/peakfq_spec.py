@@ -44,6 +44,11 @@ class StationSpec:
     def number(self, keyword: str) -> float | None:
         return _number(*self.settings[keyword]) if keyword in self.settings else None
 
+    @property
+    def years(self) -> tuple[float, float]:
+        """The first and the last that are analysed."""
+        return self.number("begyear") or 0, self.number("endyear") or math.inf
+
 
 @dataclass
 class Spec:

@@ -88,3 +88,13 @@ def test_one_of_several_stations_is_chosen(cli, cli_json, csv_file, specificatio
 def test_what_cannot_be_followed_is_named(cli, specification, old, new, reason):
     status, _, error = cli("fit", specification(old, new))
     assert (status, reason in error) == (2, True), error
+
+
+def test_a_threshold_before_the_first_year_is_not_dropped_in_silence(cli_json, specification):
+    found = cli_json("fit", specification("LOType MGBT", "BegYear 1970"))
+    assert found["n"] == 49
+    assert "threshold for 1900–1969 is not used" in " ".join(found["warnings"])
+
+
+def test_another_distribution_gets_the_usual_method(cli_json, specification):
+    assert cli_json("fit", specification(), "--dist", "gev", "--interval", "none")["method"] == "ml"
