@@ -34,6 +34,7 @@ class DerivationForm(QWidget):
 
     def __init__(self, derivation: Derivation, with_peaks: bool) -> None:
         super().__init__()
+        self._replaced: tuple[str, list[object]] | None = None
         self.kind = Choice(
             {
                 "maxima": "Annual maxima",
@@ -109,12 +110,22 @@ class DerivationForm(QWidget):
         self._show_rows()
 
     def _take_preset(self) -> None:
-        """The climatic year starts in April, so that no summer's drought is cut in two."""
+        """The climatic year starts in April, so that no summer's drought is cut in two. Another
+        choice brings back what the preset replaced."""
+        choices = (self.quantity, self.first_month, self.last_month)
         if self.kind.value == _LOW_FLOWS:
-            self.quantity.choose("flow")
-            self.durations.setText("7d")
-            self.first_month.choose(_APRIL)
-            self.last_month.choose(_APRIL - 1)
+            self._replaced = self._replaced or (
+                self.durations.text(),
+                [own.value for own in choices],
+            )
+            durations, values = "7d", ["flow", _APRIL, _APRIL - 1]
+        elif self._replaced:
+            (durations, values), self._replaced = self._replaced, None
+        else:
+            return
+        self.durations.setText(durations)
+        for choice, value in zip(choices, values, strict=True):
+            choice.choose(value)
 
     def _show_rows(self) -> None:
         peaks = self.kind.value == "peaks"

@@ -109,7 +109,7 @@ def test_simulated_p_values_allow_for_the_fit_as_scipys_do():
 
 def test_models_that_cannot_be_fitted_give_their_reason():
     found = compare_distributions(
-        read_record(series([0, *UCHINOMI]).with_status([3], "at least")), FitSettings()
+        read_record(series([-1, *UCHINOMI]).with_status([3], "at least")), FitSettings()
     )
     assert "zero or negative" in found.refused["weibull"].cause
     assert "pe3" in found.refused
