@@ -37,6 +37,11 @@ class Show(_Action, frozen=True, tag="show"):
     target: str
 
 
+class ShowCell(_Action, frozen=True, tag="show_cell"):
+    row: int
+    column: str
+
+
 class ShowDataset(_Action, frozen=True, tag="show_dataset"):
     id: str
 
@@ -54,7 +59,7 @@ class Adjust(_Action, frozen=True, tag="adjust"):
     sliding: str
 
 
-Action = SetCells | ChangeFit | MarkRow | Show | ShowDataset | SetOptions | Adjust
+Action = SetCells | ChangeFit | MarkRow | Show | ShowCell | ShowDataset | SetOptions | Adjust
 
 
 class Remedy(Value, frozen=True, omit_defaults=True):
@@ -63,6 +68,10 @@ class Remedy(Value, frozen=True, omit_defaults=True):
     label: str = ""
     action: Action | None = None
     flag: str = ""
+
+
+def go_to_cell(row: int, column: str) -> Remedy:
+    return Remedy("Go to the cell", ShowCell(row, column))
 
 
 CHOOSE_FIT = Remedy("Choose another distribution or method…", Show("estimator"))

@@ -3,6 +3,7 @@
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 
@@ -29,6 +30,14 @@ class SetAside:
     row: int
     status: str
     value: float
+
+
+class Slip(NamedTuple):
+    """A cell that is fitted as it stands, but looks mistyped."""
+
+    row: int
+    column: str
+    cause: str
 
 
 @dataclass(frozen=True)
@@ -60,6 +69,7 @@ class Record:
     ranges: Mapping[int, Array] = field(default_factory=dict)
     """For each row that is a range of years, those that it stands for."""
     thresholds: tuple[Threshold, ...] = ()
+    slips: tuple[Slip, ...] = ()
     _working: dict[float | None, Sample] = field(default_factory=dict, init=False, repr=False)
 
     @classmethod

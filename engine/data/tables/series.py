@@ -15,12 +15,12 @@ from engine.data.tables.record import Record, SetAside, Threshold
 from engine.data.tables.series_notes import (
     SeriesRows,
     code_notes,
-    contradiction_notes,
     gap_notes,
     status_notes,
     threshold_status,
     year_notes,
 )
+from engine.data.tables.slips import slips_in
 from engine.data.tables.table import STATUSES, Table
 from engine.data.tables.years import parse_years
 from engine.stats.samples.observations import Observations
@@ -215,8 +215,9 @@ def read_series(table: Table) -> Record:
     upper[spurious] = limit[spurious] if table.minima else np.inf
 
     series, notes = SeriesRows(table, first, statuses, values, used), []
+    is_single = used & (last == first) & ~is_period & (table.peaks is None)
     if not table.peaks:
-        years = first[used & (last == first) & ~is_period]
+        years = first[is_single]
         _check_one_a_year(years)
         notes += year_notes(years, int(used.sum()))
     notes += code_notes(series)
@@ -234,7 +235,8 @@ def read_series(table: Table) -> Record:
         )
         gaps &= written | ~is_spare
     notes += gap_notes(series, gaps, coded) + status_notes(series, bounds, limit)
-    notes += contradiction_notes(series) + historic_notes(series, last)
+    slips, on_slips = slips_in(series, is_single)
+    notes += on_slips + historic_notes(series, last)
 
     rows = np.flatnonzero(used)
     aside = np.flatnonzero((spurious | excluded | historic) & np.isfinite(values))
@@ -249,6 +251,7 @@ def read_series(table: Table) -> Record:
         ),
         ranges={row: years for row, years in ranges.items() if count[row]},
         thresholds=thresholds,
+        slips=tuple(slips),
     )
 
 

@@ -1,20 +1,15 @@
 """What reading an annual series has to say: about its years, its statuses and its gaps."""
 
 from dataclasses import dataclass
-from itertools import pairwise
 
 import numpy as np
-from msgspec.structs import replace
 
 from engine.core.arrays import Array
 from engine.core.notes import Note, Subject, note_kind
 from engine.core.remedies import Remedy, SetCells
 from engine.core.words import listed
-from engine.data.tables.cells import CellReader
-from engine.data.tables.codes import doubtful_codes, missing_codes
-from engine.data.tables.durations import depth_of, duration_columns
+from engine.data.tables.codes import doubtful_codes
 from engine.data.tables.table import Table
-from engine.data.tables.units import duration_text
 from engine.data.tables.years import year_runs
 
 LOOKS_LIKE_A_CODE = note_kind(
@@ -54,11 +49,6 @@ SPURIOUS_LEFT_OUT = note_kind(
     "The value of {row} is marked spurious, and that year is left out: Rule 0 is for values that "
     "are too {extreme}.",
 )
-DURATIONS_CONTRADICT = note_kind(
-    "durations_contradict",
-    "caution",
-    "These years’ durations cannot both be right: {years}. Check them against their source.",
-)
 BOUND_IGNORED = note_kind(
     "bound_ignored", "caution", "A bound needs “between” or “spurious”, and is ignored: {rows}."
 )
@@ -68,7 +58,6 @@ SHARED_STATUS = note_kind(
 
 DAM_FAILURE = "dam failure"
 """In a row's note, it says that the value is no natural extreme."""
-_ROUNDING = 0.03
 _TOO_LONG_FOR_ANNUAL = 500
 _HIGH_QUANTILE = 0.75
 _MOST_NAMED = 20
@@ -203,37 +192,3 @@ def status_notes(series: SeriesRows, bounds: Array, limit: Array) -> list[Note]:
     if shared and ((statuses != "") & ~excluded).any():
         notes.append(SHARED_STATUS(Subject("column", ("status",))))
     return notes
-
-
-def contradiction_notes(series: SeriesRows) -> list[Note]:
-    """A longer duration holds no less rain, and no more than the shorter ones that cover it."""
-    table, found = series.table, dict[int, str]()
-    if table.minima or table.measured not in ("rain", None) or len(table.value_columns) < 2:
-        return []
-    reader, columns = CellReader(table), duration_columns(table)
-    units, depths = set(), {}
-    for minutes, name in columns.items():
-        unit, factor = depth_of(table, minutes, name)
-        own = replace(table, column=name)
-        is_plain = np.array([not cell for cell in table.cells(own.annotation("status"))], bool)
-        values = reader.numbers(name)
-        depths[minutes] = np.where(is_plain & ~missing_codes(values), factor * values, np.nan)
-        units.add(unit)
-    if len(units - {""}) > 1:
-        return []
-    for short, long in pairwise(depths):
-        most = np.ceil(long / short) * depths[short]
-        wrong = (depths[long] < (1 - _ROUNDING) * depths[short]) | (
-            depths[long] > (1 + 5 * _ROUNDING) * most
-        )
-        for row in np.flatnonzero(wrong).tolist():
-            pair = (f"{depths[m][row]:.4g} in {duration_text(m)}" for m in (short, long))
-            found.setdefault(row, f"{series.names(np.array([row]))} ({' but '.join(pair)})")
-    if not found:
-        return []
-    rows = np.array(sorted(found))
-    return [
-        DURATIONS_CONTRADICT(
-            series.subject(rows), years=listed([found[r] for r in rows], _MOST_NAMED)
-        )
-    ]
