@@ -46,6 +46,9 @@ def _add_import_options(parser: argparse.ArgumentParser) -> None:
     group.add_argument("--dataset", metavar="NAME", help="a project's data set, by name or number")
     group.add_argument("--unit", help="the unit of the values, where the file does not say")
     group.add_argument(
+        "--convert", metavar="UNIT", help="convert the values first, as to in or m3/s"
+    )
+    group.add_argument(
         "--quantity", choices=QUANTITY_LABELS, help="what the values are, where that is misjudged"
     )
     group.add_argument(

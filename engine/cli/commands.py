@@ -13,7 +13,7 @@ from engine.analyses.analysis import Analysis, Command, Inputs
 from engine.analyses.outcome import run
 from engine.analyses.report import Further, build_report, item_report
 from engine.cli.arguments import REPORT, commands, reported, texts_given
-from engine.cli.inputs import NamedFile, loading_of, options_given, with_flags_of
+from engine.cli.inputs import NamedFile, in_unit_asked, loading_of, options_given, with_flags_of
 from engine.core.errors import InputError
 from engine.core.value import Value
 from engine.data.dataset import Dataset
@@ -106,7 +106,7 @@ class _Call:
         saved = self.analysis.with_opening_notes(
             opened.settings or self.analysis.settings_type(), opened.notes
         )
-        return self.asked(opened.datasets, saved)
+        return self.asked(tuple(in_unit_asked(own, self.args) for own in opened.datasets), saved)
 
 
 def _call_for(args: Namespace) -> _Call:

@@ -9,6 +9,7 @@ from pathlib import Path
 from typing import Any
 
 from engine.analyses.analysis import Analysis, Command
+from engine.analyses.converting import converted
 from engine.analyses.trend.analysis import TREND
 from engine.analyses.trend.covariates import names_in
 from engine.analyses.trend.settings import COVARIATE, YEAR
@@ -203,6 +204,10 @@ def _with_covariates(dataset: Dataset, args: Namespace) -> Dataset:
     return dataset
 
 
+def in_unit_asked(dataset: Dataset, args: Namespace) -> Dataset:
+    return dataset if args.convert is None else converted(dataset, args.convert)
+
+
 @dataclass
 class NamedFile:
     """A file named on the command line. Errors raised inside `naming` name it and its lines."""
@@ -233,7 +238,7 @@ class NamedFile:
         loaded = open_dataset(self.path, loading_of(args, command), args.dataset)
         dataset, self.lines = loaded.dataset, loaded.lines
         self.notes = dataset.origin.notes if dataset.origin else ()
-        dataset = _with_covariates(dataset, args)
+        dataset = in_unit_asked(_with_covariates(dataset, args), args)
         if not (command.all_durations or (command.lists_durations and args.duration)):
             check_one_column(dataset)
         if command.groups and args.group is not None:

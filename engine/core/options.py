@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import Any, Literal
 
 from engine.core.errors import InputError
-from engine.core.lists import list_text
+from engine.core.lists import list_text, one_number
 from engine.core.words import Voice, shortened
 
 
@@ -23,6 +23,11 @@ def checked_by(read: Callable[[str, str], object]) -> Callable[[str, str], str]:
         return text
 
     return checked
+
+
+def value_converted(text: str, convert: Callable[[float], str]) -> str:
+    """For a setting that is one value, or a word."""
+    return convert(one_number(text, "")) if any(map(str.isdecimal, text)) else text
 
 
 def whole_number(text: str, what: str) -> int:
@@ -53,6 +58,8 @@ class Option:
     """Whether its flag may be given again, to add to a list."""
     from_file: Callable[[Path], str] | None = None
     """Turns a file into the text that could have been typed, so that a project needs no file."""
+    in_other_unit: Callable[[str, Callable[[float], str]], str] | None = None
+    """Where its text holds values in the data's unit: rewrites it, given what converts one."""
 
     @property
     def flag(self) -> str:

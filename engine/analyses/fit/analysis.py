@@ -16,7 +16,7 @@ from engine.analyses.fit.method import method_paragraphs
 from engine.analyses.fit.result import Fit, details_of
 from engine.core.errors import InputError
 from engine.core.notes import Note, Subject, note_kind
-from engine.core.options import Option
+from engine.core.options import Option, value_converted
 from engine.core.remedies import CHOOSE_FIT
 from engine.core.value import Value
 from engine.core.words import shortened
@@ -135,7 +135,14 @@ class FitAnalysis(Analysis[DesignQuestion, Fits]):
     settings_type = DesignQuestion
     adjusts = True
     options = (
-        Option("storm", "How rare is", "a value whose return period is wanted", _storm, "value"),
+        Option(
+            "storm",
+            "How rare is",
+            "a value whose return period is wanted",
+            _storm,
+            "value",
+            in_other_unit=value_converted,
+        ),
         Option(
             "design_life",
             "Design life (years)",

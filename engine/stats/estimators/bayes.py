@@ -1,6 +1,6 @@
 """Generalised maximum likelihood, and the Bayesian posterior, for every kind of row."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import replace
 from functools import partial
 from typing import Any
@@ -9,6 +9,7 @@ import numpy as np
 
 from engine.core import limits
 from engine.core.errors import InputError
+from engine.core.lists import number_list
 from engine.core.options import Option
 from engine.core.progress import checkpoint
 from engine.stats.bayes.grid import terms_of
@@ -46,6 +47,13 @@ PRIOR = Option(
     takes_other_text=True,
     about="shape",
 )
+
+
+def _outside_converted(text: str, convert: Callable[[float], str]) -> str:
+    period, *values = number_list(text, "")
+    return ", ".join([f"{period:.12g}", *map(convert, values)])
+
+
 OUTSIDE = Option(
     "outside",
     "Outside estimate",
@@ -54,6 +62,7 @@ OUTSIDE = Option(
     read_outside_estimate,
     "period,level,error",
     about="values",
+    in_other_unit=_outside_converted,
 )
 
 

@@ -7,7 +7,7 @@ from typing import Any
 from engine.core import limits
 from engine.core.errors import InputError
 from engine.core.lists import one_number
-from engine.core.options import Option
+from engine.core.options import Option, value_converted
 from engine.core.words import Words, phrase
 from engine.stats.estimators.estimator import Estimator
 
@@ -43,6 +43,7 @@ LOW_OUTLIERS = Option(
     _LABELS,
     takes_other_text=True,
     about="values",
+    in_other_unit=value_converted,
 )
 LOW_OUTLIERS_TESTED = replace(LOW_OUTLIERS, choices=dict(reversed(_LABELS.items())))
 """The same, with the test as its default."""
