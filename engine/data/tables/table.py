@@ -98,6 +98,11 @@ class Table(Value, frozen=True):
         return len(self.columns[0].cells) if self.columns else 0
 
     @property
+    def is_blank(self) -> bool:
+        """Whether nothing but a year has been given yet."""
+        return not any(any(column.cells) for column in self.columns if column.name != "year")
+
+    @property
     def names(self) -> list[str]:
         return [column.name for column in self.columns]
 
