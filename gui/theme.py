@@ -36,6 +36,7 @@ class Colours:
     faint: str
     alert: str
     bad_cell: str
+    doubtful_cell: str
     series: tuple[str, ...]
 
     def of(self, index: int) -> QColor:
@@ -49,7 +50,8 @@ LIGHT = Colours(
     "#1b1d21",
     "#7d838c",
     "#c23a00",
-    "#ffd9cc",
+    "#ffc4b3",
+    "#fff1b0",
     (
         "#0072b2",
         "#d55e00",
@@ -69,7 +71,8 @@ DARK = Colours(
     "#e8e9eb",
     "#8d939c",
     "#ff8f5e",
-    "#6b2a14",
+    "#7a2412",
+    "#54480c",
     (
         "#56b4e9",
         "#f07c2a",

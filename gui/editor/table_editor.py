@@ -1,68 +1,48 @@
-"""The table editor: the view, the table's own settings, and every edit of its cells and rows."""
+"""The table editor: the view, and every edit of its cells and rows."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 
-from msgspec.structs import replace
 from PySide6.QtCore import Qt, Signal
 from PySide6.QtGui import QGuiApplication
-from PySide6.QtWidgets import QLabel, QWidget
+from PySide6.QtWidgets import QWidget
 
 from engine.core.arrays import Array
 from engine.core.errors import InputError
 from engine.data.files.clipboard import pasted_edits
 from engine.data.files.options import AmbiguityError, Decimal
-from engine.data.recommended import with_table
 from engine.data.tables import Table
-from engine.data.tables.quantity import QUANTITY_LABELS
-from engine.data.tables.table import KIND_LABELS
+from engine.data.tables.editing import filled_down, filled_series, sorted_by, with_typed
+from engine.data.tables.record import Slip
 from gui import prompts
 from gui.dialogs.status import StatusDialog
 from gui.document import Document
+from gui.editor.find_bar import FindBar
+from gui.editor.table_heading import TableHeading
 from gui.editor.table_view import TableView
-from gui.widgets import STRETCH, Choice, Label, caption, column, field, row
+from gui.widgets import Label, column
 
 
 class TableEditor(QWidget):
     import_requested = Signal(str)
-    derive_requested = Signal(str)
-    """With a quantity: a derived table must be made anew, since sums may become means."""
 
     def __init__(self, document: Document) -> None:
         super().__init__()
         self._document, self._shown = document, -1
-        self.view = TableView()
-        self._kind = QLabel()
-        self.column = Choice()
-        self.column.setToolTip("The column that is analysed")
-        self.column.setAccessibleName("Analysed column")
-        self.unit = field("e.g. mm", 70)
-        self.tail = Choice({False: "Maxima", True: "Minima"})
-        self.tail.setToolTip(
-            "For minima such as low flows, return periods refer to the lower tail."
-        )
-        self.tail.setAccessibleName("Maxima or minima")
-        self.quantity = Choice()
-        self.quantity.setToolTip("What the values are. It decides the recommended fit.")
-        self.quantity.setAccessibleName("Quantity")
-        self.message = Label()
-        title = row(self._kind, self.column, grow=self.column)
-        strip = row(self.quantity, self.tail, STRETCH, caption("Unit", self.unit), self.unit)
-        self.setLayout(column(title, strip, self.view, self.message, grow=self.view))
+        self.view, self.heading, self.message = TableView(), TableHeading(document), Label()
+        self.finder = FindBar(self.view)
+        self.setLayout(column(self.heading, self.view, self.finder, self.message, grow=self.view))
         self.setFocusProxy(self.view)
         self.view.setContextMenuPolicy(Qt.ContextMenuPolicy.ActionsContextMenu)
         self.message.hide()
 
         self.view.cells.typed.connect(
-            lambda *edit: self._change("Type", lambda t: t.with_cells([edit]))
+            lambda *edit: self._change("Type", lambda table: with_typed(table, *edit))
         )
         self.view.typing.connect(self._draft)
         self.view.typing_ended.connect(lambda: document.set_draft(None))
         self.view.clear_requested.connect(self.clear)
         self.view.horizontalHeader().sectionDoubleClicked.connect(self._rename_section)
-        self.column.activated.connect(lambda: self._choose_column(self.column.value))
-        self.tail.activated.connect(self._set_tail)
-        self.quantity.activated.connect(self._set_quantity)
-        self.unit.editingFinished.connect(self._set_unit)
+        self.heading.warned.connect(lambda text: self.message.say(text, alert=True))
         document.changed.connect(self._refresh)
         document.replaced.connect(self._forget)
         document.finishing.connect(self.finish_editing)
@@ -90,37 +70,29 @@ class TableEditor(QWidget):
             self.message.hide()
         if is_other or here[0] < 0:
             view.size_columns()
-            name = table.value_column if table.kind == "series" else view.cells.columns[0]
+            name = self._main_column
             first = next((row for row, cell in enumerate(table.cells(name)) if cell), 0)
             view.go_to(first * (table.kind == "series"), view.cells.columns.index(name))
             view.scrollTo(view.currentIndex(), view.ScrollHint.PositionAtTop)
         elif not view.currentIndex().isValid():
             view.go_to(here[0], min(here[1], view.cells.columnCount() - 1))
         view.widen_for(here[0])
-        several = len(table.value_columns) > 1
-        self._kind.setText("Peaks over a threshold" if table.peaks else KIND_LABELS[table.kind])
-        self._kind.setVisible(not several)
-        self.column.offer({name: name for name in table.value_columns})
-        self.column.choose(table.value_column)
-        self.column.setVisible(several)
-        known = table.measured if table.holds_extremes else table.quantity
-        unknown = {None: "Not stated" if table.holds_extremes else "Lifetimes"}
-        self.quantity.offer((unknown if known is None else {}) | QUANTITY_LABELS)
-        self.quantity.choose(known)
-        self.tail.choose(table.minima)
-        self.tail.setVisible(table.peaks is None and dataset.leads_with == "periods")
-        self.unit.setText(table.value_unit)
+        self.heading.show_dataset(dataset)
         return None
 
-    def annotate(self, derived: Mapping[str, Array], problem: InputError | None) -> None:
+    def annotate(
+        self, derived: Mapping[str, Array], problem: InputError | None, slips: Sequence[Slip]
+    ) -> None:
         """Show what reading and fitting the current table found."""
-        self.view.cells.annotate(derived, problem)
-        placed = problem is not None and problem.row is not None
-        count = len(problem.others) if problem else 0
-        self.message.say(
-            f"{count} cells are marked; point at one to see why." * (placed and count > 1),
-            alert=True,
-        )
+        self.view.cells.annotate(derived, problem, slips)
+        if problem and problem.row is not None and len(problem.others) > 1:
+            self.message.say(
+                f"{len(problem.others)} cells are marked; point at one to see why.", alert=True
+            )
+        else:
+            here = self.view.currentIndex().row()
+            nearest = min(slips, key=lambda slip: abs(slip.row - here), default=None)
+            self.message.say(f"△ Row {nearest.row + 1}: {nearest.cause}." if nearest else "")
 
     def _change(self, name: str, change: Callable[[Table], Table]) -> None:
         if self._document.dataset is not None:
@@ -129,55 +101,15 @@ class TableEditor(QWidget):
             except InputError as error:
                 self.message.say(error.for_window, alert=True)
 
-    def _choose_column(self, name: str) -> None:
-        """An outside estimate was for the column before, and must not steer this one."""
-        if (dataset := self._document.dataset) and name != dataset.table.value_column:
-            fits = tuple(fit.for_other_values() for fit in dataset.fits)
-            self._document.edit(
-                "Choose the column", table=replace(self.table, column=name), fits=fits
-            )
-            if fits != dataset.fits:
-                self.message.say(
-                    "The outside estimate, or the choice of low outliers, was for the other "
-                    "column, and is dropped.",
-                    True,
-                )
-
-    def _describe(self, name: str, **changes: object) -> None:
-        """A change of what the table holds, which the recommended fits follow."""
-        if (dataset := self._document.dataset) and (
-            table := replace(dataset.table, **changes)
-        ) != dataset.table:
-            self._document.edit(name, table=table, fits=with_table(dataset, table).fits)
-
-    def _set_tail(self) -> None:
-        self._describe("Choose maxima or minima", minima=self.tail.value)
-
-    def _set_quantity(self) -> None:
-        if (
-            dataset := self._document.dataset
-        ) is None or self.quantity.value == self.table.measured:
-            return
-        if dataset.origin:
-            asked = self.quantity.value
-            self.quantity.choose(self.table.measured)
-            self.derive_requested.emit(asked)
-        else:
-            self._describe("Say what the values are", quantity=self.quantity.value)
-
-    def _set_unit(self) -> None:
-        if self.unit.text().strip() != self.table.value_unit:
-            self._describe("Set the unit", unit=self.unit.text().strip())
-
     def _draft(self, row: int, name: str, text: str) -> None:
         if self._document.dataset is not None:
             self._document.set_draft(
-                self._document.edited(table=self.table.with_cells([(row, name, text)]))
+                self._document.edited(table=with_typed(self.table, row, name, text))
             )
 
     def finish_editing(self) -> None:
         self.view.finish_editing()
-        self._set_unit()
+        self.heading.set_unit()
 
     def copy(self) -> None:
         QGuiApplication.clipboard().setText(self.view.selected_text())
@@ -216,6 +148,31 @@ class TableEditor(QWidget):
         if len(edits) == 1 and len(rows) * len(columns) > 1:
             return self._fill("Paste", edits[0][2])
         return self._change("Paste", lambda table: table.with_cells(edits))
+
+    @property
+    def _selected_names(self) -> list[str]:
+        columns = self.view.block()[1]
+        return self.view.cells.columns[columns.start : columns.stop]
+
+    def fill_down(self) -> None:
+        self.view.finish_editing()
+        rows, names = self.view.block()[0], self._selected_names
+        self._change("Fill down", lambda table: filled_down(table, rows, names))
+
+    def fill_series(self) -> None:
+        self.view.finish_editing()
+        rows, names = self.view.block()[0], self._selected_names
+        self._change("Fill a series", lambda table: filled_series(table, rows, names))
+
+    def sort(self, falling: bool) -> None:
+        """A derived column stands for the values."""
+        self.view.finish_editing()
+        name = next(iter(self._selected_names), self._main_column)
+        self._change("Sort", lambda table: sorted_by(table, name, falling))
+        if self.table.kind == "series" and not any(self.table.cells("year")):
+            self.message.say(
+                "With no years, the order of the rows is the order in time.", alert=True
+            )
 
     def insert_rows(self) -> None:
         rows = self.view.block()[0]
@@ -277,7 +234,7 @@ class TableEditor(QWidget):
             in self.table.value_columns
             and name != self.table.value_column
         ):
-            self._choose_column(name)
+            self.heading.choose_column(name)
 
         def apply(bound: str) -> None:
             self._change(
@@ -289,9 +246,13 @@ class TableEditor(QWidget):
             return StatusDialog(self, self.table, rows.start, status, apply).open()
         return apply("")
 
-    def select_row(self, row: int) -> None:
+    @property
+    def _main_column(self) -> str:
+        return (
+            self.table.value_column if self.table.kind == "series" else self.view.cells.columns[0]
+        )
+
+    def select_row(self, row: int, name: str = "") -> None:
         names = self.view.cells.columns
         self.view.setFocus()
-        self.view.go_to(
-            row, names.index(self.table.value_column) if self.table.kind == "series" else 0
-        )
+        self.view.go_to(row, names.index(name if name in names else self._main_column))

@@ -1,7 +1,7 @@
 """The selected data set's table as a Qt model: typed columns, derived ones, and a spare row."""
 
 import math
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 from PySide6.QtCore import QAbstractTableModel, QModelIndex, Qt, Signal
@@ -11,6 +11,8 @@ from PySide6.QtWidgets import QWidget
 from engine.core.arrays import Array
 from engine.core.errors import InputError
 from engine.data.tables import Table
+from engine.data.tables.editing import offered
+from engine.data.tables.record import Slip
 from gui.theme import colours_of
 from gui.widgets import Index, tip
 
@@ -85,6 +87,8 @@ class TableModel(QAbstractTableModel):
         self._cells = [self.table.cells(name) for name in self.columns]
         self._derived: Mapping[str, Array] = {}
         self._problems: dict[tuple[int, str | None], str] = {}
+        self._slips: dict[tuple[int, str], str] = {}
+        self._offers: dict[int, dict[str, str]] = {}
 
     def show_table(self, table: Table) -> None:
         """Change as little as possible, so that the cursor and the scroll position stay."""
@@ -98,16 +102,18 @@ class TableModel(QAbstractTableModel):
             )
         self.table, self.columns = table, columns
         self._cells = [table.cells(name) for name in columns]
-        self._derived = {}
+        self._derived, self._offers = {}, {}
         if reshaped:
             self.endResetModel()
         elif new != old:
             (self.endInsertRows if new > old else self.endRemoveRows)()
-        self.annotate({}, None)
+        self.annotate({}, None, ())
         self.headerDataChanged.emit(Qt.Orientation.Horizontal, 0, len(columns) - 1)
 
-    def annotate(self, derived: Mapping[str, Array], problem: InputError | None) -> None:
-        self._derived = derived
+    def annotate(
+        self, derived: Mapping[str, Array], problem: InputError | None, slips: Sequence[Slip]
+    ) -> None:
+        self._derived, self._slips = derived, {slip[:2]: f"{slip.cause}." for slip in slips}
         problems = (problem, *problem.others) if problem else ()
         self._problems = {
             (p.row, p.column if p.column in self.columns else None): p.words.window
@@ -123,6 +129,22 @@ class TableModel(QAbstractTableModel):
 
     def problem_at(self, row: int, column: int) -> str:
         return self._problems.get((row, self.name(column))) or self._problems.get((row, None), "")
+
+    def offer_at(self, row: int, column: int) -> str:
+        """What an empty row would take here from the one above."""
+        if row not in self._offers:
+            self._offers[row] = offered(self.table, row)
+        return self._offers[row].get(self.name(column), "")
+
+    def _background(self, row: int, column: int) -> QColor | None:
+        if self._problems and self.problem_at(row, column):
+            return QColor(colours_of(self._widget).bad_cell)
+        if self._slips and (row, self.name(column)) in self._slips:
+            return QColor(colours_of(self._widget).doubtful_cell)
+        is_derived = column >= len(self.columns)
+        return (
+            self._widget.palette().color(QPalette.ColorRole.AlternateBase) if is_derived else None
+        )
 
     def text(self, row: int, column: int) -> str:
         if row >= self.table.rows:
@@ -146,29 +168,29 @@ class TableModel(QAbstractTableModel):
 
     def data(self, index: Index, role: int = _ROLE.DisplayRole) -> Any:
         row, column = index.row(), index.column()
-        is_derived = column >= len(self.columns)
-        if role in (_ROLE.DisplayRole, _ROLE.EditRole):
+        if role == _ROLE.DisplayRole:
+            return self.text(row, column) or self.offer_at(row, column)
+        if role == _ROLE.EditRole:
             return self.text(row, column)
         if role == _ROLE.TextAlignmentRole:
             is_text = role_of(self.name(column)) in ("status", "note", "cohort")
             return (
                 Qt.AlignmentFlag.AlignLeft if is_text else Qt.AlignmentFlag.AlignRight
             ) | Qt.AlignmentFlag.AlignVCenter
-        if role == _ROLE.ForegroundRole and is_derived:
+        if role == _ROLE.ForegroundRole and (
+            column >= len(self.columns) or self.offer_at(row, column)
+        ):
             return self._widget.palette().color(QPalette.ColorRole.PlaceholderText)
         if role == _ROLE.BackgroundRole:
-            if self._problems and self.problem_at(row, column):
-                return QColor(colours_of(self._widget).bad_cell)
-            return (
-                self._widget.palette().color(QPalette.ColorRole.AlternateBase)
-                if is_derived
-                else None
-            )
+            return self._background(row, column)
+        if role == _ROLE.FontRole and self.offer_at(row, column):
+            font = self._widget.font()
+            font.setItalic(True)
+            return font
         if role == _ROLE.ToolTipRole:
-            return tip(
-                self.problem_at(row, column)
-                or self.text(row, column) * (self.name(column) == "note")
-            )
+            name = self.name(column)
+            note = self.text(row, column) if name == "note" else ""
+            return tip(self.problem_at(row, column) or self._slips.get((row, name), note))
         return None
 
     def setData(self, index: Index, value: Any, role: int = _ROLE.EditRole) -> bool:

@@ -146,7 +146,9 @@ class TableView(QTableView):
         row, column, key = self.currentIndex().row(), self.currentIndex().column(), event.key()
         origin, self._tab_origin = self._tab_origin, None
         if key == _KEY.Key_Tab and column + 1 < len(self.cells.columns):
-            self._tab_origin = column if origin is None else origin
+            # An offer that was passed over need not be visited in the next row either.
+            if origin is not None or not self.cells.offer_at(row, column):
+                self._tab_origin = column if origin is None else origin
             self.go_to(row, column + 1)
         elif key == _KEY.Key_Backtab:
             self.go_to(row, column - 1)

@@ -1,12 +1,13 @@
 """What the menus do to the selected data set or item. Dialogs load on first use."""
 
-from functools import cached_property
+from functools import cached_property, partial
 from typing import TYPE_CHECKING, Any
 
 from msgspec.structs import replace
 from PySide6.QtWidgets import QWidget
 
 from engine.analyses.analysis import Analysis, Inputs
+from engine.analyses.converting import converted
 from engine.analyses.fit.result import Fit
 from engine.analyses.outcome import Outcome
 from engine.analyses.region.analysis import REGION
@@ -25,6 +26,7 @@ from engine.data.dataset import Dataset
 from engine.data.files.covariate_file import Covariates, read_covariate_file
 from engine.data.recommended import with_recommended_fits
 from engine.data.tables import Table
+from engine.data.tables.converting import units_like
 from engine.data.tables.quantity import Quantity
 from engine.data.tables.table import COLUMNS, KIND_LABELS, Kind
 from engine.data.tables.units import duration_text
@@ -61,8 +63,38 @@ class Commands:
         return self._document.dataset
 
     def new_table(self, kind: Kind) -> None:
-        table = Table.empty(kind)
-        self._document.add("New table", with_recommended_fits(Dataset(KIND_LABELS[kind], table)))
+        from gui.dialogs.new_series import NewSeriesDialog
+
+        add = partial(self._document.add, "New table")
+        if kind == "series":
+            NewSeriesDialog(self._parent, add).open()
+        else:
+            add(with_recommended_fits(Dataset(KIND_LABELS[kind], Table.empty(kind))))
+
+    def convert(self) -> None:
+        dataset, document = self._dataset, self._document
+        label = f"Convert every value from {dataset.table.value_unit} to:"
+        unit = prompts.ask_choice(
+            self._parent, "Convert the unit", label, units_like(dataset.table.value_unit)
+        )
+
+        def take(new: Dataset) -> None:
+            if document.dataset is dataset:
+                document.apply(
+                    f"Convert to {unit}",
+                    document.project.with_dataset(document.selection.index, new),
+                )
+
+        if unit:
+            self._status.run(
+                "convert",
+                "Converting",
+                lambda handle: converted(dataset, unit),
+                take,
+                lambda error: prompts.tell(
+                    self._parent, "Nothing was converted.", error.for_window
+                ),
+            )
 
     def rename(self) -> None:
         name = prompts.ask_text(self._parent, "Rename", "Name:", self._document.name)

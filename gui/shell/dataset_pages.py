@@ -12,15 +12,21 @@ from engine.analyses.outcome import Outcome, run
 from engine.analyses.registry import ANALYSES, tabs_for
 from engine.core.errors import InputError
 from engine.core.jobs import JobRunner
+from engine.core.notes import Note
 from engine.core.options import Option
+from engine.core.remedies import go_to_cell
 from engine.data.dataset import Dataset
+from engine.present.findings import Findings
 from gui.document import Document
 from gui.editor.table_editor import TableEditor
 from gui.views.findings_view import FindingsView
 from gui.views.options_form import OptionsForm
 
 _HOW_TO_FILL = {
-    "series": "One maximum a row, then Enter. Years are optional. The fit follows each edit.",
+    "series": (
+        "One maximum a row, then Enter. Years are optional: give one, and the next are offered. "
+        "The fit follows each edit."
+    ),
     "progressive": "One failure a row, with the number of other units removed at that moment.",
     "classes": (
         "One class a row: its edges, and the count in it. Leave the last upper edge blank for an "
@@ -45,6 +51,7 @@ class DatasetPages(QObject):
         self._lead = 0
         self._page: FitPage | None = None
         self._shown: Outcome[Any] | None = None
+        self._problem = ""
         document.changed.connect(self._on_change)
         document.replaced.connect(self._forget)
         view.pages.chosen.connect(self._on_tab)
@@ -120,6 +127,7 @@ class DatasetPages(QObject):
     def _refresh_tab(self) -> None:
         dataset, analysis = self._dataset, self._analysis
         assert dataset is not None
+        self._problem = ""
         self._view.expect()
         self._offer(analysis.options_for(dataset), analysis.options_lead)
         self._options.show_settings(analysis.settings_of(dataset))
@@ -143,8 +151,8 @@ class DatasetPages(QObject):
     def _on_fit(self, page: FitPage) -> None:
         self._page = page
         problem = page.outcome if isinstance(page.outcome, InputError) else None
-        self._editor.annotate(page.derived, problem)
-        if self._analysis.key == FIT.key:
+        self._editor.annotate(page.derived, problem, page.slips)
+        if self._analysis.key == FIT.key or (problem and self._problem == problem.for_window):
             self._show(page.outcome)
         self.updated.emit()
 
@@ -154,13 +162,29 @@ class DatasetPages(QObject):
         if isinstance(outcome, Outcome):
             self._shown = outcome
             self._view.show_findings(outcome.findings)
-        elif not dataset.table.rows:
+        elif dataset.table.is_blank:
             self._view.show_message("Type or paste your values", _HOW_TO_FILL[dataset.table.kind])
         else:
             notes = (*dataset.reading_notes, *(dataset.origin.notes if dataset.origin else ()))
-            self._view.show_message("No result", outcome.for_window, True, notes, outcome.remedy)
+            self._show_problem(outcome, notes)
         self._start_fit()
         self.updated.emit()
+
+    def _show_problem(self, error: InputError, notes: tuple[Note, ...]) -> None:
+        """Where it is the table's own, the values that can be read stay on the plot."""
+        self._problem, page = error.for_window, self._page
+        is_own = (
+            page
+            and isinstance(page.outcome, InputError)
+            and page.outcome.for_window == self._problem
+        )
+        remedy = error.remedy
+        if remedy is None and error.row is not None:
+            remedy = go_to_cell(error.row, error.column or "")
+        charts = page.charts if page and is_own else ()
+        self._view.show_problem(
+            Findings("No result", self._problem, charts=charts, notes=notes), remedy
+        )
 
     def _take_options(self) -> None:
         if (dataset := self._dataset) is None:

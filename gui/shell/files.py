@@ -179,8 +179,14 @@ class Files:
     def _take_dataset(self, dataset: Dataset, source: Source) -> None:
         """A table pasted into an empty one takes its place."""
         current = self._document.dataset
-        if isinstance(source, str) and current is not None and not current.table.rows:
+        if isinstance(source, str) and current is not None and current.table.is_blank:
             table = replace(dataset.table, unit=dataset.table.unit or current.table.unit)
+            if table.kind == current.table.kind and not dataset.origin:
+                table = replace(
+                    table,
+                    quantity=current.table.quantity or table.quantity,
+                    minima=current.table.minima,
+                )
             fits = current.fits if table.kind == current.table.kind else dataset.fits
             self._document.edit(
                 "Paste", table=table, fits=fits, notes=dataset.notes, origin=dataset.origin

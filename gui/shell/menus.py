@@ -19,7 +19,7 @@ from engine.analyses.study.presets import presets
 from engine.data.adjusting import why_not_adjustable
 from engine.data.dataset import Dataset
 from engine.data.examples import examples
-from engine.data.tables.table import KIND_LABELS, STATUSES, Kind
+from engine.data.tables.table import KIND_LABELS
 from engine.present.findings import Chart, Findings
 from engine.stats.empirical import PLOTTING_POSITIONS
 from gui.document import Document
@@ -28,6 +28,7 @@ from gui.shell.actions import Actions, Test
 from gui.shell.commands import Commands
 from gui.shell.files import Files
 from gui.shell.saver import Saver
+from gui.shell.table_menus import TableMenus, where
 from gui.shell.themes import Themes
 from gui.status import StatusBar
 from gui.theme import THEMES
@@ -60,7 +61,7 @@ class Menus:
     def fill(self, bar: QMenuBar) -> None:
         self._file(bar.addMenu("&File"))
         self._edit(bar.addMenu("&Edit"))
-        self._data(bar.addMenu("&Data"))
+        self._tables.fill_data(bar.addMenu("&Data"))
         self._analysis(bar.addMenu("&Analysis"))
         self._simulation(bar.addMenu("&Simulation"))
         self._view(bar.addMenu("&View"))
@@ -76,8 +77,12 @@ class Menus:
         toolbar.addActions(self.actions.listed(_TOOLBAR))
         return toolbar
 
+    @property
+    def _tables(self) -> TableMenus:
+        return TableMenus(self.actions, self.document, self.do, lambda: self.workspace().editor)
+
     def _where(self, test: Callable[[Dataset], object] = lambda dataset: True) -> Test:
-        return lambda: (dataset := self.document.dataset) is not None and test(dataset)
+        return where(self.document, test)
 
     def _has_content(self) -> bool:
         return not self.document.is_empty
@@ -209,58 +214,7 @@ class Menus:
         add("copy_result", "Copy the r&esult", lambda: space().copy_result(), self._findings)
         add("copy_plot", "Copy the pl&ot", self._copy_plot, self._chart, "Ctrl+Shift+C")
         menu.addSeparator()
-        add("insert_rows", "&Insert rows", lambda: space().editor.insert_rows(), table, "Ctrl+I")
-        add("delete_rows", "&Delete rows", lambda: space().editor.delete_rows(), table, "Ctrl+-")
-
-    def _data(self, menu: QMenu) -> None:
-        add, do, space = partial(self.actions.add, menu), self.do, self.workspace
-
-        def of_kind(kind: Kind) -> Test:
-            return self._where(lambda dataset: dataset.table.kind == kind)
-
-        def marker(status: str) -> Callable[[], None]:
-            return lambda: space().editor.mark(status)
-
-        def rename_column() -> None:
-            space().editor.rename_column(space().editor.table.value_column)
-
-        series, intensities = of_kind("series"), self._where(lambda d: d.table.intensities)
-        add(
-            "spurious", "Mark as &spurious…", marker("spurious"), series, "Ctrl+K", "Mark spurious…"
-        )
-        for status in (status for status in STATUSES if status not in ("spurious", "threshold")):
-            text = f"Mark as {status or 'ordinary'}{'…' if status == 'between' else ''}"
-            add(status.replace(" ", "_") or "ordinary", text, marker(status), series)
-        add(
-            "threshold",
-            "Add a &historical period…",
-            do.add_threshold,
-            self._where(lambda d: any(d.table.cells("year")) and not d.table.peaks),
-        )
-        menu.addSeparator()
-        add("add_column", "&Add a column…", lambda: space().editor.add_column(), series)
-        add("rename_column", "Rename the &column…", rename_column, series)
-        add("remove_column", "Remove the co&lumn", lambda: space().editor.remove_column(), series)
-        add("add_covariate", "Add a co&variate…", lambda: space().editor.add_covariate(), series)
-        add("join_covariate", "&Join a covariate from a file…", do.join_covariate, series)
-        add(
-            "intensities",
-            "The columns hold &intensities",
-            lambda: do.set_intensities(not intensities()),
-            series,
-            checked=intensities,
-        )
-        add("as_classes", "Read as classes", lambda: do.read_as("classes"), of_kind("observations"))
-        as_observations = partial(do.read_as, "observations")
-        add("as_observations", "Read as observations", as_observations, of_kind("classes"))
-        menu.addSeparator()
-        add("derive", "&Derive maxima or peaks…", do.derive, self._where(lambda d: d.origin))
-        can_group = self._where(lambda d: d.table.kind != "classes" and not d.table.peaks)
-        add("group", "&Group into classes…", do.group, can_group)
-        menu.addSeparator()
-        add("source", "Describe the s&ource…", do.describe_source, self._where())
-        add("rename", "Re&name…", do.rename, self._has_content)
-        add("remove", "&Remove from the project", do.remove, self._has_content)
+        self._tables.add_row_entries(menu)
 
     def _tab(self, menu: QMenu, tab: Analysis[Any, Any], number: int) -> None:
         """One that does not apply stays in the menu, and says why."""

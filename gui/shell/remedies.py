@@ -13,6 +13,7 @@ from engine.core.remedies import (
     SetCells,
     SetOptions,
     Show,
+    ShowCell,
     ShowDataset,
 )
 from engine.data.dataset import Dataset
@@ -61,5 +62,7 @@ def carry_out(
             }
             settings = replace(analysis.settings_of(dataset), **values)
             document.edit(remedy.label, analyses=analysis.saved_in(dataset, settings).analyses)
+        case ShowCell(row, column):
+            editor.select_row(row, column)
         case Show(target):
             show(target)

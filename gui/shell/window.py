@@ -111,7 +111,7 @@ class MainWindow(QMainWindow):
             space = self._workspace = Workspace(self.document, self.jobs, self.status)
             self._stack.addWidget(space)
             space.use_actions(self.menu_actions)
-            space.editor.derive_requested.connect(self.commands.derive)
+            space.editor.heading.derive_requested.connect(self.commands.derive)
             space.editor.import_requested.connect(self.files.import_source)
             self.document.changed.emit()
         return self._workspace

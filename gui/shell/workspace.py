@@ -105,7 +105,10 @@ class Workspace(QWidget):
         """Give each pane its context menu."""
         marks = "spurious at_least at_most between excluded ordinary"
         self.editor.view.addActions(
-            actions.listed(f"{marks} | cut copy paste | insert_rows delete_rows")
+            actions.listed(
+                f"{marks} | cut copy paste | insert_rows delete_rows | fill_down fill_series "
+                "sort_up sort_down"
+            )
         )
         self.navigator.addActions(
             actions.listed("recommended estimator add_fit remove_fit | rename source remove")

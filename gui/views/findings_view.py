@@ -94,10 +94,13 @@ class FindingsView(QWidget):
         detail: str = "",
         is_problem: bool = False,
         notes: tuple[Note, ...] = (),
-        remedy: Remedy | None = None,
     ) -> None:
         self.findings = None
         self._draw(Findings(headline, detail, notes=notes), is_problem)
+
+    def show_problem(self, shown: Findings, remedy: Remedy | None) -> None:
+        self.findings = None
+        self._draw(shown, is_problem=True)
         self.verdict.offer(remedy)
 
     def expect(self) -> None:

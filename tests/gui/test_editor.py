@@ -5,6 +5,7 @@ from PySide6.QtCore import Qt
 from PySide6.QtGui import QGuiApplication
 from PySide6.QtTest import QTest
 
+from tests.gui.test_storm import depth_in
 from tests.support import EXAMPLES
 
 RAIN = "Rainfall (mm)"
@@ -21,7 +22,7 @@ SHIFT = Qt.KeyboardModifier.ShiftModifier
     ],
 )
 def test_each_kind_of_table_can_be_typed(user, kind, typed, n):
-    user.menu(f"new_{kind}")
+    user.new_table(kind)
     assert user.headline == "Type or paste your values"
     user.type(typed)
     assert f"n = {n}." in user.detail
@@ -38,9 +39,11 @@ def test_a_bad_cell_is_marked_keeps_its_text_and_leaves_no_result(uchinomi):
     assert cells.index(2, 1).data(Qt.ItemDataRole.BackgroundRole) != cells.index(3, 1).data(
         Qt.ItemDataRole.BackgroundRole
     )
-    assert user.space.view.charts.view.chart is None
+    assert len(user.chart()["Observed"].y) == 17
+    assert [layer.kind for layer in user.chart().values()] == ["points"]
     assert not user.window.menu_actions["report"].isEnabled()
-    user.press("Up")
+    user.cell(12, "bound")
+    user.click(user.space.view.verdict.remedy)
     user.type("180\n")
     assert user.headline.startswith("100-year: 402.2")
 
@@ -102,7 +105,7 @@ def test_a_block_too_wide_is_refused_whole(uchinomi):
 
 
 def test_years_and_values_pasted_into_a_new_series_find_their_columns(user):
-    user.menu("new_series")
+    user.new_table("series")
     user.paste("1990\t5,5\n1991\t7\n1992\t12\n")
     assert (user.table.cells("year"), user.table.cells("value")) == (
         ("1990", "1991", "1992"),
@@ -138,5 +141,81 @@ def test_marking_a_cell_of_another_duration_marks_that_duration_alone(user):
     user.menu("excluded")
     assert (user.table.value_column, user.table.cells("1 h status")[3]) == ("1 h", "excluded")
     assert "n = 34." in user.detail
-    user.choose(user.space.editor.column, "2 h")
+    user.choose(user.space.editor.heading.column, "2 h")
     assert "n = 35." in user.detail
+
+
+def test_a_bad_cell_keeps_the_points_on_any_tab_and_in_classes(user):
+    user.menu("example_inspection")
+    user.page("Compare models")
+    user.cell(3, "count")
+    user.type("x\n")
+    assert user.headline == "No result"
+    assert sum(len(layer.x) for layer in user.chart().values()) > 2
+
+
+def test_the_next_years_are_offered_and_can_be_typed_over(user):
+    user.new_table("series")
+    user.cell(0, "year")
+    user.type("1990\t50\n")
+    assert user.space.editor.view.cells.index(1, 0).data() == "1991"
+    assert user.table.rows == 1
+    user.type("\t60\n70\n")
+    user.cell(3, "year")
+    user.type("1995\t80\n")
+    assert user.table.cells("year") == ("1990", "1991", "1992", "1995")
+    assert user.table.cells("value") == ("50", "60", "70", "80")
+
+
+def test_a_lower_edge_follows_the_last_upper_one(user):
+    user.new_table("classes")
+    user.type("0\t5\t3\n\t10\t4\n20\t2\n")
+    assert [user.table.cells(name) for name in ("lower", "upper", "count")] == [
+        ("0", "5", "10"),
+        ("5", "10", "20"),
+        ("3", "4", "2"),
+    ]
+
+
+def test_fill_sort_and_find(uchinomi):
+    user, view = uchinomi, uchinomi.space.editor.view
+    user.cell(0, "year")
+    user.type("1958\n")
+    user.cell(0, "year")
+    user.press("Ctrl+Shift+D")
+    assert user.table.cells("year") == tuple(map(str, range(1958, 1976)))
+    user.cell(0, RAIN)
+    user.menu("sort_down")
+    assert (user.table.cells("year")[0], user.table.cells(RAIN)[0]) == ("1975", "472")
+    user.press("Ctrl+F")
+    user.type("196")
+    user.type("\n")
+    assert user.space.editor.finder.count.text() == "2 of 10"
+    user.press("Escape")
+    assert view.hasFocus()
+    assert view.currentIndex().data().startswith("196")
+    user.cell(1, RAIN)
+    user.cell(3, RAIN, SHIFT)
+    user.press("Ctrl+D")
+    assert user.table.cells(RAIN)[1:4] == ("279",) * 3
+
+
+def test_a_new_series_can_start_with_durations_and_marks_a_depth_that_falls(user):
+    user.menu("new_series")
+    user.choose(user.dialog.unit, "in")
+    user.fill(user.dialog.first_year, "2001")
+    user.click(user.dialog.by_duration)
+    user.fill(user.dialog.durations, "1h, 6h, 24h\n")
+    user.type("1.2\t2.1\t3\n1.4\t1.1\t2.5\n")
+    assert (user.table.value_columns, user.table.unit) == (["1 h", "6 h", "24 h"], "in")
+    assert user.space.editor.message.text() == "△ Row 2: The depth is 1.4 in 1 h but 1.1 in 6 h."
+    cells = user.space.editor.view.cells
+    marked = [bool(cells.index(1, c).data(Qt.ItemDataRole.BackgroundRole)) for c in range(4)]
+    assert marked == [False, True, True, False]
+
+
+def test_converting_the_unit_converts_the_design_value(uchinomi):
+    uchinomi.menu("convert", "in")
+    assert 25.4 * depth_in(uchinomi.headline) == pytest.approx(402.2, abs=0.05 + 0.005 * 25.4)
+    uchinomi.menu("convert", "mm")
+    assert uchinomi.table.cells(RAIN)[:3] == ("82", "94", "180")

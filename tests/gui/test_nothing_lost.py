@@ -100,7 +100,7 @@ def test_two_copies_keep_their_own_recovery_files(make_user, state_folder):
 
     first, second = make_user(), make_user()
     for user in (first, second):
-        user.menu("new_series")
+        user.new_table("series")
     first.wait_until(lambda: len(recovery_files()) == 2)
     assert not second.window.recovery.offer(second.window)
     second.answers.append("discard")

@@ -117,7 +117,7 @@ def test_design_questions_and_the_switch_of_wording(uchinomi):
     assert uchinomi.headline.startswith("Median: 131.2 mm")
     assert uchinomi.space.view.charts.tabs.key == "Survivor"
     uchinomi.menu("wording_periods")
-    uchinomi.choose(uchinomi.space.editor.tail, True)
+    uchinomi.choose(uchinomi.space.editor.heading.tail, True)
     assert uchinomi.headline.startswith("100-year low: 9.98")
 
 
@@ -225,7 +225,7 @@ def test_results_are_copied_in_full(uchinomi):
 
 def test_names_stay_text_on_screen_and_in_every_export(user, csv_file, tmp_path):
     user.paste("=1+1 <b>x</b>\n5\n7\n12\n")
-    user.fill(user.space.editor.unit, "<i>u\n")
+    user.fill(user.space.editor.heading.unit, "<i>u\n")
     user.menu("rename", "<b>&name")
     assert "<i>u" in user.headline
     labels = [label for label in user.window.findChildren(QLabel) if "<" in label.text()]
@@ -363,7 +363,7 @@ def test_the_note_on_a_missing_unit_goes_when_one_is_typed(user, csv_file):
     user.drop(csv_file("value\n5\n7\n12\n"))
     user.click(user.dialog.ok)
     assert "does not state its unit" in user.notes
-    user.fill(user.space.editor.unit, "mm\n")
+    user.fill(user.space.editor.heading.unit, "mm\n")
     assert "does not state its unit" not in user.notes
 
 
@@ -375,7 +375,7 @@ def test_no_all_clear_stands_under_a_failed_test(user):
 
 
 def test_typed_maxima_lead_with_the_recommended_fit_and_minima_with_the_weibull(user):
-    user.menu("new_series")
+    user.new_table("series")
     user.type("".join(f"{value}\n" for value in UCHINOMI))
     assert user.detail.startswith("GEV by Bayes, n = 18. Credible interval. Recommended because")
     assert {"Gumbel (maxima) by BLIE", "Predictive level", "95% interval"} <= set(user.chart())
@@ -383,7 +383,7 @@ def test_typed_maxima_lead_with_the_recommended_fit_and_minima_with_the_weibull(
     user.cell(0, "status")
     user.type("at most\n")
     assert "Gumbel (maxima) by ML" in user.chart("Return levels")
-    user.choose(user.space.editor.tail, True)
+    user.choose(user.space.editor.heading.tail, True)
     assert user.detail.startswith("Weibull by ML")
 
 
@@ -404,7 +404,7 @@ def test_a_prior_and_an_outside_estimate_are_given_in_the_dialog(user):
     user.click(user.dialog.ok)
     assert user.document.dataset.fits[0].options == {"prior": "0.2, 0.05", "outside": "100, 30, 2"}
     assert "outside estimate of the 100-year level: 30" in user.notes
-    user.choose(user.space.editor.column, "1 h")
+    user.choose(user.space.editor.heading.column, "1 h")
     assert user.document.dataset.fits[0].options == {"prior": "0.2, 0.05"}
 
 
@@ -418,14 +418,14 @@ def test_blanks_that_look_dry_lead_to_the_setting_that_mends_them(user):
 
 def test_a_new_quantity_derives_means_and_changes_the_recommended_fit(user):
     user.click(user.window.start.links["daily"])
-    user.space.editor.quantity.setFocus()
+    user.space.editor.heading.quantity.setFocus()
     user.press("Down")
     assert user.dialog.form.quantity.value == "flow"
     user.choose(user.dialog.form.quantity, "level")
     user.click(user.dialog.ok)
     assert user.detail.startswith("GEV by Bayes (flat prior)")
     user.press("Ctrl+Z")
-    assert user.space.editor.quantity.value == "rain"
+    assert user.space.editor.heading.quantity.value == "rain"
 
 
 def test_the_window_asks_which_flag_means_censored(user, csv_file):

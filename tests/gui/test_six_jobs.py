@@ -15,8 +15,8 @@ from tests.support import EXAMPLES, UCHINOMI, WORKED, shared
 
 def test_type_a_record_mark_a_value_and_read_the_design_rainfall(user):
     user.click(user.window.start.links["New annual series"])
+    user.click(user.dialog.ok)
     user.type("".join(f"{value}\n" for value in UCHINOMI))
-    user.fill(user.space.editor.unit, "mm\n")
     assert user.headline.startswith("100-year: 517.1 mm")
     user.tool("estimator")
     user.item(user.dialog.distributions, 0)

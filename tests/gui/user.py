@@ -128,6 +128,11 @@ class User:
         self.window.menu_actions[name].trigger()
         self.wait()
 
+    def new_table(self, kind):
+        self.menu(f"new_{kind}")
+        if self.dialog:
+            self.click(self.dialog.ok)
+
     def item(self, view, row, column=0, modifiers=PLAIN):
         index = view.model().index(row, column)
         view.scrollTo(index)

@@ -58,12 +58,19 @@ def pasted_edits(
         return []
     width, by_name = max(map(len, block)), {name.casefold(): name for name in table.names}
     is_header = _has_header(block)
-    if is_header and table.rows and all(cell.casefold() in by_name for cell in block[0]):
+    if is_header and not table.is_blank and all(cell.casefold() in by_name for cell in block[0]):
         columns, block = [by_name[cell.casefold()] for cell in block[0]], block[1:]
     elif columns and columns[0].rpartition(" ")[2] in (*_NAME_COLUMNS, "status"):
         pass
     elif (
-        is_header or _is_unsplit(block) or (not table.rows and table.kind == "series" and width > 1)
+        is_header
+        or _is_unsplit(block)
+        or (
+            table.is_blank
+            and len(table.value_columns) == 1
+            and table.kind == "series"
+            and width > 1
+        )
     ):
         return None
     # No cell of the block may be lost.
