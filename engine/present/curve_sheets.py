@@ -18,7 +18,7 @@ def rounder(curve: FrequencyCurve) -> Rounder:
     quartiles = curve.quantiles.level(-np.log([0.75, 0.25]))
     width = float(quartiles[1] - quartiles[0])
     decimals = 1 - math.floor(math.log10(width)) if 0 < width < math.inf else 0
-    return lambda value: figure(value, 4, max(decimals, 0))
+    return lambda value: figure(value, 4, decimals)
 
 
 def confidence_text(curve: FrequencyCurve) -> str:

@@ -8,14 +8,17 @@ BLANK = Number(None, "")
 
 
 def figure(value: float | None, digits: int = 4, least_decimals: int = 0) -> Number:
-    """At least ``digits`` significant digits; whole numbers are never rounded away."""
+    """At least ``digits`` significant digits. A negative ``least_decimals`` lets units, tens and so
+    on be rounded away."""
     if value is None or not math.isfinite(value):
         return BLANK
     value = float(value)
     size = math.floor(math.log10(abs(float(f"{value:.{digits - 1}e}")))) if value else 0
     decimals = max(digits - 1 - size if value else 0, least_decimals)
     if -5 < size < 9:
-        return Number(value, f"{value:,.{min(decimals, 12)}f}".replace("-", "−"))
+        return Number(
+            value, f"{round(value, decimals):,.{min(max(decimals, 0), 12)}f}".replace("-", "−")
+        )
     return Number(value, f"{value:.{digits - 1}e}".replace("-", "−"))
 
 
