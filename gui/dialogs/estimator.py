@@ -4,9 +4,9 @@ from collections.abc import Callable
 
 from PySide6.QtCore import QSignalBlocker, QSize, Qt
 from PySide6.QtGui import QStandardItemModel
-from PySide6.QtWidgets import QListWidget, QListWidgetItem, QWidget
+from PySide6.QtWidgets import QCheckBox, QListWidget, QListWidgetItem, QWidget
 
-from engine.analyses.fit.choices import Choices, choices_for
+from engine.analyses.fit.choices import Choices, choices_for, families_for
 from engine.core.jobs import JobRunner
 from engine.core.lists import list_text, number_list, one_count, one_number
 from engine.core.progress import Handle
@@ -34,8 +34,11 @@ class EstimatorDialog(PreviewDialog[Choices]):
         super().__init__(parent, jobs, title)
         self._dataset, self._apply, self._settings = dataset, apply, settings
         self.distributions, self.methods = QListWidget(), QListWidget()
-        self.distributions.addItems([entry.label for entry in DISTRIBUTIONS.values()])
-        self.distributions.setCurrentRow(list(DISTRIBUTIONS).index(settings.distribution))
+        self.families = families_for(dataset)
+        self.distributions.addItems([DISTRIBUTIONS[name].label for name in self.families])
+        self.distributions.setCurrentRow(self.families.index(settings.distribution))
+        self.unfold = QCheckBox()
+        self.unfold.toggled.connect(self._fold)
         self.distributions.setFixedWidth(self.distributions.sizeHintForColumn(0) + 24)
         self.methods.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
         for _ in ESTIMATORS:
@@ -65,18 +68,18 @@ class EstimatorDialog(PreviewDialog[Choices]):
 
     def _lay_out(self) -> None:
         distributions = column(caption("&Distribution", self.distributions), self.distributions)
-        methods = column(caption("&Method", self.methods), self.methods)
+        methods = column(caption("&Method", self.methods), self.methods, self.unfold)
         lists = row(distributions, methods, grow=methods)
         general = row(
             form({"&Interval": self.interval, "&Confidence (%)": self.level, "&Seed": self.seed}),
             form({"&Return periods": self.periods, "&Percentiles": self.percentiles}),
         )
         choices = column(lists, self._convention, self.options, general, grow=lists)
-        self.lay_out(choices, 730, (1240, 660))
+        self.lay_out(choices, 730, (1240, 640))
 
     def _typed(self) -> FitSettings:
         settings = FitSettings(
-            list(DISTRIBUTIONS)[self.distributions.currentRow()],
+            self.families[self.distributions.currentRow()],
             list(ESTIMATORS)[max(self.methods.currentRow(), 0)],
             self.interval.value,
             round(one_number(self.level.text(), "Confidence") / 100, 10),
@@ -97,7 +100,7 @@ class EstimatorDialog(PreviewDialog[Choices]):
     def _offer_options(self) -> None:
         """Those of the chosen method. What was given for another is kept for when it comes back."""
         self._option_texts |= dict.fromkeys(self.options.boxes, "") | self.options.given()
-        dist = list(DISTRIBUTIONS.values())[self.distributions.currentRow()]
+        dist = DISTRIBUTIONS[self.families[self.distributions.currentRow()]]
         estimator = list(ESTIMATORS.values())[max(self.methods.currentRow(), 0)]
         if estimator.options_for(dist) != self.options.options and not self.level.isModified():
             usual = (estimator.usual_level, self._settings.estimator.usual_level)
@@ -116,6 +119,12 @@ class EstimatorDialog(PreviewDialog[Choices]):
         else:
             self.draw(Findings(self.refusal, result.problem), is_problem=True)
 
+    def _fold(self) -> None:
+        for item in map(self.methods.item, range(self.methods.count())):
+            item.setHidden(
+                not (item.flags() & Qt.ItemFlag.ItemIsEnabled or self.unfold.isChecked())
+            )
+
     def _show_obstacles(self, choices: Choices) -> None:
         with QSignalBlocker(self.methods):
             for index, (name, entry) in enumerate(ESTIMATORS.items()):
@@ -128,6 +137,9 @@ class EstimatorDialog(PreviewDialog[Choices]):
                     else Qt.ItemFlag.ItemIsEnabled | Qt.ItemFlag.ItemIsSelectable
                 )
             self.methods.setCurrentRow(list(ESTIMATORS).index(choices.settings.method))
+        self.unfold.setText(f"Show the {len(choices.method_obstacles)} that do not apply, and &why")
+        self.unfold.setVisible(bool(choices.method_obstacles))
+        self._fold()
         model = self.interval.model()
         assert isinstance(model, QStandardItemModel)
         for index, (name, interval) in enumerate(INTERVALS.items(), 1):

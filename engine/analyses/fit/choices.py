@@ -10,9 +10,10 @@ from engine.analyses.fit.low_values import treat_lows
 from engine.core.errors import InputError
 from engine.core.progress import Handle
 from engine.data.dataset import Dataset
+from engine.data.recommended import recommendation
 from engine.data.tables.floods import floods_of
 from engine.present.findings import Findings
-from engine.stats.distributions import distribution_named
+from engine.stats.distributions import DISTRIBUTIONS, distribution_named
 from engine.stats.estimators import ESTIMATORS
 from engine.stats.intervals import INTERVALS, default_interval
 from engine.stats.settings import FitSettings
@@ -63,3 +64,11 @@ def choices_for(dataset: Dataset, settings: FitSettings, handle: Handle) -> Choi
         )
     except InputError as error:
         return replace(choices, problem=error.for_window)
+
+
+def families_for(dataset: Dataset) -> list[str]:
+    """The recommended ones, then the others that suit its values, then the rest."""
+    usual = recommendation(dataset)
+    first = [fit.distribution for fit in usual.fits]
+    suited = (name for name, dist in DISTRIBUTIONS.items() if usual.use in dist.suits)
+    return list(dict.fromkeys((*first, *suited, *DISTRIBUTIONS)))
