@@ -17,6 +17,7 @@ from PySide6.QtWidgets import (
     QLayout,
     QLineEdit,
     QPushButton,
+    QToolButton,
     QVBoxLayout,
     QWidget,
 )
@@ -108,6 +109,13 @@ def button(text: str, on_click: Callable[[], object], tooltip: str = "") -> QPus
     made.setAutoDefault(False)
     made.setToolTip(tip(tooltip))
     made.clicked.connect(lambda: on_click())
+    return made
+
+
+def tool_button(item: QAction) -> QToolButton:
+    made = QToolButton()
+    made.setDefaultAction(item)
+    made.setAutoRaise(True)
     return made
 
 

@@ -116,6 +116,8 @@ class Analysis(ABC, Generic[S, R]):
     command: Command | None = None
     place: Literal["tab", "item", "tool"] = "tab"
     """A tab of each data set; an item of the project; or a tool, of which nothing is saved."""
+    group: str = ""
+    """The title of the tab that it shares with others, if it does."""
     reads: Literal["nothing", "one", "several"] = "one"
     stored_result: type[R] | None = None
     """The type of an item's result, where that is too slow to work out again on opening."""

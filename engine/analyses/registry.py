@@ -33,14 +33,14 @@ def tabs_for(dataset: Dataset) -> list[Analysis[Any, Any]]:
 
 
 for _analysis in (
+    RECORD,
     FIT,
     SCREENING,
+    TREND,
     MODELS,
     METHODS,
-    TREND,
     IDF,
     STORM,
-    RECORD,
     WEIGHTS,
     REGION,
     STUDY,

@@ -61,7 +61,7 @@ class ItemForm(QWidget):
         inputs = Inputs(self._document.project.read_by(item))
         if self._shown != (item.settings, inputs.datasets):
             self._shown = (item.settings, inputs.datasets)
-            self._view.pages.offer({analysis.key: analysis.title})
+            self._view.pages.offer([analysis])
             self._view.show_message("Working…")
             self._jobs.submit(
                 key,

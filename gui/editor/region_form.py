@@ -137,7 +137,7 @@ class RegionForm(QWidget):
             )
         self._list_gauges(item)
         if self._shown != (settings, inputs.datasets):
-            self._view.pages.offer({REGION.key: REGION.title})
+            self._view.pages.offer([REGION])
             if self._shown is None:
                 self._view.show_message("Working…")
             self._shown = (settings, inputs.datasets)

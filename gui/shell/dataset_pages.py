@@ -98,7 +98,7 @@ class DatasetPages(QObject):
         if dataset is shown and lead == self._lead:
             return None
         self._dataset, self._lead, self._page = dataset, lead, None
-        self._view.pages.offer({analysis.key: analysis.title for analysis in tabs_for(dataset)})
+        self._view.pages.offer(tabs_for(dataset))
         if shown is None or shown.id != dataset.id:
             self._view.show_message("Working…")
             # Text that was refused belongs to the data set for which it was typed.

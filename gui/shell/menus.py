@@ -35,7 +35,7 @@ from gui.theme import THEMES
 from gui.widgets import action
 
 if TYPE_CHECKING:
-    from gui.shell.workspace import Workspace
+    from gui.shell.workspace import Pane, Workspace
 
 Key = QKeySequence.StandardKey
 _TOOLBAR = (
@@ -227,7 +227,7 @@ class Menus:
             menu,
             tab.key,
             tab.title,
-            lambda: self.workspace().view.pages.choose(tab.key),
+            lambda: self.workspace().show_page(tab.key),
             self._where(lambda dataset: not tab.why_not_offered(dataset)),
             f"Ctrl+{number}" if number < 10 else None,
             about=about,
@@ -292,6 +292,18 @@ class Menus:
             checked = self._where(partial(is_chosen, value))
             add(f"{field}_{value}", label, partial(choose, value), self._where(), checked=checked)
 
+    def _alone(self, menu: QMenu, pane: "Pane", key: str) -> None:
+        self.actions.add(
+            menu,
+            f"{pane}_alone",
+            f"The {pane} in the whole window",
+            lambda: self.workspace().enlarge(pane),
+            self._has_content,
+            key,
+            "Enlarge",
+            lambda: self._has_content() and self.workspace().alone == pane,
+        )
+
     def _view(self, menu: QMenu) -> None:
         wordings = {"periods": "&Return periods first", "percentiles": "&Percentiles first"}
         self._one_of(menu, "wording", wordings, "leads_with")
@@ -317,6 +329,8 @@ class Menus:
                 partial(self.themes.is_chosen, name),
             )
             add_theme(f"theme_{name}", name.capitalize(), choose, checked=checked)
+        self._alone(menu, "table", "F7")
+        self._alone(menu, "plot", "F8")
         add = partial(self.actions.add, menu)
         add(
             "next_pane",

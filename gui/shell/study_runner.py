@@ -105,7 +105,7 @@ class StudyRunner(QObject):
     def _show(self) -> None:
         self._form.run.setText("Cancel" if self.is_running else "Run")
         if (study := self._document.item_of(STUDY)) is not None:
-            self._view.pages.offer({STUDY.key: STUDY.title})
+            self._view.pages.offer([STUDY])
             is_live = self.is_running and self._index() == self._document.selection.index
             self._show_result(study, self._so_far if is_live else study.result, is_live)
         self.updated.emit()

@@ -1,7 +1,9 @@
 """What the window shows with a project open: navigator, editor or form, and findings."""
 
+from typing import Literal
+
 from PySide6.QtCore import QModelIndex, Qt, Signal
-from PySide6.QtWidgets import QApplication, QStackedWidget, QWidget
+from PySide6.QtWidgets import QApplication, QSizePolicy, QStackedWidget, QWidget
 
 from engine.analyses.region.analysis import REGION
 from engine.analyses.registry import ANALYSES, placed
@@ -22,7 +24,9 @@ from gui.shell.remedies import carry_out
 from gui.shell.study_runner import StudyRunner
 from gui.status import StatusBar
 from gui.views.findings_view import FindingsView, splitter
-from gui.widgets import column
+from gui.widgets import column, tool_button
+
+Pane = Literal["table", "plot"]
 
 
 class Workspace(QWidget):
@@ -36,7 +40,8 @@ class Workspace(QWidget):
         self._document = document
         self.navigator, self.editor = Navigator(document), TableEditor(document)
         self._inputs = QStackedWidget()
-        self.view = FindingsView(self._inputs)
+        self.view = FindingsView()
+        self.alone: Pane | None = None
         self.pages = DatasetPages(document, jobs, self.view, self.editor)
         self.form = StudyForm(document, lambda: self.studies.run_or_cancel())
         self.studies: StudyRunner = StudyRunner(document, jobs, status, self.view, self.form)
@@ -49,8 +54,8 @@ class Workspace(QWidget):
                 form.updated.connect(self.updated)
         for widget in (self.editor, *self.forms.values()):
             self._inputs.addWidget(widget)
-        parts = splitter(Qt.Orientation.Horizontal, (self.navigator, 195, 0), (self.view, 1150, 1))
-        self.setLayout(column(parts, margin=6))
+        sides = ((self.navigator, 165, 0), (self._inputs, 370, 0), (self.view, 810, 1))
+        self.setLayout(column(splitter(Qt.Orientation.Horizontal, *sides), margin=6))
 
         self.pages.updated.connect(self.updated)
         self.studies.updated.connect(self.updated)
@@ -65,6 +70,8 @@ class Workspace(QWidget):
         return self.editor if item is None else self.forms[item.analysis]
 
     def _carry_out(self, remedy: Remedy) -> None:
+        if self.alone:
+            self.enlarge(self.alone)
         carry_out(remedy, self._document, self.editor, self.wanted.emit)
 
     def _select_row(self, row: int) -> None:
@@ -76,6 +83,14 @@ class Workspace(QWidget):
 
     def _show_input(self) -> None:
         self._inputs.setCurrentWidget(self._input)
+        # A form that is not shown must not keep the pane wide.
+        for widget in (self.editor, *self.forms.values()):
+            policy = (
+                QSizePolicy.Policy.Preferred
+                if widget is self._input
+                else QSizePolicy.Policy.Ignored
+            )
+            widget.setSizePolicy(policy, policy)
         self.view.controls.setVisible(self._input is self.editor)
 
     @property
@@ -118,17 +133,43 @@ class Workspace(QWidget):
         self.navigator.activated.connect(
             lambda: actions["estimator" if self.navigator.is_on_fit else "rename"].trigger()
         )
+        self.editor.heading.title.addWidget(tool_button(actions["table_alone"]))
+        self.view.charts.beside_tabs.addWidget(tool_button(actions["plot_alone"]))
         self.wanted.connect(lambda name: actions[name].trigger())
         self.updated.connect(actions.refresh)
 
+    def show_page(self, key: str) -> None:
+        if self.alone == "table":
+            self.enlarge("table")
+        self.view.pages.choose(key)
+
+    def enlarge(self, pane: Pane) -> None:
+        """Give it the whole window, or end that."""
+        self.alone = None if self.alone == pane else pane
+        self.navigator.setVisible(self.alone is None)
+        self._inputs.setVisible(self.alone != "plot")
+        self.view.setVisible(self.alone != "table")
+        self.view.below_plot.setVisible(self.alone is None)
+        (self.view.charts if self.alone == "plot" else self._input).setFocus()
+        self.updated.emit()
+
     def focus_input(self) -> None:
+        if self.alone:
+            self.enlarge(self.alone)
         (self.form.run if self._input is self.form else self._input).setFocus()
 
     def focus_next_pane(self) -> None:
         view = self.view
-        panes = [self.navigator, self._input, view.pages, view.charts, view.sheets, view.notes]
+        notes = view.notes if view.notes.isVisible() else view.notes_button
+        every = (self.navigator, self._input, view.pages, view.charts, view.sheets, notes)
+        panes = [pane for pane in every if pane.isVisible()]
         focused = QApplication.focusWidget()
         here = next(
-            (i for i, pane in enumerate(panes) if focused and pane.isAncestorOf(focused)), -1
+            (
+                i
+                for i, pane in reversed(list(enumerate(panes)))
+                if focused and pane.isAncestorOf(focused)
+            ),
+            -1,
         )
         panes[(here + 1) % len(panes)].setFocus()

@@ -1,12 +1,12 @@
 """What can be done from the current tab: set its options, or act on what it found."""
 
 from PySide6.QtCore import Signal
-from PySide6.QtWidgets import QWidget
+from PySide6.QtWidgets import QSizePolicy, QWidget
 
 from engine.core.options import Option
 from engine.present.findings import Findings
 from gui.views.options_form import OptionsForm
-from gui.widgets import Label, button, column
+from gui.widgets import Label, button, column, row
 
 
 class Controls(QWidget):
@@ -16,14 +16,15 @@ class Controls(QWidget):
         super().__init__()
         self.options, self.reply = OptionsForm(inline=True), Label()
         self.act = button("", self.acted.emit)
-        self.setLayout(column(self.options, self.reply, self.act))
+        self.setLayout(row(self.options, self.reply, self.act, grow=self.reply))
+        self.act.setSizePolicy(QSizePolicy.Policy.Fixed, QSizePolicy.Policy.Fixed)
 
     def show_findings(self, findings: Findings) -> None:
         offer = findings.offer or next(iter(findings.row_offers), None)
         self.act.setText(offer.label.replace("&", "&&") if offer else "")
         self.act.setVisible(offer is not None)
-        # Beside options the reply keeps its room, so that the notes do not jump as it arrives.
-        self.reply.say(findings.reply or (" " if self.options.options else ""))
+        # Beside options the reply keeps its room, so that nothing jumps as it arrives.
+        self.reply.say(findings.reply or (" " if self.options.options or offer else ""))
 
 
 class Steering(QWidget):

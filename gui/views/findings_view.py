@@ -1,17 +1,21 @@
-"""One result on screen: plots beside the input, and below them the answer, tables and notes."""
+"""One result on screen: the answer, its plots, and below them its tables and notes."""
 
 from PySide6.QtCore import Qt, QTimer, Signal
+from PySide6.QtGui import QResizeEvent
 from PySide6.QtWidgets import QSplitter, QWidget
 
+from engine.analyses.fit.analysis import FIT
 from engine.core.notes import Note
 from engine.core.remedies import Remedy
 from engine.present.findings import Findings
 from gui.views.controls import Controls, Steering
-from gui.views.notes import Notes, Verdict
-from gui.views.panels import Answer, ChartPanel, SheetPanel, Tabs
+from gui.views.notes import Notes, NotesButton, Verdict
+from gui.views.pages import Pages
+from gui.views.panels import Answer, ChartPanel, SheetPanel
 from gui.widgets import column, panel
 
 _STALE_MS = 200
+_ROOM_FOR_NOTES = 1050
 
 
 def splitter(orientation: Qt.Orientation, *parts: tuple[QWidget, int, int]) -> QSplitter:
@@ -31,32 +35,43 @@ class FindingsView(QWidget):
 
     remedy_chosen = Signal(object)
 
-    def __init__(self, inputs: QWidget) -> None:
+    def __init__(self) -> None:
         super().__init__()
         self.findings: Findings | None = None
-        self._is_outdated = False
-        self.pages = Tabs("Analyses")
-        self.charts, self.answer, self.sheets, self.notes = (
+        self._is_outdated = self._has_tables = False
+        self.pages, self.answer = Pages(FIT.key), Answer()
+        self.charts, self.sheets, self.notes = (
             ChartPanel(),
-            Answer(),
             SheetPanel(),
             Notes(offers_remedies=True),
         )
         self.verdict, self.controls, self.steering = Verdict(), Controls(), Steering()
-        plots = column(self.pages, self.steering, self.charts, grow=self.charts)
-        plots.setSpacing(0)
-        across = Qt.Orientation.Horizontal
-        self._aside = panel(column(self.controls, self.notes, grow=self.notes))
-        self._lower = splitter(across, (self.sheets, 780, 2), (self._aside, 360, 1))
-        upper = splitter(across, (inputs, 460, 0), (panel(plots), 680, 1))
-        lower = panel(column(self.answer, self.verdict, self._lower, grow=self._lower))
-        self.setLayout(column(splitter(Qt.Orientation.Vertical, (upper, 405, 3), (lower, 250, 1))))
+        self.notes_button = NotesButton()
+        self.sheets.beside_tabs.addWidget(self.notes_button)
+
+        tables = splitter(Qt.Orientation.Horizontal, (self.sheets, 500, 2), (self.notes, 320, 1))
+        self.below_plot = panel(column(tables, self.controls, grow=tables))
+        body = splitter(Qt.Orientation.Vertical, (self.charts, 345, 3), (self.below_plot, 180, 1))
+        layout = column(self.pages, self.steering, self.answer, self.verdict, body, grow=body)
+        layout.setSpacing(4)
+        self.setLayout(layout)
+
         self._stale = QTimer(self, singleShot=True, interval=_STALE_MS)
         self._stale.timeout.connect(lambda: self._draw(Findings("Working…")))
         self.verdict.chosen.connect(self._on_remedy)
         self.notes.chosen.connect(self._on_remedy)
+        self.notes_button.toggled.connect(self._place_notes)
         self.controls.acted.connect(self._take_offer)
         self.sheets.view.doubleClicked.connect(self._take_row_offer)
+
+    def _place_notes(self) -> None:
+        """With no tables, they take that room."""
+        self.sheets.setVisible(self._has_tables or not self.notes_button.count)
+        self.notes.setVisible(self.notes_button.isChecked() or self.sheets.isHidden())
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        super().resizeEvent(event)
+        self.notes_button.suggest(self.width() >= _ROOM_FOR_NOTES)
 
     def _take_row_offer(self) -> None:
         if self.findings and self.findings.row_offers:
@@ -83,6 +98,9 @@ class FindingsView(QWidget):
         self.charts.show_charts(findings.charts)
         self.sheets.show_sheets(findings.sheets)
         self.notes.show_notes(findings.notes)
+        self.notes_button.count_notes(findings.notes)
+        self._has_tables = bool(findings.sheets)
+        self._place_notes()
 
     def show_findings(self, findings: Findings) -> None:
         self.findings = findings

@@ -1,18 +1,19 @@
 """Notes on screen: the list of them all, and the verdict under the design value."""
 
 import html
+from collections import Counter
 from collections.abc import Sequence
 
-from PySide6.QtCore import QUrl, Signal
-from PySide6.QtWidgets import QSizePolicy, QTextBrowser, QWidget
+from PySide6.QtCore import Qt, QUrl, Signal
+from PySide6.QtWidgets import QSizePolicy, QTextBrowser, QToolButton, QWidget
 
-from engine.core.notes import Note, gravest_first
+from engine.core.notes import Note, Severity, gravest_first
 from engine.core.remedies import Remedy
 from engine.core.words import shortened
 from engine.present.findings import Findings
 from gui.widgets import Label, button, row
 
-_MARKS = {"grave": "▲", "caution": "△", "info": "•"}
+_MARKS: dict[Severity, str] = {"grave": "▲", "caution": "△", "info": "•"}
 """So that severity does not rest on colour alone."""
 _LONGEST_VERDICT = 330
 
@@ -55,6 +56,37 @@ class Notes(QTextBrowser):
         self.chosen.emit(self._notes[int(link.fragment())].remedy)
 
 
+class NotesButton(QToolButton):
+    """Shows and hides the list, and says what it holds."""
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.count, self._was_pressed = 0, False
+        self.setCheckable(True)
+        self.setAccessibleName("Notes")
+        self.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
+        self.clicked.connect(self._remember)
+
+    def _remember(self) -> None:
+        self._was_pressed = True
+
+    def suggest(self, on: bool) -> None:
+        """Until the user has chosen."""
+        if not self._was_pressed:
+            self.setChecked(on)
+
+    def count_notes(self, notes: Sequence[Note]) -> None:
+        self.count, counts = len(notes), Counter(note.severity for note in notes)
+        marks = (
+            f"  {mark} {counts[severity]}" for severity, mark in _MARKS.items() if counts[severity]
+        )
+        self.setText("Notes" + "".join(marks))
+        self.setToolTip(
+            f"{counts['grave']} grave, {counts['caution']} of caution, {counts['info']} on what "
+            "was done"
+        )
+
+
 class Verdict(QWidget):
     """Nothing found, or the gravest note with its remedy as a button."""
 
@@ -78,9 +110,11 @@ class Verdict(QWidget):
 
     def show_verdict(self, findings: Findings | None) -> None:
         note = findings.verdict if findings else None
-        if note is None:
+        if findings is None or note is None:
             self.text.say(findings.all_clear if findings else "")
         else:
             text = shortened(note.text("window"), _LONGEST_VERDICT)
+            more = sum(own.severity != "info" for own in findings.notes) - 1
+            text += f" See Notes for {more} more." if more else ""
             self.text.say(f"{_MARKS[note.severity]} {text}", alert=note.is_grave)
         self.offer(_remedy_of(note))

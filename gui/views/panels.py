@@ -9,7 +9,7 @@ from PySide6.QtWidgets import QSizePolicy, QTabBar, QWidget
 from engine.present.findings import Chart, Findings, Sheet
 from gui.views.chart_view import ChartView
 from gui.views.sheet_view import SheetView
-from gui.widgets import Label, column
+from gui.widgets import Label, column, row
 
 
 class Tabs(QTabBar):
@@ -78,7 +78,8 @@ class ChartPanel(QWidget):
         self.footer.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Fixed)
         self.footer.setAlignment(Qt.AlignmentFlag.AlignTop)
         self.footer.setContentsMargins(4, 3, 0, 0)
-        layout = column(self.view, self.tabs, self.footer, grow=self.view)
+        self.beside_tabs = row(self.tabs, grow=self.tabs)
+        layout = column(self.view, self.beside_tabs, self.footer, grow=self.view)
         layout.setSpacing(0)
         self.setLayout(layout)
         self.setFocusProxy(self.tabs)
@@ -88,7 +89,14 @@ class ChartPanel(QWidget):
     def show_charts(self, charts: Sequence[Chart]) -> None:
         self._charts = charts
         self.tabs.offer({chart.title: chart.title for chart in charts})
-        lines = 2 if any(len(chart.caption) > 100 for chart in charts) else 1
+        lines = (
+            2
+            if any(
+                self.fontMetrics().horizontalAdvance(chart.caption) > self.width() - 8
+                for chart in charts
+            )
+            else 1
+        )
         self.footer.setFixedHeight(lines * self.fontMetrics().lineSpacing() + 5)
         self._draw()
 
@@ -106,7 +114,8 @@ class SheetPanel(QWidget):
         self._sheets: Sequence[Sheet] = ()
         self.view, self.tabs, self.caption = SheetView(), Tabs("Tables"), Label(quiet=True)
         self.caption.setContentsMargins(2, 3, 0, 0)
-        layout = column(self.tabs, self.view, self.caption, grow=self.view)
+        self.beside_tabs = row(self.tabs, grow=self.tabs)
+        layout = column(self.beside_tabs, self.view, self.caption, grow=self.view)
         layout.setSpacing(0)
         self.setLayout(layout)
         self.setFocusProxy(self.view)

@@ -120,6 +120,13 @@ class SheetView(QTableView):
         self.updateGeometries()
         self.horizontalScrollBar().setValue(scroll[0])
         self.verticalScrollBar().setValue(scroll[1])
+        if not is_same:
+            self._show_key_row()
+
+    def _show_key_row(self) -> None:
+        if (row := self.sheet.key_row) is not None:
+            bottom = self.verticalHeader().sectionPosition(row) + 2 * self.rowHeight(row)
+            self.verticalScrollBar().setValue(max(0, bottom - self.viewport().height()))
 
     def _width_of(self, column: int) -> int:
         sheet, font = self.sheet, self.font()
@@ -144,6 +151,8 @@ class SheetView(QTableView):
     def resizeEvent(self, event: QResizeEvent) -> None:
         super().resizeEvent(event)
         self._fit_rows()
+        if event.size().height() != event.oldSize().height():
+            self._show_key_row()
 
     def copy(self, whole: bool = False) -> None:
         """The selection, or with none the whole table. Whole columns come with their header."""

@@ -104,7 +104,7 @@ def test_its_tab_its_saved_state_and_its_report_section(uchinomi, make_user, cli
 
 def test_where_it_does_not_apply_it_is_folded_away_and_says_why(user):
     user.menu("example_mortality")
-    assert "Counting" not in titles_of(user.space.view.pages)
+    assert "Counting" not in titles_of(user.space.view.pages.tabs)
     entry = user.window.menu_actions["counting"]
     assert (entry.isEnabled(), "It counts years." in entry.toolTip()) == (False, True)
 

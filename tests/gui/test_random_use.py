@@ -83,7 +83,7 @@ class Monkey:
         navigator.setCurrentItem(
             navigator.topLevelItem(self.rng.randrange(navigator.topLevelItemCount()))
         )
-        for tabs in (view.pages, view.charts.tabs, view.sheets.tabs):
+        for tabs in (view.pages.tabs, view.charts.tabs, view.sheets.tabs):
             tabs.setCurrentIndex(self.rng.randrange(max(tabs.count(), 1)))
 
     def dialog(self):

@@ -11,6 +11,7 @@ from PySide6.QtWidgets import QLabel
 
 from engine.analyses.fit.fitting import with_intervals
 from engine.analyses.fit.page import fit_page
+from engine.analyses.registry import ANALYSES, tabs_for
 from engine.core.progress import Handle
 from engine.data.examples import examples
 from engine.stats.estimators import ESTIMATORS
@@ -70,8 +71,9 @@ def test_the_estimate_shows_before_its_band(uchinomi, monkeypatch):
 def test_every_example_paints_every_page_chart_and_table(user, key):
     user.click(user.window.start.links[key])
     view = user.space.view
-    for title in titles_of(view.pages):
-        user.page(title)
+    dataset = user.document.dataset
+    for analysis in tabs_for(dataset) if dataset else [ANALYSES[user.document.item.analysis]]:
+        user.page(analysis.title)
         if "With daily data only" in user.detail:
             user.click(view.verdict.remedy)
             user.document.history.setClean()
@@ -91,7 +93,7 @@ def test_the_dialog_disables_what_does_not_apply_and_says_why(uchinomi):
     item = dialog.methods.item(list(ESTIMATORS).index("amle_int1"))
     assert not item.flags() & Qt.ItemFlag.ItemIsEnabled
     assert "needs a table of classes" in item.text()
-    uchinomi.item(dialog.distributions, 1)
+    uchinomi.family("gev")
     assert dialog.answer.detail.text().startswith("GEV by ML")
     uchinomi.fill(dialog.periods, "10, x")
     assert not dialog.ok.isEnabled()
@@ -433,3 +435,36 @@ def test_the_window_asks_which_flag_means_censored(user, csv_file):
     user.choose(user.dialog.choices["censored"], "0")
     user.click(user.dialog.ok)
     assert user.table.cells("upper") == ("10", "20", "25", "")
+
+
+def test_the_tabs_follow_the_work_and_each_keeps_its_choice(user):
+    user.menu("example_daily")
+    pages = user.space.view.pages
+    assert (titles_of(pages.tabs), pages.key) == (
+        ["Record", "Fit", "Checks", "Compare", "IDF", "Storm"],
+        "fit",
+    )
+    user.page("Trend")
+    user.page("Fit")
+    user.tab(pages.tabs, "Checks")
+    assert user.headline.startswith("100-year in 2020")
+
+
+def test_the_table_runs_the_full_height_and_either_it_or_the_plot_can_take_the_window(uchinomi):
+    space = uchinomi.space
+    assert space.editor.height() == space.navigator.height()
+    for key, pane in (("F7", space.editor), ("F8", space.view.charts)):
+        uchinomi.press(key)
+        assert pane.width() > 0.97 * space.width()
+    uchinomi.press("F8")
+    assert space.editor.isVisible()
+    assert space.view.sheets.isVisible()
+
+
+def test_methods_that_do_not_apply_are_folded_away(uchinomi):
+    uchinomi.menu("estimator")
+    dialog = uchinomi.dialog
+    folded = dialog.methods.item(list(ESTIMATORS).index("min_chi2"))
+    assert (dialog.families[:2], folded.isHidden()) == (["gev", "gumbel_max"], True)
+    uchinomi.click(dialog.unfold)
+    assert (folded.isHidden(), "It needs" in folded.text()) == (False, True)

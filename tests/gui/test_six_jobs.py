@@ -7,7 +7,6 @@ import pytest
 from PySide6.QtWidgets import QCommandLinkButton
 
 from engine.project import file as project_file
-from engine.stats.distributions import DISTRIBUTIONS
 from tests.agency_samples import SAMPLES
 from tests.cases import ECCC
 from tests.support import EXAMPLES, UCHINOMI, WORKED, shared
@@ -19,7 +18,7 @@ def test_type_a_record_mark_a_value_and_read_the_design_rainfall(user):
     user.type("".join(f"{value}\n" for value in UCHINOMI))
     assert user.headline.startswith("100-year: 517.1 mm")
     user.tool("estimator")
-    user.item(user.dialog.distributions, 0)
+    user.family("gumbel_max")
     user.item(user.dialog.methods, 1)
     assert user.dialog.answer.headline.text().startswith("100-year: 402.2 mm")
     user.click(user.dialog.ok)
@@ -75,7 +74,7 @@ def test_paste_interval_counts_and_compare_all_estimators(user):
         )
     )
     user.tool("estimator")
-    user.item(user.dialog.distributions, list(DISTRIBUTIONS).index("gumbel_min"))
+    user.family("gumbel_min")
     user.click(user.dialog.ok)
     user.page("Compare methods")
     scales = {row[0].partition(" by ")[2]: row[6] for row in user.sheet()}

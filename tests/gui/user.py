@@ -7,6 +7,7 @@ from PySide6.QtGui import QDragEnterEvent, QDropEvent, QGuiApplication, QKeySequ
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication, QDialog
 
+from engine.analyses.registry import ANALYSES
 from engine.present.findings import cell_text
 
 LEFT, PLAIN = Qt.MouseButton.LeftButton, Qt.KeyboardModifier.NoModifier
@@ -147,7 +148,17 @@ class User:
         assert tabs.tabText(tabs.currentIndex()) == title
 
     def page(self, title):
-        self.tab(self.space.view.pages, title)
+        pages, analysis = (
+            self.space.view.pages,
+            next(a for a in ANALYSES.values() if a.title == title),
+        )
+        self.tab(pages.tabs, analysis.group or title)
+        if pages.key != analysis.key:
+            self.click(pages.buttons[analysis.key])
+
+    def family(self, name):
+        """Pick a distribution in its dialog."""
+        self.item(self.dialog.distributions, self.dialog.families.index(name))
 
     def choose(self, choice, value):
         """Pick from a combo box with the arrow keys."""

@@ -33,6 +33,7 @@ def _with_offers(findings: Findings, comparison: Comparison) -> Findings:
 
 class _Comparing(Analysis[ComparisonSettings, Comparison]):
     settings_type = ComparisonSettings
+    group = "Compare"
 
     def json_notes(self, result: Comparison, inputs: Inputs) -> tuple[Note, ...]:
         """Each fit carries its own."""

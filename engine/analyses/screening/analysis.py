@@ -27,6 +27,7 @@ class ScreeningAnalysis(Analysis[NoSettings, Screening]):
     key, title = "screening", "Screening"
     about = "Trend, change point, serial correlation and outliers"
     settings_type = NoSettings
+    group = "Checks"
     command = Command("check", "screen a series for trend, change, correlation and outliers")
 
     def obstacle(self, dataset: Dataset) -> str | None:

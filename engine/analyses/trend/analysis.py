@@ -11,6 +11,7 @@ from engine.analyses.fit.analysis import FIT
 from engine.analyses.fit.design import LevelAdjuster
 from engine.analyses.fit.fitting import estimate
 from engine.analyses.fit.result import Fit
+from engine.analyses.screening.analysis import SCREENING
 from engine.analyses.screening.series_tests import mann_kendall
 from engine.analyses.trend.answers import SIGNIFICANCE, Answer, Question, Trend, relative_change
 from engine.analyses.trend.covariates import candidates, unit_step
@@ -111,6 +112,7 @@ class TrendAnalysis(Analysis[TrendSettings, Trend]):
     key, title = KEY, "Trend"
     about = "Design values that move with the year, or with another covariate"
     settings_type = TrendSettings
+    group = SCREENING.group
     options = OPTIONS
     options_lead = True
     command = FIT.command
