@@ -200,7 +200,7 @@ def _with_covariates(dataset: Dataset, args: Namespace) -> Dataset:
     except InputError as error:
         raise FlagError(f"{path}: {error.cause}") from None
     for column in columns:
-        dataset = with_covariate_from(dataset, path, found, column)
+        dataset = with_covariate_from(dataset, found, column)
     return dataset
 
 

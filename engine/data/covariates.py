@@ -63,10 +63,11 @@ def joined(table: Table, name: str, cells: Mapping[int, str]) -> Table:
     return table.with_covariate(name).with_cells(edits)
 
 
-def with_covariate_from(dataset: Dataset, path: Path, found: Covariates, column: str) -> Dataset:
+def with_covariate_from(dataset: Dataset, found: Covariates, column: str) -> Dataset:
     """A column whose name the values have too gets that of its file as well."""
-    name = f"{column} of {path.stem}" if column in dataset.table.value_columns else column
-    name, file = (text.encode(errors="replace").decode() for text in (name, path.name))
+    file, name = found.file.name, column.encode(errors="replace").decode()
+    if name in dataset.table.value_columns:
+        name += f" of {Path(file).stem}"
     table = joined(
         dataset.table,
         name,
@@ -78,4 +79,7 @@ def with_covariate_from(dataset: Dataset, path: Path, found: Covariates, column:
     kept = (
         note for note in dataset.notes if note.kind is not JOINED or note.arguments["name"] != name
     )
-    return replace(dataset, table=table, notes=(*kept, JOINED(name=name, file=file, how=how)))
+    notes = (*kept, JOINED(name=name, file=file, how=how))
+    return replace(
+        dataset, table=table, notes=notes, files=tuple(dict.fromkeys((*dataset.files, found.file)))
+    )

@@ -7,6 +7,8 @@ from msgspec import field
 from engine.core.notes import Note
 from engine.core.value import Value, new_id
 from engine.data.adjustments import Adjustments
+from engine.data.cover import Cover
+from engine.data.files.checksum import SourceFile
 from engine.data.files.notes import NO_UNIT, UNIT_GUESSED
 from engine.data.place import Place
 from engine.data.tables import Table
@@ -50,6 +52,9 @@ class Dataset(Value, frozen=True):
     adjustments: Adjustments = Adjustments()
     is_us_peaks: bool = False
     """Whether it is of peak flows from the United States, which Bulletin 17C governs."""
+    files: tuple[SourceFile, ...] = ()
+    """Those that it was read from, as they were then."""
+    cover: Cover = Cover()
 
     @property
     def leads_with(self) -> Wording:

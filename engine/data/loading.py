@@ -107,6 +107,7 @@ def dataset_from(imported: Imported, source: Source, derivation: Derivation) -> 
         reading=imported.options.given(),
         plotting_position=imported.plotting_position,
         is_us_peaks=imported.is_us_peaks,
+        files=imported.files,
     )
 
 

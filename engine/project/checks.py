@@ -12,6 +12,7 @@ from engine.core.errors import InputError, UnknownNameError
 from engine.core.notes import NOTE_KINDS, Note
 from engine.core.options import check_options
 from engine.data.adjustments import ADJUSTMENT_OPTIONS
+from engine.data.cover import COVER_OPTIONS
 from engine.data.dataset import Dataset
 from engine.project.model import Item, Project
 from engine.stats.distributions import distribution_named
@@ -54,6 +55,7 @@ def _dataset(dataset: Dataset) -> Dataset:
         raise InputError(f"The peaks of “{dataset.name}” have no length of record.")
     _check_notes(dataset.notes)
     check_options(ADJUSTMENT_OPTIONS, dataset.adjustments)
+    check_options(COVER_OPTIONS, dataset.cover)
     if origin := dataset.origin:
         origin.derivation.checked_durations(origin.record.unpacked())
         _check_notes(origin.notes)
@@ -75,6 +77,7 @@ def _item(item: Item, ids: set[str]) -> Item:
         result = msgspec.convert(item.result, analysis.stored_result)
         _check_notes(getattr(result, "notes", ()))
     analysis.check(settings, result)
+    check_options(COVER_OPTIONS, item.cover)
     return replace(item, settings=settings, result=result)
 
 

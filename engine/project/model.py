@@ -7,6 +7,7 @@ from typing import Any, TypeVar
 from msgspec.structs import replace
 
 from engine.core.value import Value
+from engine.data.cover import Cover
 from engine.data.dataset import Dataset
 
 T = TypeVar("T")
@@ -26,6 +27,7 @@ class Item(Value, frozen=True):
     datasets: tuple[str, ...] = ()
     result: Any = None
     typed: tuple[tuple[str, str], ...] = ()
+    cover: Cover = Cover()
 
 
 class Project(Value, frozen=True):

@@ -11,6 +11,7 @@ import numpy as np
 from engine.core import limits
 from engine.core.errors import InputError
 from engine.core.words import shortened
+from engine.data.files.checksum import SourceFile
 from engine.data.files.dates import year_and_month, year_of
 from engine.data.files.grid import Row
 from engine.data.files.headers import month_columns, role_of
@@ -27,12 +28,12 @@ _NO_VALUE = re.compile(r"-9{2,}(\.[09]*)?|9{3,}(\.[09]*)?")
 
 class Covariates(NamedTuple):
     """``are_means`` is whether each year's figure is the mean of its twelve months, and
-    ``has_more``
-    whether the file has further tables, which were not read."""
+    ``has_more`` whether the file has further tables, which were not read."""
 
     columns: dict[str, dict[int, float]]
     are_means: bool
-    has_more: bool = False
+    has_more: bool
+    file: SourceFile
 
 
 def _year(cell: str) -> int | None:
@@ -108,4 +109,6 @@ def read_covariate_file(path: Path) -> Covariates:
         } | columns
     if not (columns := {name: values for name, values in columns.items() if values}):
         raise InputError("There are no numbers beside the years.")
-    return Covariates(columns, each == _MONTHS, bool(spaced and spaced.has_more))
+    return Covariates(
+        columns, each == _MONTHS, bool(spaced and spaced.has_more), SourceFile.of(path, data)
+    )

@@ -1,6 +1,5 @@
 """Opens any file or pasted text: agency formats by their content, and ordinary tables otherwise."""
 
-from contextlib import suppress
 from dataclasses import replace
 from pathlib import Path
 
@@ -20,6 +19,7 @@ from engine.data.files.agency import (
 from engine.data.files.agency.peakfq_spec import is_spec
 from engine.data.files.archive import unpacked
 from engine.data.files.calendar_sheet import has_month_columns
+from engine.data.files.checksum import SourceFile
 from engine.data.files.grid import HEAD_ROWS, SEPARATORS, Grid, TextGrid
 from engine.data.files.headers import find_column
 from engine.data.files.long_table import Station, station_columns, stations_in
@@ -41,20 +41,21 @@ from engine.data.tables.years import year_runs
 _SPEC_HEAD = 20_000
 
 
-def _is_specification(path: Path) -> bool:
-    with suppress(OSError, ValueError):
-        if path.is_file():
-            with path.open("rb") as stream:
-                head = stream.read(_SPEC_HEAD).replace(b"\0", b"").decode("latin-1")
-            return path.suffix.lower() == ".psf" or is_spec(head)
-    return False
+def _is_specification(path: Path, data: bytes) -> bool:
+    head = data[:_SPEC_HEAD].replace(b"\0", b"").decode("latin-1")
+    return path.suffix.lower() == ".psf" or is_spec(head)
 
 
 def import_file(path: Path, options: ImportOptions) -> Imported:
-    if _is_specification(path):
-        text = with_plain_line_ends(decode(read_bytes(path), options.encoding)[0])
-        return _with_choices(read_specification(path, text, options), options)
-    return import_bytes(read_bytes(path), options)
+    # The list hands the bytes over, so that a large file is freed once it is decoded.
+    held = [read_bytes(path)]
+    own = SourceFile.of(path, held[0])
+    if _is_specification(path, held[0]):
+        text = with_plain_line_ends(decode(held[0], options.encoding)[0])
+        imported = _with_choices(read_specification(path, text, options), options)
+    else:
+        imported = import_bytes(held.pop(), options)
+    return replace(imported, files=(own, *imported.files))
 
 
 def import_bytes(data: bytes, options: ImportOptions) -> Imported:
@@ -127,7 +128,8 @@ def import_stations(
 ) -> list[tuple[Station, Imported | InputError | None]]:
     """Each station of a long table; with None, those of a mere list of places. Empty for other
     files."""
-    grid, is_agency = open_grid(read_bytes(path), options)
+    grid, is_agency = open_grid(data := read_bytes(path), options)
+    files = (SourceFile.of(path, data),)
     if is_agency and not options.is_marked:
         return []
     if has_month_columns(grid) or not station_columns(
@@ -145,7 +147,9 @@ def import_stations(
             own = from_layout(station.layout, options, grid.separator)
         except InputError as error:
             return error
-        own = replace(own, format="Table of stations", left_out=(*layout.left_out, *own.left_out))
+        own = replace(
+            own, format="Table of stations", files=files, left_out=(*layout.left_out, *own.left_out)
+        )
         return _with_choices(with_titles(own, layout.body[0].line), options)
 
     stations = stations_in(layout)

@@ -8,6 +8,7 @@ from typing import Literal, NamedTuple
 from engine.core.errors import InputError
 from engine.core.notes import Note
 from engine.core.words import Voice, listed
+from engine.data.files.checksum import SourceFile
 from engine.data.place import Place
 from engine.data.tables.quantity import Quantity
 from engine.data.tables.table import Kind, Table
@@ -113,6 +114,7 @@ class Imported:
     """Whether the column asked for was an element or a station of a long table."""
     options: ImportOptions = ImportOptions()
     """Those that it was read with."""
+    files: tuple[SourceFile, ...] = ()
     is_us_peaks: bool = False
     """Whether Bulletin 17C governs it."""
     fit: FitSettings | None = None

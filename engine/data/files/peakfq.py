@@ -17,6 +17,7 @@ from engine.core.value import updated
 from engine.core.words import listed, shortened
 from engine.data.files.agency import read_agency_file
 from engine.data.files.agency.peakfq_spec import Span, Spec, StationSpec, read_spec
+from engine.data.files.checksum import SourceFile
 from engine.data.files.headers import find_column
 from engine.data.files.options import AmbiguityError, Imported, ImportOptions
 from engine.data.files.text import decode, read_bytes, with_plain_line_ends
@@ -91,7 +92,7 @@ def _data(
     data = _data_path(path, spec.data_file)
     regulated = spec.stations[site].word("urb/reg") == "yes" or options.regulated
     try:
-        text = with_plain_line_ends(decode(read_bytes(data), options.encoding)[0])
+        text = with_plain_line_ends(decode(content := read_bytes(data), options.encoding)[0])
         # Of a file with many stations, only this one's lines are read.
         others = re.compile(
             rf"^([ZHNY23I]\s?|USGS\t)(?!{re.escape(site)}\s)\d{{6}}.*", re.MULTILINE
@@ -120,7 +121,11 @@ def _data(
         y for y, n in Counter(row.year for row in rows if row.status != "excluded").items() if n > 1
     ]:
         raise InputError(f"Its data file {data.name} has more than one peak for {listed(twice)}.")
-    return replace(imported, format=f"PeakFQ specification, with {data.name}"), kept
+    return replace(
+        imported,
+        format=f"PeakFQ specification, with {data.name}",
+        files=(SourceFile.of(data, content),),
+    ), kept
 
 
 def _given_peak(peak: Span, old: _Row | None) -> _Row:
