@@ -1,18 +1,24 @@
-"""What a design report says: a part from every analysis that applies, and then the data."""
+"""What a design report says: a first page that stands alone, and the appendices that are wanted."""
 
 import datetime
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from typing import Any
+
+import numpy as np
 
 from engine.analyses.analysis import Analysis, Inputs
 from engine.analyses.fit.analysis import FIT
 from engine.analyses.outcome import run
 from engine.analyses.registry import tabs_for
 from engine.core.errors import InputError
-from engine.core.notes import Note
+from engine.core.notes import Note, Subject
 from engine.core.value import Value
+from engine.core.words import counted, listed
+from engine.data.adjusting import why_not_adjustable
+from engine.data.cover import Cover
 from engine.data.dataset import Dataset
+from engine.data.tables import Table
 from engine.data.tables.quantity import QUANTITY_LABELS
 from engine.data.tables.table import KIND_LABELS
 from engine.present.data_sheet import data_sheet
@@ -20,30 +26,46 @@ from engine.present.findings import Findings
 from engine.present.report import Report, Section
 from engine.version import __version__
 
+DETAIL, DATA = "fit", "data"
 _MOST_DATA_ROWS, _MOST_VALUE_COLUMNS = 1_000, 10
+_NOT_ADJUSTED = "No adjustment is applied: these are the fitted values."
 
 Further = tuple[Analysis[Any, Any], Inputs, Value | None]
 """An analysis, what it reads, and its settings."""
 
 
-def _data_section(inputs: Inputs) -> Section:
+def _about_the_data(inputs: Inputs) -> str:
     dataset, record = inputs.dataset, inputs.record
-    table, seen, names = dataset.table, record.observations, dataset.table.names
-    if len(table.value_columns) > _MOST_VALUE_COLUMNS:
-        names = ["year", table.value_column, table.annotation("status"), table.annotation("bound")]
+    table, seen = dataset.table, record.observations
     exact = int(seen.count[seen.is_exact].sum())
     column = f", column “{table.value_column}”" if len(table.value_columns) > 1 else ""
     if table.holds_extremes and table.measured and table.measured != "other":
         column += f", of {QUANTITY_LABELS[table.measured].lower()}"
-    paragraphs = (
-        f"Source: {dataset.source or 'typed or pasted into Stormtail.'}",
-        f"{KIND_LABELS[table.kind]}{column}, in {record.unit or 'a unit that is not stated'}. Of "
-        f"the {seen.n:,} values fitted, {exact:,} are exact and {seen.n - exact:,} are censored "
-        "or grouped.",
+    years = ""
+    if record.years is not None and np.isfinite(dated := record.years[seen.row]).any():
+        years = (
+            f", from {np.nanmin(dated):.0f} to "
+            f"{max([np.nanmax(dated), *map(max, record.ranges.values())]):.0f}"
+        )
+    kinds = (
+        "all exact"
+        if exact == seen.n
+        else f"{exact:,} exact and {seen.n - exact:,} known only as a range"
     )
-    sheet, notes = data_sheet(table, names, _MOST_DATA_ROWS), (*record.notes, *inputs.notes)
-    findings = Findings("", sheets=(sheet,), notes=notes)
-    return Section("The data, and what was censored or left out", findings, paragraphs, "data")
+    kinds = kinds if exact else "all known only as a range"
+    kind = "Peaks over a threshold" if table.peaks else KIND_LABELS[table.kind]
+    return (
+        f"{kind}{column}, in {record.unit or 'a unit that is not stated'}{years}. The record "
+        f"gives {seen.n:,} values, {kinds}. Source: "
+        f"{dataset.source or 'typed or pasted into Stormtail.'}"
+    )
+
+
+def _data_section(table: Table) -> Section:
+    names = table.names
+    if len(table.value_columns) > _MOST_VALUE_COLUMNS:
+        names = ["year", table.value_column, table.annotation("status"), table.annotation("bound")]
+    return Section("The data", Findings("", sheets=(data_sheet(table, names, _MOST_DATA_ROWS),)))
 
 
 def _sections(further: Further, said: Sequence[Note]) -> tuple[Section, ...]:
@@ -56,33 +78,96 @@ def _sections(further: Further, said: Sequence[Note]) -> tuple[Section, ...]:
     return analysis.sections(outcome.result, replace(outcome.findings, notes=fresh))
 
 
-def _stamp(seed: int | None) -> str:
-    stamp = f"Stormtail {__version__} · {datetime.date.today().isoformat()}"
-    return stamp if seed is None else f"{stamp} · seed {seed}"
+def _report(
+    name: str,
+    cover: Cover,
+    seed: int | None,
+    sections: Sequence[Section],
+    data: str,
+    datasets: Iterable[Dataset],
+) -> Report:
+    """The first section is the first page, and takes in the grave notes of the others, but for
+    those on fits that were only compared."""
+    first, *appendices = sections
+    grave = (
+        note if note.scope else note.within(Subject("fit", (section.title,)))
+        for section in appendices
+        for note in section.findings.notes
+        if note.is_grave
+        and note not in first.findings.notes
+        and not (note.scope and note.scope.kind == "fit")
+    )
+    first = replace(first, findings=replace(first.findings, notes=(*first.findings.notes, *grave)))
+    today = datetime.date.today().isoformat()
+    stamp = f"Stormtail {__version__} · {today}" + ("" if seed is None else f" · seed {seed}")
+    block = (
+        ("Project", cover.project),
+        ("Site", cover.site or name),
+        ("Author", cover.author),
+        ("Date", cover.date or today),
+    )
+    files = tuple(dict.fromkeys(file for dataset in datasets for file in dataset.files))
+    return Report(
+        cover.site or name, stamp, block, cover.remarks, first, data, files, tuple(appendices)
+    )
+
+
+def _tabs(dataset: Dataset) -> list[Analysis[Any, Any]]:
+    """Those that give design values come first."""
+    tabs = (
+        tab
+        for tab in tabs_for(dataset)
+        if tab is not FIT and tab.report_charts is not None and tab.is_reported(dataset)
+    )
+    return sorted(tabs, key=lambda tab: not tab.adjusts)
+
+
+def appendices_of(dataset: Dataset, items: Sequence[Further] = ()) -> dict[str, str]:
+    """Those that a data set's report can have, by key."""
+    analyses = (*_tabs(dataset), *(item[0] for item in items if item[0].report_charts is not None))
+    return (
+        {DETAIL: "The fit in detail"}
+        | {own.key: own.title for own in analyses}
+        | {DATA: "The data"}
+    )
+
+
+def item_appendices(analysis: Analysis[Any, Any]) -> dict[str, str]:
+    return {analysis.key: f"The {analysis.title.lower()} in detail"}
 
 
 def build_report(dataset: Dataset, lead: int, items: Sequence[Further] = ()) -> Report:
     """``items`` are the project's analyses of several data sets that read this one."""
-    inputs = Inputs((dataset,), lead)
-    fitted, data = run(FIT, inputs), _data_section(inputs)
-    # A grave note stands beside the design value as well as with the data.
-    warnings = (n for n in fitted.findings.notes if n.is_grave or n not in data.findings.notes)
-    answer = replace(fitted.findings, notes=tuple(warnings))
-    sections = list(FIT.sections(fitted.result, answer))
-    tabs = [
-        (tab, inputs, None)
-        for tab in tabs_for(dataset)
-        if tab.key != FIT.key and tab.is_reported(dataset)
-    ]
+    inputs, wanted = (
+        Inputs((dataset,), lead),
+        appendices_of(dataset, items).keys() - dataset.cover.omitted,
+    )
+    fitted = run(FIT, inputs)
+    first, *detail = FIT.sections(fitted.result, fitted.findings)
+    if not (dataset.adjustments.is_on or why_not_adjustable(dataset)) and inputs.by_period:
+        first = replace(first, paragraphs=(*first.paragraphs, _NOT_ADJUSTED))
+    sections, datasets = [first, *(detail if DETAIL in wanted else ())], [dataset]
+    tabs = [(tab, inputs, None) for tab in _tabs(dataset)]
     focused = [(item, read, own and item.focused_on(own, dataset)) for item, read, own in items]
-    for further in (*tabs, *focused):
-        if further[0].report_charts is not None:
-            sections += _sections(further, fitted.findings.notes)
-    return Report(dataset.name, _stamp(inputs.fit.seed), answer, (*sections, data))
+    for further in (further for further in (*focused, *tabs) if further[0].key in wanted):
+        sections += _sections(further, fitted.findings.notes)
+        datasets += further[1].datasets
+    sections += [_data_section(dataset.table)] if DATA in wanted else []
+    return _report(
+        dataset.name, dataset.cover, inputs.fit.seed, sections, _about_the_data(inputs), datasets
+    )
 
 
-def item_report(title: str, item: Further) -> Report:
+def item_report(title: str, item: Further, cover: Cover) -> Report:
     """Of an analysis that stands in the project on its own."""
-    outcome = run(*item)
+    outcome, datasets = run(*item), item[1].datasets
     sections = item[0].sections(outcome.result, outcome.findings)
-    return Report(title, _stamp(getattr(item[2], "seed", None)), sections[0].findings, sections)
+    sources = list(
+        dict.fromkeys(dataset.source.rstrip(".") for dataset in datasets if dataset.source)
+    )
+    data = (
+        f"{counted(len(datasets), 'series', 'series')}. Source: "
+        f"{listed(sources, 3) or 'typed or pasted into Stormtail'}."
+    )
+    shown = sections[:1] if item[0].key in cover.omitted else sections
+    return _report(title, cover, getattr(item[2], "seed", None), shown, data, datasets)

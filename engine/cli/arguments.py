@@ -10,6 +10,7 @@ from engine.analyses.registry import ANALYSES, placed
 from engine.core.errors import InputError
 from engine.core.options import Option
 from engine.data.adjustments import ADJUSTMENT_OPTIONS
+from engine.data.cover import COVER_OPTIONS
 from engine.data.files.marking import ROLE_LABELS
 from engine.data.tables.quantity import QUANTITY_LABELS
 from engine.stats.empirical import PLOTTING_POSITIONS
@@ -21,6 +22,7 @@ REPORT = Command("report", "write a design report", groups=True)
 SELF_TEST = "self-test"
 ADJUSTMENTS = "adjustments"
 """The owner of their flags."""
+COVER = "cover"
 
 
 class _Parser(argparse.ArgumentParser):
@@ -195,6 +197,16 @@ def _add_fit_options(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--plotting-position", metavar="NAME", help=", ".join(PLOTTING_POSITIONS))
 
 
+def _add_report_options(parser: argparse.ArgumentParser) -> None:
+    group = parser.add_argument_group("the report")
+    _add_options(group, COVER, COVER_OPTIONS)
+    group.add_argument(
+        "--appendices",
+        metavar="all|none|KEY,KEY",
+        help="those to print, such as fit,screening,data",
+    )
+
+
 def _add_command(
     subparsers: Any, command: Command, reads: str, analyses: Sequence[Analysis[Any, Any]]
 ) -> argparse.ArgumentParser:
@@ -246,9 +258,12 @@ def parser() -> argparse.ArgumentParser:
             own.add_argument(
                 "-o", "--output", metavar="OUT", help="write a report instead, as .pdf"
             )
+            _add_report_options(own)
         own.add_argument("--json", action="store_true", help="print one JSON object")
         own.add_argument("--export", metavar="OUT", help="also save the tables, as .xlsx or .csv")
-    _add_command(subparsers, REPORT, "one", reported()).add_argument(
+    report = _add_command(subparsers, REPORT, "one", reported())
+    _add_report_options(report)
+    report.add_argument(
         "-o",
         "--output",
         required=True,

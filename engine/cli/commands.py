@@ -11,11 +11,26 @@ from msgspec import structs
 
 from engine.analyses.analysis import Analysis, Command, Inputs
 from engine.analyses.outcome import run
-from engine.analyses.report import Further, build_report, item_report
-from engine.cli.arguments import REPORT, commands, reported, texts_given
-from engine.cli.inputs import NamedFile, in_unit_asked, loading_of, options_given, with_flags_of
+from engine.analyses.report import (
+    Further,
+    appendices_of,
+    build_report,
+    item_appendices,
+    item_report,
+)
+from engine.cli.arguments import COVER, REPORT, commands, reported, texts_given
+from engine.cli.inputs import (
+    FlagError,
+    NamedFile,
+    in_unit_asked,
+    loading_of,
+    options_given,
+    with_flags_of,
+)
 from engine.core.errors import InputError
 from engine.core.value import Value
+from engine.core.words import shortened
+from engine.data.cover import COVER_OPTIONS, Cover
 from engine.data.dataset import Dataset
 from engine.present.findings import Findings
 from engine.present.report import Report
@@ -127,10 +142,27 @@ def run_command(args: Namespace) -> Output:
     return call.on_file(args.files[0]) if len(args.files) == 1 else call.on_each(args.files)
 
 
+def _cover(args: Namespace, saved: Cover, offered: Mapping[str, str]) -> Cover:
+    cover = structs.replace(saved, **options_given(args, COVER, COVER_OPTIONS))
+    if args.appendices is None:
+        return cover
+    named = {"all": set(offered), "none": set()}.get(args.appendices)
+    wanted = {key.strip() for key in args.appendices.split(",")} if named is None else named
+    if unknown := wanted - set(offered):
+        raise FlagError(
+            f"--appendices: this report has no “{shortened(min(unknown))}”. Choose all, none, or "
+            f"from {', '.join(offered)}."
+        )
+    return structs.replace(cover, omitted=tuple(key for key in offered if key not in wanted))
+
+
 def report_from(args: Namespace) -> Report:
     if args.command != REPORT.name:
         title = Path(args.files[0]).stem if len(args.files) == 1 else args.command.capitalize()
-        return item_report(title, _call_for(args).asked_of_all())
+        asked = _call_for(args).asked_of_all()
+        return item_report(title, asked, _cover(args, Cover(), item_appendices(asked[0])))
     file = NamedFile(Path(args.files[0]))
     with file.naming():
-        return build_report(with_flags_of(reported(), file.dataset(args, REPORT), args), 0)
+        dataset = with_flags_of(reported(), file.dataset(args, REPORT), args)
+        cover = _cover(args, dataset.cover, appendices_of(dataset))
+        return build_report(structs.replace(dataset, cover=cover), 0)

@@ -31,9 +31,8 @@ def write_report(report: Report, path: Path, charts: ChartPainter) -> None:
     if kind == ".pdf":
         save_report(report, path, charts)
     elif kind in SUFFIXES:
-        title = Findings(report.title, report.stamp)
         export_findings(
-            [title, *(section.findings for section in report.sections)], path, "command"
+            [Findings(report.title, report.stamp), *report.as_findings], path, "command"
         )
     else:
         save_chart(report.answer.charts[0], path, charts)

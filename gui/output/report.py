@@ -1,239 +1,117 @@
-"""Lays a `Report` out on A4 pages, as plain text, so that no name can be markup."""
+"""Lays a `Report` out: a first page that stands alone, the other notes, and the appendices."""
 
 import math
+from collections.abc import Sequence
 from pathlib import Path
 
-from PySide6.QtCore import QBuffer, QRect, QRectF, Qt
-from PySide6.QtGui import QColor, QFont, QFontMetricsF, QPageSize, QPainter, QPdfWriter
+from PySide6.QtCore import QBuffer, QRectF
+from PySide6.QtGui import QColor, QPageSize
 
 from engine.core.atomic import write_atomically
-from engine.core.notes import gravest_first
-from engine.core.progress import checkpoint
-from engine.present.findings import Chart, Sheet, cell_text
+from engine.core.notes import Note, gravest_first
+from engine.core.words import counted
 from engine.present.report import Report, Section
 from engine.present.text import note_text
 from gui.output.charts import ChartPainter, painting, pdf_writer
+from gui.output.pages import GAP, MARGIN, QUIET, Pages, PrintedTable, font_of
 
-_MARGIN, _GAP, _PAD = 60.0, 8.0, 5.0
-_CHART_HEIGHT, _SMALL_CHART_HEIGHT = 340, 250
-_INK, _QUIET, _RULE, _SHADE = (
-    QColor(name) for name in ("#1b1d21", "#555a62", "#9aa0a8", "#e8f1f8")
-)
-_WRAP = Qt.TextFlag.TextWordWrap.value
-_LONG_TEXT = 40
-"""A column with longer texts than this wraps; others keep their natural width."""
+_LEAST_CHART, _CHART, _SMALL_CHART = 190, 340, 250
+_ANSWER, _GRAVE = QColor("#0b5c96"), QColor("#a32d00")
+_SHORT_REMARKS, _FILES_ON_FIRST_PAGE = 70.0, 2
+"""Longer remarks and lists of files follow the first page."""
 
 
-def _font(points: float, bold: bool = False) -> QFont:
-    font = QFont()
-    font.setPointSizeF(points)
-    font.setBold(bold)
-    font.setHintingPreference(QFont.HintingPreference.PreferNoHinting)
-    return font
+def _heading(pages: Pages, title: str) -> None:
+    pages.text(title, font_of(9, bold=True), keep=30)
 
 
-class _Pages:
-    """A cursor that flows down the pages."""
-
-    def __init__(
-        self, writer: QPdfWriter, painter: QPainter, charts: ChartPainter, footer: str
-    ) -> None:
-        self.writer, self.painter, self.charts, self.footer = writer, painter, charts, footer
-        self.width, self.bottom = writer.width() - 2 * _MARGIN, writer.height() - _MARGIN
-        self.y, self.number = _MARGIN, 1
-        self._foot()
-
-    def _foot(self) -> None:
-        area, font = QRectF(_MARGIN, self.bottom + 18, self.width, 16), _font(7.5)
-        text = QFontMetricsF(font, self.writer).elidedText(
-            self.footer, Qt.TextElideMode.ElideLeft, self.width - 60
-        )
-        self.put(area, text, font, _QUIET)
-        self.put(area, f"Page {self.number}", font, _QUIET, Qt.AlignmentFlag.AlignRight.value)
-
-    def need(self, height: float) -> None:
-        checkpoint()
-        if self.y + height > self.bottom and self.y > _MARGIN:
-            self.writer.newPage()
-            self.y, self.number = _MARGIN, self.number + 1
-            self._foot()
-
-    def height(self, text: str, font: QFont, width: float) -> float:
-        return (
-            QFontMetricsF(font, self.writer)
-            .boundingRect(QRectF(0, 0, width, 1e5), _WRAP, text or " ")
-            .height()
-        )
-
-    def put(
-        self, area: QRectF, text: str, font: QFont, colour: QColor = _INK, flags: int = 0
-    ) -> None:
-        self.painter.setFont(font)
-        self.painter.setPen(colour)
-        self.painter.drawText(area, _WRAP | flags, text)
-
-    def rule(self, left: float, width: float) -> None:
-        self.painter.fillRect(QRectF(left, self.y, width, 0.6), _RULE)
-
-    def text(
-        self, text: str, font: QFont, colour: QColor = _INK, keep: float = 0.0, bullet: bool = False
-    ) -> None:
-        """``keep`` is how much of what follows must fit on the same page."""
-        if not text:
-            return
-        indent = 12.0 * bullet
-        height = self.height(text, font, self.width - indent)
-        self.need(height + keep)
-        self.put(QRectF(_MARGIN, self.y, 12, height), "•" * bullet, font, colour)
-        self.put(QRectF(_MARGIN + indent, self.y, self.width - indent, height), text, font, colour)
-        self.y += height + _GAP / 2
-
-    def chart(self, chart: Chart, height: int) -> None:
-        self.text(chart.title, _font(9, bold=True), keep=height + 40)
-        self.charts.paint(
-            self.painter, chart, QRect(round(_MARGIN), round(self.y), round(self.width), height)
-        )
-        self.y += height
-        self.text(chart.caption, _font(8), _QUIET)
-        self.y += _GAP
+def _notes(pages: Pages, title: str, notes: Sequence[Note]) -> None:
+    if notes:
+        _heading(pages, title)
+        for note in gravest_first(notes):
+            pages.text(note_text(note, "window"), font_of(8.5, bold=note.is_grave), bullet=True)
+        pages.y += GAP
 
 
-class _Table:
-    """A sheet, shrunk until it fits the page. A long narrow one runs in several strips."""
-
-    def __init__(self, pages: _Pages, sheet: Sheet) -> None:
-        self.pages, self.sheet = pages, sheet
-        self.rows = [[cell_text(cell) for cell in row] for row in sheet.rows]
-        self.is_text = [
-            bool(sheet.rows) and all(isinstance(row[i], str) for row in sheet.rows)
-            for i in range(len(sheet.header))
-        ]
-        for points in (8.5, 8.0, 7.5, 7.0, 6.5, 6.0, 5.5):
-            self.plain, self.bold = _font(points), _font(points, bold=True)
-            self.widths = self._natural_widths()
-            if sum(self.widths) <= pages.width:
-                break
-        long = [
-            i for i in range(len(self.widths)) if any(len(row[i]) > _LONG_TEXT for row in self.rows)
-        ]
-        if long and sum(self.widths) < pages.width:
-            self.widths[long[-1]] += pages.width - sum(self.widths)
-        self.widths = [width * min(1.0, pages.width / sum(self.widths)) for width in self.widths]
-        self.strips = max(
-            1,
-            min(int((pages.width + 20) // (sum(self.widths) + 20)), math.ceil(len(self.rows) / 20)),
-        )
-
-    def _natural_widths(self) -> list[float]:
-        metrics = QFontMetricsF(self.bold, self.pages.writer)
-        plain = QFontMetricsF(self.plain, self.pages.writer)
-        widths = []
-        for column, title in enumerate(self.sheet.header):
-            words = max((metrics.horizontalAdvance(word) for word in title.split()), default=0.0)
-            cells = (
-                (metrics if index == self.sheet.key_row else plain).horizontalAdvance(
-                    row[column][:_LONG_TEXT]
-                )
-                for index, row in enumerate(self.rows)
-            )
-            widths.append(
-                max(words, metrics.horizontalAdvance(title) * 0.6, *cells, 0.0) + 2 * _PAD + 2
-            )
-        return widths
-
-    def _height(self, cells: list[str], font: QFont) -> float:
-        return (
-            max(
-                self.pages.height(t, font, w - 2 * _PAD)
-                for t, w in zip(cells, self.widths, strict=True)
-            )
-            + 3
-        )
-
-    def _row(
-        self, left: float, cells: list[str], font: QFont, height: float, flags: int = 0
-    ) -> None:
-        for text, width, is_text in zip(cells, self.widths, self.is_text, strict=True):
-            side = Qt.AlignmentFlag.AlignLeft if is_text else Qt.AlignmentFlag.AlignRight
-            self.pages.put(
-                QRectF(left + _PAD, self.pages.y + 1.5, width - 2 * _PAD, height - 3),
-                text,
-                font,
-                flags=side.value | flags,
-            )
-            left += width
-        self.pages.y += height
-
-    def _strip(self, left: float, first: int, most: int) -> int:
-        """Draw rows from ``first`` until the page or ``most`` ends; return the next row."""
-        pages, header, total = self.pages, list(self.sheet.header), sum(self.widths)
-        self._row(
-            left,
-            header,
-            self.bold,
-            self._height(header, self.bold),
-            Qt.AlignmentFlag.AlignBottom.value,
-        )
-        pages.rule(left, total)
-        index = first
-        while index < min(len(self.rows), first + most):
-            font = self.bold if index == self.sheet.key_row else self.plain
-            height = self._height(self.rows[index], font)
-            if pages.y + height > pages.bottom and index > first:
-                break
-            if index == self.sheet.key_row:
-                pages.painter.fillRect(QRectF(left, pages.y + 0.6, total, height - 0.6), _SHADE)
-            self._row(left, self.rows[index], font, height)
-            index += 1
-        pages.rule(left, total)
-        return index
-
-    def draw(self) -> None:
-        pages, done = self.pages, 0
-        pages.text(
-            self.sheet.title,
-            _font(9, bold=True),
-            keep=16 * min(len(self.rows) / self.strips, 30) + 50,
-        )
-        while done < len(self.rows):
-            top, lowest, most = pages.y, pages.y, math.ceil((len(self.rows) - done) / self.strips)
-            for strip in range(self.strips):
-                if done < len(self.rows):
-                    pages.y = top
-                    done = self._strip(_MARGIN + strip * (sum(self.widths) + 20), done, most)
-                    lowest = max(lowest, pages.y)
-            pages.y = lowest + 4
-            if done < len(self.rows):
-                pages.need(math.inf)
-        pages.text(self.sheet.caption, _font(8), _QUIET)
-        pages.y += _GAP
+def _title_block(pages: Pages, report: Report) -> None:
+    """A blank field stays, to be filled in by hand."""
+    pages.text(f"Frequency analysis: {report.title}", font_of(15, bold=True))
+    pages.rule(MARGIN, pages.width)
+    width, font, tallest = pages.width / len(report.title_block), font_of(9), 0.0
+    for place, (label, text) in enumerate(report.title_block):
+        left, height = MARGIN + place * width, pages.height(text, font, width - GAP)
+        pages.put(QRectF(left, pages.y + 3, width, 14), label, font_of(7.5), QUIET)
+        pages.put(QRectF(left, pages.y + 15, width - GAP, height), text, font)
+        tallest = max(tallest, height)
+    pages.y += tallest + 20
+    if _has_short_remarks(pages, report):
+        pages.text(report.remarks, font)
+    pages.rule(MARGIN, pages.width)
+    pages.y += GAP
 
 
-def _section(pages: _Pages, section: Section) -> None:
-    findings = section.findings
-    is_result, notes_first = section.style == "result", section.style == "data"
-    pages.y += _GAP
-    wordless = not (findings.headline or findings.detail or section.paragraphs)
-    pages.text(
-        section.title, _font(12, bold=True), keep=330 if wordless or findings.charts else 110
+def _has_short_remarks(pages: Pages, report: Report) -> bool:
+    return pages.height(report.remarks, font_of(9), pages.width) <= _SHORT_REMARKS
+
+
+def _first_page(pages: Pages, report: Report, chart_height: int) -> None:
+    answer = report.answer
+    _title_block(pages, report)
+    pages.text(answer.headline, font_of(13, bold=True), _ANSWER)
+    pages.text(f"{answer.detail} {answer.reply}".strip(), font_of(9))
+    for note in (note for note in answer.notes if note.is_grave):
+        pages.text(note_text(note, "window"), font_of(8.5, bold=True), _GRAVE)
+    for chart in answer.charts:
+        pages.chart(chart, chart_height, titled=False)
+    for sheet in answer.sheets:
+        PrintedTable(pages, sheet).draw()
+    pages.labelled("Method", " ".join(report.first.paragraphs))
+    pages.labelled("Data", report.data)
+    files = report.files if len(report.files) <= _FILES_ON_FIRST_PAGE else ()
+    pages.labelled("SHA-256", "\n".join(f"{file.sha256}  {file.name}" for file in files), 7)
+    others = (
+        f"{letter}. {own.title}: {own.findings.headline}"
+        for letter, own in report.lettered
+        if own.findings.headline
     )
-    pages.text(findings.headline, _font(13 if is_result else 10, bold=True), QColor("#0b5c96"))
+    pages.labelled("Appendices", "\n".join(others))
+    if cautions := sum(note.severity == "caution" for note in answer.notes):
+        pages.text(
+            f"Read the {counted(cautions, 'caution')} in the notes that follow.",
+            font_of(8.5, bold=True),
+        )
+
+
+def _after_first_page(pages: Pages, report: Report) -> None:
+    pages.y += GAP
+    if not _has_short_remarks(pages, report):
+        _heading(pages, "Remarks")
+        for paragraph in report.remarks.splitlines():
+            pages.text(paragraph, font_of(9))
+    _notes(pages, "Notes", [note for note in report.answer.notes if not note.is_grave])
+    if len(report.files) > _FILES_ON_FIRST_PAGE:
+        PrintedTable(pages, report.checksums).draw()
+
+
+def _appendix(pages: Pages, letter: str, section: Section) -> None:
+    findings, is_result = section.findings, section.style == "result"
+    pages.y += GAP
+    pages.text(
+        f"Appendix {letter}. {section.title}",
+        font_of(12, bold=True),
+        keep=480 if is_result else 260 if findings.headline else 400,
+    )
+    pages.text(findings.headline, font_of(11 if is_result else 10, bold=True), _ANSWER)
     for paragraph in (findings.detail, findings.reply, *section.paragraphs):
-        pages.text(paragraph, _font(9))
-    pages.y += _GAP / 2
+        pages.text(paragraph, font_of(9))
+    pages.y += GAP / 2
     for chart in findings.charts if is_result else ():
-        pages.chart(chart, _CHART_HEIGHT)
-    for sheet in findings.sheets if not notes_first else ():
-        _Table(pages, sheet).draw()
-    if findings.notes:
-        pages.text("Warnings" if is_result else "Notes", _font(9, bold=True), keep=40)
-        for note in gravest_first(findings.notes):
-            pages.text(note_text(note, "window"), _font(8.5, bold=note.is_grave), bullet=True)
-        pages.y += _GAP
-    for sheet in findings.sheets if notes_first else ():
-        _Table(pages, sheet).draw()
+        pages.chart(chart, _CHART if len(findings.charts) == 1 else _SMALL_CHART)
+    for sheet in findings.sheets:
+        PrintedTable(pages, sheet).draw()
+    _notes(pages, "Notes", findings.notes)
     for chart in () if is_result else findings.charts:
-        pages.chart(chart, _SMALL_CHART_HEIGHT)
+        pages.chart(chart, _SMALL_CHART)
 
 
 def save_report(report: Report, path: Path, charts: ChartPainter) -> None:
@@ -241,10 +119,12 @@ def save_report(report: Report, path: Path, charts: ChartPainter) -> None:
     buffer.open(QBuffer.OpenModeFlag.WriteOnly)
     writer = pdf_writer(buffer, QPageSize(QPageSize.PageSizeId.A4), report.title)
     with painting(writer) as painter:
-        pages = _Pages(writer, painter, charts, f"{report.title} · {report.stamp}")
-        pages.text(report.title, _font(18, bold=True))
-        pages.text(f"Frequency analysis · {report.stamp}", _font(9), _QUIET)
-        pages.rule(_MARGIN, pages.width)
-        for section in report.sections:
-            _section(pages, section)
+        pages = Pages(writer, painter, charts, f"{report.title} · {report.stamp}")
+        room = pages.room_left_after(lambda: _first_page(pages, report, 0))
+        _first_page(pages, report, int(min(max(room - GAP, _LEAST_CHART), _CHART)))
+        _after_first_page(pages, report)
+        if report.appendices and pages.number == 1:
+            pages.need(math.inf)
+        for letter, section in report.lettered:
+            _appendix(pages, letter, section)
     write_atomically(path, bytes(buffer.data().data()))

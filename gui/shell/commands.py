@@ -1,7 +1,7 @@
 """What the menus do to the selected data set or item. Dialogs load on first use."""
 
-from functools import cached_property, partial
-from typing import TYPE_CHECKING, Any
+from functools import partial
+from typing import Any
 
 from msgspec.structs import replace
 from PySide6.QtWidgets import QWidget
@@ -9,13 +9,7 @@ from PySide6.QtWidgets import QWidget
 from engine.analyses.analysis import Analysis, Inputs
 from engine.analyses.converting import converted
 from engine.analyses.fit.result import Fit
-from engine.analyses.outcome import Outcome
 from engine.analyses.region.analysis import REGION
-from engine.analyses.registry import ANALYSES
-from engine.analyses.report import build_report, item_report
-from engine.analyses.storm.analysis import STORM
-from engine.analyses.storm.files import FILE_KINDS
-from engine.analyses.storm.storms import Storms
 from engine.analyses.study.analysis import STUDY
 from engine.analyses.study.presets import Preset, like_my_data, presets
 from engine.analyses.study.settings import StudySettings
@@ -29,16 +23,13 @@ from engine.data.tables import Table
 from engine.data.tables.converting import units_like
 from engine.data.tables.quantity import Quantity
 from engine.data.tables.table import COLUMNS, KIND_LABELS, Kind
-from engine.data.tables.units import duration_text
 from engine.project.model import Item
 from engine.project.regions import gauges_of
 from engine.stats.settings import FitSettings
 from gui import prompts
 from gui.document import Document, Selection
+from gui.shell.outputs import Outputs
 from gui.status import StatusBar
-
-if TYPE_CHECKING:
-    from gui.output.exports import Exporter
 
 
 class Commands:
@@ -48,13 +39,7 @@ class Commands:
         self, parent: QWidget, document: Document, jobs: JobRunner, status: StatusBar
     ) -> None:
         self._parent, self._document, self._jobs, self._status = parent, document, jobs, status
-
-    @cached_property
-    def exporter(self) -> "Exporter":
-        """Made on first use, since it needs the plotting library."""
-        from gui.output.exports import Exporter
-
-        return Exporter(self._parent, self._status)
+        self.outputs = Outputs(parent, document, jobs, status)
 
     @property
     def _dataset(self) -> Dataset:
@@ -223,10 +208,12 @@ class Commands:
                 )
             if column and (current := self._document.dataset) and current.id == dataset.id:
                 try:
-                    new = with_covariate_from(current, paths[0], found, column)
+                    new = with_covariate_from(current, found, column)
                 except InputError as error:
                     return refuse(error)
-                self._document.edit("Join a covariate", table=new.table, notes=new.notes)
+                self._document.edit(
+                    "Join a covariate", table=new.table, notes=new.notes, files=new.files
+                )
             return None
 
         if paths:
@@ -254,7 +241,7 @@ class Commands:
         lead = self._document.selection.fit
         inputs = Inputs((self._dataset,), lead) if self._document.dataset else Inputs()
         dialog = OWN_DIALOGS.get(analysis.key, ToolDialog)
-        dialog(self._parent, self._jobs, analysis, inputs, self.exporter.tables).open()
+        dialog(self._parent, self._jobs, analysis, inputs, self.outputs.exporter.tables).open()
 
     def new_study(self, preset: str | None = None) -> None:
         chosen = presets()[preset] if preset else Preset("Simulation", StudySettings())
@@ -279,43 +266,6 @@ class Commands:
                 self._parent, "These data cannot be simulated.", error.for_window
             ),
         )
-
-    def export_storm(self, shown: Outcome[Storms]) -> None:
-        """What was exported goes on record, and so into the report."""
-        from gui.dialogs.storm_export import StormExportDialog
-
-        def save(outcome: Outcome[Storms], kind: str) -> None:
-            result = outcome.result
-            length, step = duration_text(result.length), duration_text(result.step)
-            settings = replace(result.settings, length=length, step=step)
-            self._document.edit(
-                "Export the storm", analyses=STORM.saved_in(self._dataset, settings).analyses
-            )
-            self.exporter.files(
-                outcome, f"{self._dataset.name} {length} storm", {kind: FILE_KINDS[kind]}
-            )
-
-        StormExportDialog(self._parent, self._jobs, shown, save).open()
-
-    def export_data(self) -> None:
-        self.exporter.data(self._dataset)
-
-    def save_report(self) -> None:
-        self._document.finish_editing()
-        if own := self._document.item:
-            asked = (
-                ANALYSES[own.analysis],
-                Inputs(self._document.project.read_by(own)),
-                own.settings,
-            )
-            return self.exporter.report(own.name, lambda: item_report(own.name, asked))
-        dataset, lead, project = self._dataset, self._document.selection.fit, self._document.project
-        items = [
-            (ANALYSES[item.analysis], Inputs(project.read_by(item)), item.settings)
-            for item in project.items
-            if dataset.id in item.datasets
-        ]
-        return self.exporter.report(dataset.name, lambda: build_report(dataset, lead, items))
 
     def show_manual(self) -> None:
         from gui.dialogs.information import ManualDialog

@@ -144,20 +144,20 @@ class Menus:
 
         def tables() -> None:
             if findings := self._findings():
-                do.exporter.tables(findings, self.workspace().title)
+                do.outputs.exporter.tables(findings, self.workspace().title)
 
         def storm() -> None:
             if shown := self._storm():
-                do.export_storm(shown)
+                do.outputs.export_storm(shown)
 
         def plot() -> None:
             if chart := self._chart():
-                do.exporter.plot(chart, self.document.name)
+                do.outputs.exporter.plot(chart, self.document.name)
 
         add(
             "report",
             "Save a &PDF report…",
-            do.save_report,
+            do.outputs.report,
             self._can_report,
             "Ctrl+P",
             "PDF report…",
@@ -172,7 +172,12 @@ class Menus:
         )
         add("export_plot", "Export the p&lot…", plot, self._chart, "Ctrl+Shift+P", "Export plot…")
         add("export_storm", "Export the stor&m…", storm, self._storm)
-        add("export_data", "Export the &data…", do.export_data, self._where(lambda d: d.table.rows))
+        add(
+            "export_data",
+            "Export the &data…",
+            do.outputs.export_data,
+            self._where(lambda d: d.table.rows),
+        )
 
     def _fill_recent(self, menu: QMenu) -> None:
         menu.clear()
@@ -192,7 +197,7 @@ class Menus:
 
     def _copy_plot(self) -> None:
         if chart := self._chart():
-            self.do.exporter.copy_plot(chart)
+            self.do.outputs.exporter.copy_plot(chart)
 
     def _edit(self, menu: QMenu) -> None:
         add, space, table = partial(self.actions.add, menu), self.workspace, self._where()

@@ -142,6 +142,8 @@ def time_writing(folder):
         prompts.file_to_save = lambda *question, name=name: Path(folder) / name
         started = time.perf_counter()
         window.menu_actions[action].trigger()
+        if dialog := app.activeModalWidget():
+            dialog.accept()
         at_once = time.perf_counter() - started
         pause = max(at_once, _wait(app, lambda: not window.jobs.busy))
         found.append((time.perf_counter() - started, pause))

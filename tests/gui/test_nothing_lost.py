@@ -318,6 +318,8 @@ def test_a_second_save_waits_for_the_first(uchinomi, tmp_path, slow_disk):
 )
 def test_files_are_written_in_jobs_and_closing_waits(uchinomi, tmp_path, slow_disk, action, name):
     start(uchinomi, action, tmp_path / name)
+    if uchinomi.dialog:
+        uchinomi.dialog.accept()
     uchinomi.window.close()
     assert uchinomi.window.isVisible()
     slow_disk.set()

@@ -98,7 +98,7 @@ def test_its_tab_its_saved_state_and_its_report_section(uchinomi, make_user, cli
     other.drop(path)
     other.page("Counting")
     assert other.headline == expected
-    other.tool("report", tmp_path / "r.pdf")
+    other.report(tmp_path / "r.pdf")
     assert f"Counting\n{expected}" in pdf_text(tmp_path / "r.pdf")
 
 
@@ -125,7 +125,7 @@ def test_an_item_reads_several_data_sets_by_their_ids(uchinomi, tmp_path):
     project = project_file.load(tmp_path / "p.stormtail")[0]
     assert project == user.document.project
     assert [dataset.name for dataset in project.read_by(project.items[0])] == ["Another name"]
-    user.tool("report", tmp_path / "r.pdf")
+    user.report(tmp_path / "r.pdf")
     assert f"Pool\n{passing(100)} values" in pdf_text(tmp_path / "r.pdf")
 
 

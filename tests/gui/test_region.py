@@ -62,7 +62,7 @@ def test_an_edit_to_a_gauge_reaches_the_region_which_is_saved_and_reported(
     assert project_file.load(path)[0] == user.document.project
     level = cli_json("region", path)["site"]["return_levels"][5]["level"]
     assert user.headline.startswith(f"100-year at Alder: {level:.1f} mm")
-    user.tool("report", tmp_path / "region.pdf")
+    user.report(tmp_path / "region.pdf")
     assert (tmp_path / "region.pdf").read_bytes().count(b"/Type /Page\n") >= 3
 
 

@@ -60,7 +60,7 @@ def test_drop_a_daily_file_screen_it_compare_models_and_report(user, tmp_path, r
     user.item(user.space.view.sheets.view, row)
     user.click(user.space.view.controls.act)
     assert user.detail.startswith("GEV by ML")
-    user.tool("report", tmp_path / "report.pdf")
+    user.report(tmp_path / "report.pdf")
     assert (tmp_path / "report.pdf").read_bytes().count(b"/Type /Page\n") > 4
 
 

@@ -123,6 +123,11 @@ class User:
         self.answers += [answer] * (answer is not None)
         self.click(self.window.toolbar.widgetForAction(self.window.menu_actions[name]))
 
+    def report(self, path):
+        self.tool("report")
+        self.answers.append(path)
+        self.click(self.dialog.ok)
+
     def menu(self, name, *answers):
         self.answers += answers
         assert self.window.menu_actions[name].isEnabled()

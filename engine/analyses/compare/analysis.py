@@ -23,12 +23,13 @@ class ComparisonSettings(Value, frozen=True):
     """The one method that fits every distribution; None is ML, or L-moments where that fails."""
 
 
-def _with_offers(findings: Findings, comparison: Comparison) -> Findings:
+def _with_offers(findings: Findings, comparison: Comparison, inputs: Inputs) -> Findings:
     offers = (
         Remedy("Use the selected row as a fit", ChangeFit(c.fit.distribution, c.fit.method, True))
         for c in comparison.shown
     )
-    return replace(findings, row_offers=tuple(offers))
+    caveat = ", before adjustment" if inputs.dataset.adjustments.is_on else ""
+    return replace(findings, headline=findings.headline + caveat, row_offers=tuple(offers))
 
 
 class _Comparing(Analysis[ComparisonSettings, Comparison]):
@@ -68,7 +69,7 @@ class ModelsAnalysis(_Comparing):
         return compare_distributions(inputs.record, inputs.fit, settings.method, usual.use, lead)
 
     def findings(self, result: Comparison, inputs: Inputs) -> Findings:
-        return _with_offers(model_findings(result, inputs.view, inputs.by_period), result)
+        return _with_offers(model_findings(result, inputs.view, inputs.by_period), result, inputs)
 
     def sections(self, result: Comparison, findings: Findings) -> tuple[Section, ...]:
         return tuple(
@@ -88,7 +89,7 @@ class MethodsAnalysis(_Comparing):
         return compare_methods(inputs.record, inputs.fit)
 
     def findings(self, result: Comparison, inputs: Inputs) -> Findings:
-        return _with_offers(method_findings(result, inputs.view, inputs.by_period), result)
+        return _with_offers(method_findings(result, inputs.view, inputs.by_period), result, inputs)
 
 
 MODELS, METHODS = ModelsAnalysis(), MethodsAnalysis()

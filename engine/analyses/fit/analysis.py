@@ -228,8 +228,7 @@ class FitAnalysis(Analysis[DesignQuestion, Fits]):
         others = tuple(sheet for sheet in findings.sheets if sheet not in first)
         rest = Findings("", sheets=others, charts=findings.charts[1:])
         return (
-            Section("Result", answer, style="result"),
-            Section("Method", Findings(""), method_paragraphs(result.fit)),
+            Section("Result", answer, method_paragraphs(result.fit), "result"),
             Section("The fit in detail", for_print(rest, 4)),
         )
 

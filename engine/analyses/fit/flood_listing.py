@@ -9,8 +9,9 @@ import numpy as np
 from engine.analyses.fit.model import Model
 from engine.core.arrays import Array, finite
 from engine.data.tables.years import year_runs
+from engine.present.curve_sheets import Rounder
 from engine.present.findings import Cell, Number, Sheet
-from engine.present.numbers import BLANK, decimals, figure, given, in_unit, percent
+from engine.present.numbers import BLANK, decimals, given, in_unit, percent
 from engine.stats.empirical import PLOTTING_POSITIONS
 from engine.stats.estimators.ema import PEAKFQ
 from engine.stats.floods.fitting import FloodFit
@@ -78,7 +79,7 @@ def plotted_peaks(model: Model, plotting_position: str) -> list[dict[str, Any]]:
     ]
 
 
-def more_columns(model: Model, hazards: Array) -> dict[str, list[Cell]]:
+def more_columns(model: Model, hazards: Array, show: Rounder) -> dict[str, list[Cell]]:
     """For the table of levels."""
     if (fit := model.floods) is None:
         return {}
@@ -90,7 +91,7 @@ def more_columns(model: Model, hazards: Array) -> dict[str, list[Cell]]:
             hazards, np.array([fit.station[0], math.sqrt(fit.station[1]), fit.station[2]])
         )
         columns[in_unit("With the station skew", model.record.unit)] = list(
-            map(figure, model.natural(hazards, station))
+            map(show, model.natural(hazards, station))
         )
     return columns
 

@@ -32,7 +32,6 @@ def method_paragraphs(fit: Fit) -> tuple[str, ...]:
         limits += f" Its seed is {details.settings.seed}."
     periods = _RETURN_PERIODS[curve.basis.kind]
     return (
-        model.dist.convention,
         f"{model.estimator.description} {limits} {periods}",
         *prior_paragraphs(model),
     )

@@ -47,7 +47,7 @@ def levels_sheet(fit: Fit) -> Sheet:
         return return_levels_sheet(curve, {in_unit("Before adjustment", curve.unit): fitted})
     hazards = curve.basis.hazards(np.array([level.period for level in curve.return_levels]))
     return return_levels_sheet(
-        curve, _exact_errors(fit) | more_columns(details_of(fit).model, hazards)
+        curve, _exact_errors(fit) | more_columns(details_of(fit).model, hazards, rounder(curve))
     )
 
 

@@ -160,16 +160,11 @@ class RegionAnalysis(Analysis[RegionSettings, Region]):
         """The table of every gauge is printed however long it is."""
         answer = replace(findings, sheets=findings.sheets[:1], charts=findings.charts[:1])
         rest = Findings("", sheets=findings.sheets[1:], charts=findings.charts[1:])
-        sources = dict.fromkeys(
-            result.network.gauges[i].dataset.source for i in result.evidence.members
-        )
-        paragraphs = (
-            _METHODS[result.settings.method],
-            f"Sources: {listed(list(filter(None, sources)), 20)}",
-        )
         return (
-            Section("With neighbouring gauges", answer, style="result"),
-            Section("The region in detail", rest, paragraphs),
+            Section(
+                "With neighbouring gauges", answer, (_METHODS[result.settings.method],), "result"
+            ),
+            Section("The region in detail", rest),
         )
 
 

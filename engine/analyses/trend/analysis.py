@@ -34,6 +34,7 @@ from engine.data.dataset import Dataset
 from engine.data.tables import read_record
 from engine.present.findings import Findings
 from engine.present.report import Section, for_print
+from engine.stats.distributions import distribution_named
 from engine.stats.distributions.distribution import PARAMETER_NAMES
 from engine.stats.trend.likelihood import LOCATION
 
@@ -131,6 +132,8 @@ class TrendAnalysis(Analysis[TrendSettings, Trend]):
         """Where the user has worked on it, or a reviewer would ask for it."""
         if self.key in dataset.analyses or dataset.table.covariates:
             return True
+        if not distribution_named(dataset.fits[0].distribution).takes_covariates:
+            return False
         record = read_record(dataset.table)
         seen = record.observations
         if record.years is None or not 10 <= seen.is_exact.sum() <= limits.SCREENED_VALUES:
