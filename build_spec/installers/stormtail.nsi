@@ -5,6 +5,7 @@ ManifestDPIAware true
 RequestExecutionLevel user
 SetCompressor /SOLID lzma
 
+!include LogicLib.nsh
 !include MUI2.nsh
 
 !define WINDOWED "Stormtail-window.exe"
@@ -25,17 +26,28 @@ InstallDir "$LOCALAPPDATA\Programs\Stormtail"
 !insertmacro MUI_UNPAGE_INSTFILES
 !insertmacro MUI_LANGUAGE English
 
-; Removes the program's own files and no others. A running program cannot be deleted, so its
-; libraries are left alone until it has been closed.
+; A running program cannot be opened for writing.
+!macro GoToIfRunning PROGRAM LABEL
+  ${If} ${FileExists} "$INSTDIR\${PROGRAM}"
+    ClearErrors
+    FileOpen $0 "$INSTDIR\${PROGRAM}" a
+    IfErrors ${LABEL}
+    FileClose $0
+  ${EndIf}
+!macroend
+
+; Removes the program's own files and no others, and none until both programs are closed.
 !macro RemoveProgram
   retry:
-  ClearErrors
-  Delete "$INSTDIR\${WINDOWED}"
-  Delete "$INSTDIR\stormtail.exe"
-  IfErrors 0 closed
+  !insertmacro GoToIfRunning "${WINDOWED}" running
+  !insertmacro GoToIfRunning "stormtail.exe" running
+  Goto closed
+  running:
   MessageBox MB_RETRYCANCEL "Save your work and close Stormtail first." /SD IDCANCEL IDRETRY retry
   Abort
   closed:
+  Delete "$INSTDIR\${WINDOWED}"
+  Delete "$INSTDIR\stormtail.exe"
   RMDir /r "$INSTDIR\_internal"
 !macroend
 
