@@ -7,7 +7,10 @@ from collections.abc import Iterator
 from importlib import metadata
 from pathlib import Path
 
+from PySide6.QtCore import qVersion
+
 from build_spec.bundle import ROOT, Entry, is_from_the_system, packages_holding
+from build_spec.embedded import crates_of, embedded_notices, listed_components
 
 _TEXTS = ROOT / "build_spec" / "licence_texts"
 _QT = ("pyside6_essentials", "shiboken6")
@@ -15,19 +18,31 @@ _QT_NOTICE = """\
 Qt, PySide6 and Shiboken6 are copyright The Qt Company Ltd. and others. They are used, unchanged,
 under the GNU Lesser General Public License, version 3, which follows with the GNU General Public
 License that it builds on. They are linked dynamically: you may replace the files in the PySide6
-and shiboken6 folders with builds of your own. Their source, with the licences of the components
-that Qt includes, is at https://download.qt.io/official_releases/."""
+and shiboken6 folders with builds of your own. Their source is:
+
+  https://download.qt.io/archive/qt/{series}/{qt}/single/qt-everywhere-src-{qt}.tar.xz
+  https://code.qt.io/cgit/qt/qtbase.git, qtsvg.git and qtwayland.git, each at the tag v{qt}
+  https://code.qt.io/cgit/pyside/pyside-setup.git, at the tag v{pyside}"""
 
 
 def _read(path: Path) -> str:
     return path.read_text(encoding="utf-8", errors="replace").strip()
 
 
-def _packages(modules: list[Entry], binaries: list[Entry]) -> Iterator[tuple[str, str]]:
+def _qt_notice() -> str:
+    qt = qVersion()
+    return _QT_NOTICE.format(qt=qt, series=qt.rpartition(".")[0], pyside=metadata.version(_QT[0]))
+
+
+def _bundled(modules: list[Entry], binaries: list[Entry]) -> list[metadata.Distribution]:
     owners = metadata.packages_distributions()
     tops = {re.split(r"[./\\]", name)[0] for name, _, _ in (*modules, *binaries)}
     names = {owner for top in tops for owner in owners.get(top, ())} | {"pyinstaller"}
-    for package in map(metadata.distribution, sorted(names, key=str.lower)):
+    return list(map(metadata.distribution, sorted(names, key=str.lower)))
+
+
+def _packages(packages: list[metadata.Distribution]) -> Iterator[tuple[str, str]]:
+    for package in packages:
         if package.name.lower().replace("-", "_") in _QT:
             continue
         texts = [
@@ -57,12 +72,17 @@ def _system_libraries(binaries: list[Entry]) -> Iterator[tuple[str, str]]:
 
 
 def notices(modules: list[Entry], binaries: list[Entry]) -> str:
+    packages = _bundled(modules, binaries)
+    has_icu = any("icuuc" in name for name, _, _ in binaries)
+    components = [own for own in listed_components() if has_icu or own.within != "ICU"]
+    components += [crate for package in packages for crate in crates_of(package)]
     sections = [
         ("Stormtail", _read(ROOT / "LICENSE")),
-        (f"Qt and PySide6 {metadata.version(_QT[0])}", _QT_NOTICE),
+        (f"Qt and PySide6 {metadata.version(_QT[0])}", _qt_notice()),
         *((path.stem, _read(path)) for path in sorted(_TEXTS.glob("*.txt"), reverse=True)),
         *_python(),
-        *_packages(modules, binaries),
+        *_packages(packages),
         *_system_libraries(binaries),
+        *embedded_notices(components),
     ]
     return "".join(f"{title}\n{'=' * len(title)}\n\n{text}\n\n\n" for title, text in sections)

@@ -6,6 +6,7 @@ import subprocess
 import tarfile
 
 import pytest
+from PySide6.QtCore import qVersion
 
 from build_spec import bundle, licences
 from build_spec.installers import linux, macos, windows
@@ -54,3 +55,24 @@ def test_each_bundled_package_brings_its_licence():
     text = licences.notices([("numpy.linalg", "", ""), ("PySide6", "", "")], [])
     for part in ("NumPy Developers", "GNU LESSER GENERAL PUBLIC", "PYTHON SOFTWARE FOUNDATION"):
         assert part in text
+
+
+def test_what_is_compiled_in_has_its_notice_and_its_licence():
+    text = licences.notices([("python_calamine", "", "")], [("libicuuc.so.73", "", "")])
+    components = (
+        "Components of ICU",
+        "PCRE2",
+        "HarfBuzz",
+        "libmpdec",
+        "Stefan Krah",
+        "quick-xml",
+        "encoding_rs",
+    )
+    terms = (
+        "UNICODE LICENSE V3",
+        "Independent JPEG Group",
+        "Redistributions in binary form",
+        "Apache License",
+    )
+    source = f"qt-everywhere-src-{qVersion()}.tar.xz"
+    assert [part for part in (*components, *terms, source) if part not in text] == []
