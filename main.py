@@ -1,4 +1,4 @@
-"""Stormtail's entry point: a subcommand runs headless, and anything else opens the window."""
+"""Stormtail's entry point: a command runs headless, and files or nothing open the window."""
 
 import os
 import sys
@@ -23,13 +23,15 @@ def main() -> int:
     if argv:
         try:
             from engine import cli
-            from engine.cli.arguments import command_names
+            from engine.cli.arguments import is_for_the_window
+            from engine.cli.terminal import expanded
         except ModuleNotFoundError as error:
             hint = "Run: python3 build_spec/dev.py run"
             print(f"stormtail: {error.name} is not installed. {hint}", file=sys.stderr)
             return 2
-        if argv[0] in command_names() or argv[0].startswith("-"):
+        if not is_for_the_window(argv):
             return cli.run(argv, _draw)
+        argv = expanded(argv)
     from gui.shell.launch import run_window
 
     return run_window(argv)

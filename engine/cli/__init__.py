@@ -1,15 +1,14 @@
 """The command line: the same engine without a display."""
 
-import io
 import json
-import os
 import sys
 from argparse import Namespace
 from collections.abc import Callable, Sequence
 from pathlib import Path
 
-from engine.cli.arguments import SELF_TEST, parser
+from engine.cli.arguments import SELF_TEST, parsed
 from engine.cli.commands import is_drawn, run_command
+from engine.cli.terminal import is_closed_pipe, spell_out_what_cannot_be_printed, stop_printing
 from engine.core.atomic import write_atomically
 from engine.core.crash_log import log_exception
 from engine.core.errors import InputError
@@ -53,11 +52,9 @@ def _complain(message: str) -> None:
 
 def run(argv: Sequence[str], drawing: Callable[[Namespace], int]) -> int:
     """Run a command and return its exit status. ``drawing`` runs `report` and `self-test`."""
-    for stream in (sys.stdout, sys.stderr):
-        if isinstance(stream, io.TextIOWrapper):
-            stream.reconfigure(errors="replace")
+    spell_out_what_cannot_be_printed()
     try:
-        args = parser().parse_args(argv)
+        args = parsed(argv)
         status = drawing(args) if args.command == SELF_TEST or is_drawn(args) else _headless(args)
         print(end="", flush=True)  # A windowed program on Windows has no sys.stdout to flush.
     except InputError as error:
@@ -65,11 +62,10 @@ def run(argv: Sequence[str], drawing: Callable[[Namespace], int]) -> int:
         return BAD_INPUT
     except KeyboardInterrupt:
         return INTERRUPTED
-    except BrokenPipeError:
-        # The reader, such as head, has had enough. Keep Python's last flush from complaining.
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
-        return 0
     except Exception as error:
+        if is_closed_pipe(error):
+            stop_printing()
+            return 0
         _complain(
             f"An unexpected error occurred: {error!r}. Details are in {log_exception(error)}."
         )

@@ -1,14 +1,18 @@
 """The command line's grammar: the shared flags, and a command for each analysis."""
 
 import argparse
+import difflib
+import os
 import re
 from collections.abc import Iterable, Sequence
 from typing import Any, NoReturn
 
 from engine.analyses.analysis import Analysis, Command
 from engine.analyses.registry import ANALYSES, placed
+from engine.cli.terminal import expanded
 from engine.core.errors import InputError
 from engine.core.options import Option
+from engine.core.words import shortened
 from engine.data.adjustments import ADJUSTMENT_OPTIONS
 from engine.data.cover import COVER_OPTIONS
 from engine.data.files.marking import ROLE_LABELS
@@ -216,6 +220,7 @@ def _add_command(
     if reads != "nothing":
         several = command.batch or reads == "several"
         parser.add_argument("files", nargs="+" if several else 1, metavar="FILE")
+        parser.set_defaults(takes_several=several)
         _add_import_options(parser)
     if command.fits:
         _add_fit_options(parser)
@@ -272,3 +277,33 @@ def parser() -> argparse.ArgumentParser:
     )
     subparsers.add_parser(SELF_TEST, help="check this installation against published values")
     return top
+
+
+def is_for_the_window(argv: Sequence[str]) -> bool:
+    """Whether these are only files. Anything else must not leave a script waiting on a window."""
+    first = argv[0]
+    is_word = first in command_names() or not (
+        os.path.lexists(first) or re.search(r"[./\\*?]", first)
+    )
+    return not is_word and not any(part.startswith("-") for part in argv)
+
+
+def parsed(argv: Sequence[str]) -> argparse.Namespace:
+    if argv and not argv[0].startswith("-") and argv[0] not in command_names():
+        near = difflib.get_close_matches(argv[0].lower(), command_names(), 1)
+        advice = (
+            f"Did you mean “{near[0]}”?"
+            if near
+            else f"Start with one of {', '.join(command_names())}."
+        )
+        raise InputError(
+            f"“{shortened(argv[0])}” is not a command. {advice} See “stormtail --help”."
+        )
+    args = parser().parse_args(argv)
+    if "files" in args:
+        pattern, args.files = args.files[0], expanded(args.files)
+        if len(args.files) > 1 and not args.takes_several:
+            raise InputError(
+                f"{pattern} matches {len(args.files)} files, and {args.command} takes one."
+            )
+    return args
