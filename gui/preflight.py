@@ -3,50 +3,15 @@
 import ctypes
 import importlib.util
 import os
+import subprocess
 import sys
+from contextlib import suppress
 from pathlib import Path
 
 from engine.core.errors import InputError
+from gui.system_libraries import BASE_LIBRARIES, WINDOW_LIBRARIES, missing_packages
 
-BASE_LIBRARIES = {
-    "libglib-2.0.so.0": "libglib2.0-0",
-    "libEGL.so.1": "libegl1",
-    "libGL.so.1": "libgl1",
-    "libfontconfig.so.1": "libfontconfig1",
-    "libfreetype.so.6": "libfreetype6",
-    "libdbus-1.so.3": "libdbus-1-3",
-    "libxkbcommon.so.0": "libxkbcommon0",
-    "libX11.so.6": "libx11-6",
-}
-WINDOW_LIBRARIES = {
-    "libX11-xcb.so.1": "libx11-xcb1",
-    "libxkbcommon-x11.so.0": "libxkbcommon-x11-0",
-    "libxcb.so.1": "libxcb1",
-    "libxcb-cursor.so.0": "libxcb-cursor0",
-    "libxcb-icccm.so.4": "libxcb-icccm4",
-    "libxcb-image.so.0": "libxcb-image0",
-    "libxcb-keysyms.so.1": "libxcb-keysyms1",
-    "libxcb-randr.so.0": "libxcb-randr0",
-    "libxcb-render.so.0": "libxcb-render0",
-    "libxcb-render-util.so.0": "libxcb-render-util0",
-    "libxcb-shape.so.0": "libxcb-shape0",
-    "libxcb-shm.so.0": "libxcb-shm0",
-    "libxcb-sync.so.1": "libxcb-sync1",
-    "libxcb-util.so.1": "libxcb-util1",
-    "libxcb-xfixes.so.0": "libxcb-xfixes0",
-    "libxcb-xkb.so.1": "libxcb-xkb1",
-}
-"""What Qt needs from a Linux system, with the Debian and Ubuntu package of each."""
-
-
-def missing_packages(window: bool) -> list[str]:
-    packages = []
-    for library, package in (BASE_LIBRARIES | (WINDOW_LIBRARIES if window else {})).items():
-        try:
-            ctypes.CDLL(library)
-        except OSError:
-            packages.append(package)
-    return packages
+_ERROR_ICON, _LAUNCHD = 0x10, 1
 
 
 def _x_server_answers() -> bool:
@@ -61,7 +26,7 @@ def _x_server_answers() -> bool:
 def _linux_problems(platform: str) -> list[str]:
     on_wayland = bool(os.environ.get("WAYLAND_DISPLAY")) and platform != "xcb"
     uses_x = platform in ("", "xcb") and not on_wayland
-    packages = missing_packages(window=uses_x)
+    packages = missing_packages(BASE_LIBRARIES | (WINDOW_LIBRARIES if uses_x else {}))
     problems = []
     if uses_x and not os.environ.get("DISPLAY"):
         problems.append(
@@ -101,3 +66,18 @@ def headless_hint() -> str:
     command = "python3 build_spec/dev.py run" if from_source else "stormtail"
     example = "resources/examples/uchinomi.csv" if from_source else "FILE"
     return f"Fitting needs no window:\n    {command} fit {example} --method blie"
+
+
+def tell_failure(message: str) -> None:
+    """Without Qt. A program started from a desktop has no terminal, so it uses the system's box."""
+    if sys.stderr is not None:
+        print(f"stormtail: {message}", file=sys.stderr, flush=True)
+    if sys.stderr is None and (windows := getattr(ctypes, "windll", None)):
+        windows.user32.MessageBoxW(None, message, "Stormtail", _ERROR_ICON)
+    elif sys.platform == "darwin" and os.getppid() == _LAUNCHD:
+        script = ("on run argv", 'display alert "Stormtail" message (item 1 of argv)', "end run")
+        with suppress(OSError):
+            subprocess.run(
+                ["osascript", *(part for line in script for part in ("-e", line)), message],
+                check=False,
+            )

@@ -24,7 +24,9 @@ from PySide6.QtWidgets import QApplication
 
 from engine.core.paths import RESOURCES
 from engine.version import __version__
-from gui.preflight import headless_hint
+from gui.preflight import headless_hint, tell_failure
+
+_GATHER_MS = 200
 
 
 def _on_qt_message(kind: QtMsgType, context: QMessageLogContext, text: str) -> None:
@@ -32,15 +34,15 @@ def _on_qt_message(kind: QtMsgType, context: QMessageLogContext, text: str) -> N
     if sys.stderr is not None and "propagateSizeHints" not in text:
         print(text, file=sys.stderr)
     if kind == QtMsgType.QtFatalMsg and "platform plugin" in text:
-        print(headless_hint(), file=sys.stderr, flush=True)
+        tell_failure(f"The window cannot open.\n{text if sys.stderr is None else headless_hint()}")
         os._exit(2)
 
 
-def application() -> QApplication:
+def application(arguments: Sequence[str] = ("stormtail",)) -> QApplication:
     if isinstance(existing := QApplication.instance(), QApplication):
         return existing
     qInstallMessageHandler(_on_qt_message)
-    app = QApplication(["stormtail"])
+    app = QApplication(list(arguments))
     app.setApplicationName("Stormtail")
     app.setApplicationVersion(__version__)
     app.setDesktopFileName("stormtail")
@@ -88,21 +90,29 @@ class Guard(QObject):
         self._caught.emit(error.with_traceback(trace))
 
 
-class _FileOpener(QObject):
-    """macOS hands over a double-clicked file as an event, not as an argument."""
+class FileOpener(QObject):
+    """macOS hands over files that are opened together as one event each, not as arguments."""
 
     def __init__(self, parent: QObject, open_paths: Callable[[Sequence[Path]], None]) -> None:
         super().__init__(parent)
-        self._open_paths = open_paths
+        self._open_paths, self._paths = open_paths, list[Path]()
+        self._timer = QTimer(self, singleShot=True, interval=_GATHER_MS)
+        self._timer.timeout.connect(self._open)
+
+    def _open(self) -> None:
+        paths, self._paths = self._paths, []
+        self._open_paths(paths)
 
     def eventFilter(self, watched: QObject, event: QEvent) -> bool:
         if isinstance(event, QFileOpenEvent):
-            self._open_paths([Path(event.file())])
+            self._paths.append(Path(event.file()))
+            self._timer.start()
         return False
 
 
 def run(files: Sequence[Path]) -> int:
-    app = application()
+    # From these, Qt on macOS knows which files not to announce a second time.
+    app = application(sys.argv)
     from gui.shell.window import MainWindow
 
     favour_painting()
@@ -112,7 +122,7 @@ def run(files: Sequence[Path]) -> int:
     Collector(window)
     Guard(window, window.report_crash)
     if sys.platform == "darwin":
-        app.installEventFilter(_FileOpener(window, window.files.open_paths))
+        app.installEventFilter(FileOpener(window, window.files.open_paths))
     window.show()
     if os.environ.get("STORMTAIL_QUIT_WHEN_SHOWN"):
         # So that the time to the first window can be measured from outside, frozen or not.

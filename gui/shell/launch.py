@@ -1,25 +1,23 @@
 """Opens the window, or says why it cannot be opened."""
 
-import sys
 from pathlib import Path
 
+from engine.core.crash_log import log_exception
 from engine.core.errors import InputError
-from gui.preflight import headless_hint, require_qt
+from gui.preflight import headless_hint, require_qt, tell_failure
 
 
 def run_window(files: list[str]) -> int:
     try:
         require_qt()
         from gui.shell.app import run
+
+        return run([Path(name) for name in files])
     except (InputError, ImportError) as problem:
-        typo = (
-            f"“{files[0]}” is neither a command nor a file; see --help.\n"
-            if files and not Path(files[0]).exists()
-            else ""
-        )
-        print(
-            f"stormtail: {typo}The window cannot open.\n{problem}\n{headless_hint()}",
-            file=sys.stderr,
-        )
+        tell_failure(f"The window cannot open.\n{problem}\n{headless_hint()}")
         return 2
-    return run([Path(name) for name in files])
+    except Exception as error:
+        tell_failure(
+            f"The window could not start: {error!r}. Details are in {log_exception(error)}."
+        )
+        return 1
