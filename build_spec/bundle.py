@@ -6,6 +6,8 @@ import sys
 from fnmatch import fnmatch
 from pathlib import Path, PurePath
 
+from build_spec.tools import run_tool
+
 ROOT = Path(__file__).resolve().parent.parent
 BUILD, DIST = ROOT / "build", ROOT / "dist"
 FOLDER = DIST / "stormtail"
@@ -61,7 +63,7 @@ def _stripped(entry: Entry) -> Entry:
         return entry
     copy = BUILD / "stripped" / Path(name).name
     copy.parent.mkdir(parents=True, exist_ok=True)
-    subprocess.run(["strip", "--strip-unneeded", "-o", copy, source], check=True)
+    run_tool("strip", "--strip-unneeded", "-o", copy, source)
     return name, str(copy), kind
 
 

@@ -95,6 +95,9 @@ def main(argv: list[str]) -> int:
     if sys.version_info[:2] < (3, 11):  # noqa: UP036
         say(f"Stormtail needs Python 3.11 or newer, and this is {sys.version.split()[0]}")
         return 2
+    needs = [sys.executable, "-m", "build_spec.needs"]
+    if command == "build" and subprocess.run(needs, cwd=ROOT).returncode:
+        return 1
     if not prepare(RUNNING if command == "run" else DEVELOPING):
         return 1
     # Where Python is told not to write bytecode, every start would compile everything again.

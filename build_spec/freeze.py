@@ -2,14 +2,13 @@
 
 import argparse
 import os
-import subprocess
 import sys
 import tempfile
 from pathlib import Path
 
 from build_spec.bundle import BUILD, DIST, FOLDER, ROOT
 from build_spec.installers import linux, macos, windows
-from gui.preflight import missing_packages
+from build_spec.tools import run_tool
 
 MOST_MIB = 260
 _INSTALLERS = {"linux": linux.make, "win32": windows.make, "darwin": macos.make}
@@ -20,13 +19,11 @@ def mebibytes(folder: Path) -> float:
 
 
 def freeze() -> None:
-    # PyInstaller leaves out, with only a warning, whatever it cannot load.
-    if sys.platform == "linux" and (packages := missing_packages(window=True)):
-        raise SystemExit(f"The build needs: sudo apt-get install {' '.join(packages)}")
+    print("Freezing the application, which takes a few minutes", flush=True)
     BUILD.mkdir(exist_ok=True)
     options = ["--noconfirm", "--log-level=WARN", f"--distpath={DIST}", f"--workpath={BUILD}"]
     recipe = ROOT / "build_spec" / "stormtail.spec"
-    subprocess.run([sys.executable, "-m", "PyInstaller", *options, recipe], check=True)
+    run_tool(sys.executable, "-m", "PyInstaller", *options, recipe)
     size = mebibytes(FOLDER)
     print(f"{FOLDER} holds {size:.0f} MiB", flush=True)
     if size > MOST_MIB:
@@ -38,21 +35,20 @@ def self_test() -> None:
     program = FOLDER / ("stormtail.exe" if os.name == "nt" else "stormtail")
     needed = {name: os.environ[name] for name in ("SYSTEMROOT", "TEMP") if os.name == "nt"}
     with tempfile.TemporaryDirectory() as folder:
-        subprocess.run([program, "self-test"], cwd=folder, env=needed, check=True)
+        print(run_tool(program, "self-test", folder=folder, environment=needed), end="", flush=True)
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(prog="dev.py build", description=__doc__)
     parser.add_argument("--no-installer", action="store_true", help="stop after the self-test")
     args = parser.parse_args()
-    try:
-        freeze()
-        self_test()
-        if not args.no_installer:
-            for path in _INSTALLERS[sys.platform](FOLDER, DIST):
-                print(f"{path} holds {path.stat().st_size / 2**20:.0f} MiB")
-    except subprocess.CalledProcessError as error:
-        raise SystemExit(f"The build stopped: {error}") from None
+    if sys.platform == "win32" and not args.no_installer:
+        windows.compiler()
+    freeze()
+    self_test()
+    if not args.no_installer:
+        for path in _INSTALLERS[sys.platform](FOLDER, DIST):
+            print(f"{path} holds {path.stat().st_size / 2**20:.0f} MiB")
 
 
 if __name__ == "__main__":

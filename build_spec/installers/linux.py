@@ -2,12 +2,12 @@
 
 import platform
 import shutil
-import subprocess
 import tarfile
 import tempfile
 from pathlib import Path
 
 from build_spec.bundle import CARRIED_FROM_THE_SYSTEM, ROOT, packages_holding
+from build_spec.tools import run_tool
 from engine.version import __version__
 
 _HERE = Path(__file__).parent
@@ -25,10 +25,6 @@ Description: design values from imperfect records of extremes
  Fits rainfall maxima, floods and grouped lifetimes, with censored, spurious
  and missing values, and reports return levels with their intervals.
 """
-
-
-def _output(*command: str | Path, folder: Path | None = None) -> str:
-    return subprocess.run(command, cwd=folder, capture_output=True, text=True, check=True).stdout
 
 
 def _is_elf(path: Path) -> bool:
@@ -49,7 +45,7 @@ def dependencies(bundle: Path) -> str:
         (Path(name) / "debian").mkdir()
         (Path(name) / "debian" / "control").write_text("Source: stormtail\n")
         options = ["-O", "--ignore-missing-info", "--warnings=0", *private]
-        found = _output("dpkg-shlibdeps", *options, *programs, folder=Path(name))
+        found = run_tool("dpkg-shlibdeps", *options, *programs, folder=Path(name))
     return f"{found.partition('=')[2].strip()}, {_FONTS}"
 
 
@@ -74,7 +70,7 @@ def lay_out(bundle: Path, root: Path) -> None:
 
 
 def make_deb(bundle: Path, output: Path) -> Path:
-    architecture = _output("dpkg", "--print-architecture").strip()
+    architecture = run_tool("dpkg", "--print-architecture").strip()
     package = output / f"stormtail_{__version__}_{architecture}.deb"
     with tempfile.TemporaryDirectory() as name:
         lay_out(bundle, root := Path(name))
@@ -87,7 +83,7 @@ def make_deb(bundle: Path, output: Path) -> Path:
         (root / "DEBIAN").mkdir()
         (root / "DEBIAN").chmod(0o755)
         (root / "DEBIAN" / "control").write_text(control)
-        _output("dpkg-deb", "--root-owner-group", "-Zxz", "-z3", "--build", root, package)
+        run_tool("dpkg-deb", "--root-owner-group", "-Zxz", "-z3", "--build", root, package)
     return package
 
 

@@ -2,10 +2,10 @@
 
 import platform
 import shutil
-import subprocess
 import tempfile
 from pathlib import Path
 
+from build_spec.tools import run_tool
 from engine.version import __version__
 
 IDENTIFIER = "org.stormtail.Stormtail"
@@ -39,5 +39,5 @@ def make(bundle: Path, output: Path) -> list[Path]:
         shutil.copytree(app, Path(name) / app.name, symlinks=True)
         (Path(name) / "Applications").symlink_to("/Applications")
         options = ["-volname", "Stormtail", "-srcfolder", name, "-format", "UDZO", "-ov"]
-        subprocess.run(["hdiutil", "create", *options, image], check=True)
+        run_tool("hdiutil", "create", *options, image)
     return [image]

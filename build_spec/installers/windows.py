@@ -1,20 +1,23 @@
 """A per-user NSIS installer. makensis also runs on Linux, where the tests compile the script."""
 
 import shutil
-import subprocess
 import tempfile
 from pathlib import Path
 
 from build_spec.bundle import ROOT, write_icon
+from build_spec.tools import run_tool
 from engine.version import __version__
 
 _USUAL_PLACE = r"C:\Program Files (x86)\NSIS"
 
 
+def compiler() -> str:
+    if found := shutil.which("makensis") or shutil.which("makensis", path=_USUAL_PLACE):
+        return found
+    raise SystemExit("The installer needs NSIS 3, whose compiler is makensis.")
+
+
 def make(bundle: Path, output: Path) -> list[Path]:
-    compiler = shutil.which("makensis") or shutil.which("makensis", path=_USUAL_PLACE)
-    if not compiler:
-        raise SystemExit("The installer needs NSIS 3, whose compiler is makensis.")
     installer = output / f"stormtail-{__version__}-setup.exe"
     with tempfile.TemporaryDirectory() as folder:
         defines = {
@@ -25,5 +28,5 @@ def make(bundle: Path, output: Path) -> list[Path]:
             "LICENCE": ROOT / "LICENSE",
         }
         options = ["-V2", "-WX", *(f"-D{name}={value}" for name, value in defines.items())]
-        subprocess.run([compiler, *options, Path(__file__).with_name("stormtail.nsi")], check=True)
+        run_tool(compiler(), *options, Path(__file__).with_name("stormtail.nsi"))
     return [installer]

@@ -1,10 +1,13 @@
 """dev.py's set-up, with pip and venv replaced by a record of what was asked of them."""
 
 import shutil
+import subprocess
+import sys
 
 import pytest
 
-from build_spec import dev
+from build_spec import dev, needs
+from build_spec.tools import run_tool
 
 
 @pytest.fixture
@@ -63,3 +66,28 @@ def test_an_unknown_command_shows_the_usage(capsys):
 @pytest.mark.parametrize("name", [dev.RUNNING, dev.DEVELOPING])
 def test_the_pins_name_no_index(name):
     assert "://" not in (dev.ROOT / "build_spec" / name).read_text()
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="only Linux takes libraries from the system")
+def test_the_build_names_a_missing_package_before_it_starts(monkeypatch):
+    def load(name):
+        if "wayland-cursor" in name:
+            raise OSError
+
+    monkeypatch.setattr("ctypes.CDLL", load)
+    with pytest.raises(SystemExit, match=r"apt-get install libwayland-cursor0"):
+        needs.check()
+
+
+def test_what_the_build_needs_is_listed_by_a_python_with_no_packages():
+    listed = subprocess.check_output(
+        [sys.executable, "-S", "-m", "build_spec.needs", "--list"], cwd=dev.ROOT, text=True
+    )
+    assert {"libegl1", "libwayland-cursor0", "binutils"} <= set(listed.split())
+
+
+def test_a_failed_tool_is_quoted_without_its_command_line():
+    with pytest.raises(SystemExit) as stop:
+        run_tool(sys.executable, "-c", "raise SystemExit('cannot find libmade-up')", "x" * 20_000)
+    assert str(stop.value).endswith("ended with status 1.\n  cannot find libmade-up")
+    assert len(str(stop.value)) < 200
