@@ -18,7 +18,8 @@ from engine.project.recovery import SUFFIX, RecoveryFile
 from gui import prompts
 from gui.document import Document
 
-_DELAY_MS = 700
+_DELAY_MS = 400
+"""With the time to write, it keeps what a crash loses under a second."""
 
 
 def _locked(path: Path) -> QLockFile | None:
