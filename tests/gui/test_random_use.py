@@ -1,6 +1,7 @@
 """Thousands of random edits, undos, refits and dialogs."""
 
 import gc
+import os
 import random
 import sys
 
@@ -11,13 +12,21 @@ from PySide6.QtWidgets import QApplication
 from engine import InputError
 from engine.analyses.analysis import Inputs
 from engine.analyses.fit.curve import curve_of
+from engine.analyses.fit.design import LevelAdjuster
 from engine.analyses.fit.fitting import fit_record
+from engine.analyses.outcome import run
+from engine.analyses.registry import ANALYSES, placed
+from engine.data.adjustments import Adjustments
 from engine.data.examples import examples
+from engine.data.tables.converting import units_like
 from engine.present.curve_text import headline
 from engine.stats.distributions import DISTRIBUTIONS
 from engine.stats.settings import FitSettings
+from gui.document import Selection
+from gui.widgets import Choice
+from tests.floods import GAUGED, watstore
 
-STEPS = 2_000
+STEPS, SEED = 2_000, int(os.environ.get("STORMTAIL_SEED", "1"))
 TEXTS = [
     "",
     "0",
@@ -30,19 +39,46 @@ TEXTS = [
     "1900-1950",
     "spurious",
     "at most",
+    "threshold",
+    "historic",
     "<b>",
 ]
-DIALOGS = ["estimator", "add_fit", "spurious", "between", "weights", "group", "derive", "about"]
+DIALOGS = [
+    "estimator",
+    "add_fit",
+    "spurious",
+    "between",
+    "weights",
+    "group",
+    "derive",
+    "about",
+    "threshold",
+    "adjustments",
+    "report",
+    "export_storm",
+    "new_series",
+]
 COMMANDS = (
     "insert_rows delete_rows cut paste at_least at_most excluded ordinary historic remove_fit "
     "wording_periods wording_percentiles plotting_position_weibull as_classes as_observations "
-    "intensities"
+    "intensities fill_down fill_series sort_up sort_down aep recommended"
 )
+OPTION_TEXTS = {
+    "at": ["", "2050", "x=1"],
+    "service": ["", "2030-2079", "5"],
+    "risk": ["", "0.02", "7"],
+    "length": ["", "3h", "7min", "2d"],
+    "step": ["", "10min", "1h"],
+    "period": ["", "10 100", "0"],
+    "tabulate": ["", "45min", "soon"],
+    "storm": ["", "120", "-5"],
+}
+ADJUSTED = [Adjustments(), Adjustments(warming=2.0), Adjustments(sliding="1.13", areal="0.9")]
 
 
 class Monkey:
     def __init__(self, user):
-        self.user, self.rng, self.document = user, random.Random(1), user.document
+        self.user, self.rng, self.document = user, random.Random(SEED), user.document
         self.floor = user.document.history.index()
 
     def trigger(self, name):
@@ -76,6 +112,8 @@ class Monkey:
             ["ml", "ml", "ml", "blie", "lmoments", "amle_int1", "constrained_ml"]
         )
         name = self.rng.choice([name for name in DISTRIBUTIONS if name not in ("pe3", "lp3")])
+        if self.rng.random() < 0.25:
+            name, method = self.rng.choice([("lp3", "ema"), ("gev", "bayes"), ("gev", "gml")])
         self.document.set_fit("Refit", self.document.selection.fit, FitSettings(name, method))
 
     def look(self):
@@ -83,34 +121,113 @@ class Monkey:
         navigator.setCurrentItem(
             navigator.topLevelItem(self.rng.randrange(navigator.topLevelItemCount()))
         )
-        for tabs in (view.pages.tabs, view.charts.tabs, view.sheets.tabs):
+        view.pages.choose(self.rng.choice(placed("tab")).key)
+        for tabs in (view.charts.tabs, view.sheets.tabs):
             tabs.setCurrentIndex(self.rng.randrange(max(tabs.count(), 1)))
 
-    def dialog(self):
-        self.trigger(self.rng.choice(DIALOGS))
+    def steer(self):
+        """Change an option of a tab, and let it run to its end now and then."""
+        view, rng = self.user.space.view, self.rng
+        view.pages.choose(rng.choice([own for own in placed("tab") if own.options]).key)
+        boxes = view.steering.options.boxes | view.controls.options.boxes
+        if boxes:
+            name = rng.choice(sorted(boxes))
+            if isinstance(box := boxes[name], Choice):
+                box.setCurrentIndex(index := rng.randrange(box.count()))
+                box.activated.emit(index)
+            else:
+                box.setText(rng.choice(OPTION_TEXTS.get(name, ["", "0.5", "x"])))
+                box.editingFinished.emit()
+        if rng.random() < 0.25:
+            self.check_the_tab_is_current()
+
+    def adjust(self):
+        self.document.edit("Adjust", adjustments=self.rng.choice(ADJUSTED))
+
+    def convert(self):
+        if units := units_like(self.document.dataset.table.value_unit):
+            self.user.answers[:] = [self.rng.choice(units), "ok"]
+            self.user.menu("convert")
+            self.user.answers.clear()
+
+    def take_remedy(self):
+        self.user.wait()
+        if (button := self.user.space.view.verdict.remedy).isVisible():
+            button.click()
+            self.close_dialog()
+
+    def pool(self):
+        """Any gauge may have been edited since the region was last worked out."""
+        selection, form = self.document.selection, self.user.space.region
+        self.document.select(Selection("item"))
+        form.rule.boxes["nearest"].setText(self.rng.choice(["2", "4", "0"]))
+        form.rule.boxes["nearest"].editingFinished.emit()
+        self.user.wait()
+        assert self.user.headline.startswith(("100-year at", "No result"))
+        self.document.select(selection)
+
+    def check_the_tab_is_current(self):
+        self.user.wait()
+        inputs = Inputs((self.document.dataset,), self.document.selection.fit)
+        try:
+            assert (
+                self.user.headline
+                == run(ANALYSES[self.user.space.view.pages.key], inputs).findings.headline
+            )
+        except InputError:
+            assert self.user.space.view.findings is None
+
+    def close_dialog(self):
         if dialog := self.user.dialog:
             dialog.reject()
             self.user.focus(self.user.window)
 
+    def dialog(self):
+        self.trigger(self.rng.choice(DIALOGS))
+        self.close_dialog()
+
     def step(self):
-        moves = [self.type, self.undo, self.redo, self.command, self.refit, self.look, self.dialog]
-        self.rng.choices(moves, [10, 6, 2, 4, 2, 2, 1])[0]()
+        moves = {
+            self.type: 10,
+            self.undo: 7,
+            self.redo: 2,
+            self.command: 4,
+            self.refit: 2,
+            self.look: 2,
+            self.dialog: 1,
+            self.steer: 2,
+            self.adjust: 0.4,
+            self.convert: 0.2,
+            self.take_remedy: 0.3,
+            self.pool: 0.1,
+        }
+        self.rng.choices(list(moves), list(moves.values()))[0]()
         QApplication.processEvents()
         if self.document.item:
             # Having looked at a region, go on to work on one of its gauges.
             navigator = self.user.space.navigator
             navigator.setCurrentItem(navigator.currentItem().child(self.rng.randrange(3)))
+            QApplication.processEvents()
 
     def check_the_result_is_current(self):
         self.user.space.view.pages.choose("")
         self.user.wait()
         dataset = self.document.dataset
         try:
-            fit = fit_record(Inputs((dataset,)).record, dataset.fits[self.document.selection.fit])
+            record, settings, design = (
+                Inputs((dataset,)).record,
+                dataset.fits[self.document.selection.fit],
+                LevelAdjuster.of(dataset),
+            )
+            fit = design.adjusted(fit_record(record, design.to_fit(settings)), settings.periods)
             assert self.user.headline == headline(curve_of(fit), dataset.leads_with == "periods")
         except InputError as error:
             assert self.user.space.view.findings is None
-            assert self.user.detail == error.for_window or not dataset.table.rows
+            assert (
+                self.user.detail == error.for_window
+                or dataset.table.is_blank
+                or dataset.adjustments.is_on
+            )
         assert self.user.space.editor.table == dataset.table
 
     def back_to_the_start(self):
@@ -126,9 +243,11 @@ class Monkey:
         return project, len(self.user.window.findChildren(QObject)), sys.getallocatedblocks()
 
 
-def test_random_use(user):
+def test_random_use(user, csv_file):
     for key in examples():
         user.menu(f"example_{key}")
+    user.drop(csv_file(watstore([(1913, 30000, "7", 1880), (1969, 0, ""), *GAUGED]), "peaks.txt"))
+    user.click(user.dialog.ok)
     user.menu("new_progressive")
     user.type("5\t1\n7\t0\n12\t2\n")
     user.menu("new_observations")
