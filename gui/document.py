@@ -68,9 +68,14 @@ class Document(QObject):
 
     @property
     def title(self) -> str:
+        """Until it is saved, that of its first data set, or of the region that brought that."""
         if self.path:
             return self.path.stem
-        return next(iter(self.project.names), "Untitled")
+        first = [dataset.id for dataset in self.project.datasets[:1]]
+        holders = [
+            item.name for item in self.project.items if list(item.datasets[:1]) == first != []
+        ]
+        return next(iter([*holders, *self.project.names]), "Untitled")
 
     @property
     def dataset(self) -> Dataset | None:

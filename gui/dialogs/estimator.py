@@ -52,6 +52,7 @@ class EstimatorDialog(PreviewDialog[Choices]):
         self.level.setText(f"{100 * settings.level:g}")
         self.seed.setText(str(settings.seed))
         self.periods.setText(list_text(settings.periods))
+        self.periods.setCursorPosition(0)
         self.percentiles.setText(list_text(settings.percentiles))
         self.options, self._convention = OptionsForm(), Label(quiet=True)
         self._option_texts = dict(settings.options)

@@ -54,7 +54,7 @@ class Workspace(QWidget):
                 form.updated.connect(self.updated)
         for widget in (self.editor, *self.forms.values()):
             self._inputs.addWidget(widget)
-        sides = ((self.navigator, 165, 0), (self._inputs, 370, 0), (self.view, 810, 1))
+        sides = ((self.navigator, 155, 0), (self._inputs, 392, 0), (self.view, 800, 1))
         self.setLayout(column(splitter(Qt.Orientation.Horizontal, *sides), margin=6))
 
         self.pages.updated.connect(self.updated)

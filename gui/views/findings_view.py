@@ -68,6 +68,7 @@ class FindingsView(QWidget):
         """With no tables, they take that room."""
         self.sheets.setVisible(self._has_tables or not self.notes_button.count)
         self.notes.setVisible(self.notes_button.isChecked() or self.sheets.isHidden())
+        self.notes_button.setVisible(self._has_tables)
 
     def resizeEvent(self, event: QResizeEvent) -> None:
         super().resizeEvent(event)
