@@ -57,6 +57,14 @@ def _output(asked: Further, written: str | None = None) -> Output:
     return Output(outcome.to_json(), (outcome.findings,), files=files)
 
 
+def _about_file(result: Mapping[str, Any]) -> list[dict[str, Any]]:
+    """The notes of one result of a batch, as they stand among those of all."""
+    name = result["file"]
+    return [
+        note | {"file": name, "text": f"{name}: {note['text']}"} for note in result.get("notes", ())
+    ]
+
+
 @dataclass(frozen=True)
 class _Call:
     command: Command
@@ -94,7 +102,8 @@ class _Call:
 
     def on_each(self, names: list[str]) -> Output:
         """A batch, in which a file that fails does not stop the others."""
-        results, findings, failures = [], [], []
+        results: list[dict[str, Any]] = []
+        findings, failures = [], []
         for name in names:
             try:
                 one = self.on_file(name)
@@ -104,7 +113,9 @@ class _Call:
             else:
                 results.append({"file": name} | one.json)
                 findings += [replace(f, headline=f"{name}: {f.headline}") for f in one.findings]
-        return Output({"results": results}, tuple(findings), "\n".join(failures))
+        notes = [note for result in results for note in _about_file(result)]
+        json = {"results": results, "warnings": [note["text"] for note in notes], "notes": notes}
+        return Output(json, tuple(findings), "\n".join(failures))
 
     def asked_of_all(self) -> Further:
         if self.analysis.reads == "nothing":

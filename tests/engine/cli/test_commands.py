@@ -344,3 +344,9 @@ def test_an_exported_series_opens_again_with_its_notes_as_comments(cli, cli_json
     assert (
         cli_json("fit", tmp_path / "out.csv")["parameters"] == cli_json("fit", path)["parameters"]
     )
+
+
+def test_a_batch_gathers_the_notes_of_its_files(cli_json):
+    found = cli_json("fit", EXAMPLES / "uchinomi.csv", EXAMPLES / "made_up_daily.csv")
+    each = [f"{own['file']}: {text}" for own in found["results"] for text in own["warnings"]]
+    assert found["warnings"] == [note["text"] for note in found["notes"]] == each != []
