@@ -213,7 +213,7 @@ class TableModel(QAbstractTableModel):
                 plain.capitalize() if plain in _EXPLANATIONS or plain in ("value", "note") else name
             )
         if role == _ROLE.ToolTipRole:
-            covariate = ": a covariate, for the Trend tab" * (name in self.table.covariates)
+            covariate = ": a covariate, for a trend" * (name in self.table.covariates)
             return tip(_EXPLANATIONS.get(role_of(name), name + covariate))
         if role == _ROLE.FontRole and name in self.table.covariates:
             font = self._widget.font()

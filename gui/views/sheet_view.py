@@ -124,9 +124,11 @@ class SheetView(QTableView):
             self._show_key_row()
 
     def _show_key_row(self) -> None:
+        """With the row after it, and with no row cut at the top."""
         if (row := self.sheet.key_row) is not None:
-            bottom = self.verticalHeader().sectionPosition(row) + 2 * self.rowHeight(row)
-            self.verticalScrollBar().setValue(max(0, bottom - self.viewport().height()))
+            shown = self.viewport().height() // self.rowHeight(row)
+            top = min(row, max(0, row + 2 - shown))
+            self.verticalScrollBar().setValue(self.verticalHeader().sectionPosition(top))
 
     def _width_of(self, column: int) -> int:
         sheet, font = self.sheet, self.font()

@@ -141,10 +141,9 @@ def test_open_a_sheet_that_is_not_recognised_by_pointing(user, csv_file):
     user.item(dialog.grid.view, 3, 0)
     user.item(dialog.grid.view, 27, 2, Qt.KeyboardModifier.ShiftModifier)
     user.click(dialog.grid.as_data)
-    for column, role in ((0, "y"), (2, "v")):
-        user.item(dialog.grid.view, 5, column)
-        dialog.grid.role.setFocus()
-        user.type(role)
+    user.item(dialog.grid.view, 5, 2)
+    dialog.grid.role.setFocus()
+    user.type("v")
     user.fill(dialog.unit, "mm\n")
     assert user.table.cells(user.table.value_column) == tuple(map(str, RAIN))
     assert user.table.cells("year")[0] == "1990"
