@@ -24,6 +24,7 @@ from gui.widgets import Dialog, Label, action, button, column, field, row
 
 MANUAL_PAGES = (
     "tutorial",
+    "terms",
     "data",
     "files",
     "recommended",
@@ -33,6 +34,7 @@ MANUAL_PAGES = (
     "rivers",
     "choosing",
     "methods",
+    "papers",
     "studies",
     "command-line",
     "project-format",

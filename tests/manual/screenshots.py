@@ -7,6 +7,7 @@ from engine.core.paths import MANUAL, RESOURCES
 from gui import prompts
 from gui.shell.app import application
 from gui.shell.window import MainWindow
+from tests.gui.test_five_walks import RAIN
 from tests.gui.user import User
 
 
@@ -24,10 +25,21 @@ def screenshots():
         user.answers[:] = ["discard"]
         user.menu("close")
 
+    user.menu("example_daily")
+    user.click(user.space.view.verdict.remedy)
+    shoot("fit")
+    start_over()
+
+    user.menu("new_series")
+    user.type("Made-up gauge\t\t\t\t1990\n")
+    user.type("".join(f"{value}\n" for value in [*RAIN[:13], 690, *RAIN[14:20]]))
+    shoot("typing")
+    start_over()
+
     user.menu("example_uchinomi")
     user.cell(17, "status")
     user.type("spurious\t190\n")
-    shoot("fit")
+    shoot("spurious")
     user.menu("estimator")
     shoot("estimator")
     user.dialog.reject()

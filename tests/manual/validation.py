@@ -16,7 +16,7 @@ described in [Architecture](architecture.md).
 ## The four papers
 
 The reference values were recomputed from each paper’s data and equations by independent code, since
-several printed figures are misprints. [Methods](methods.md) lists the differences."""
+several printed figures are misprints. [Sources and errata](papers.md) lists the differences."""
 
 
 def _table(values):
