@@ -252,8 +252,7 @@ def _climate_and_area(asked: Adjustments) -> list[Step]:
 
 def adjuster_for(dataset: Dataset, observed: Sequence[float], day_factor: float = 1.0) -> Adjuster:
     """``observed`` are the rising durations that were fitted. ``day_factor`` is the one from a
-    fixed
-    day to 24 hours that a table of ratios brings."""
+    fixed day to 24 hours that a table of ratios brings."""
     _check(dataset)
     asked, steps = dataset.adjustments, _climate_and_area(dataset.adjustments)
     notes = [] if asked.warming is None else [WARMING_FROM_RECORD()]

@@ -20,8 +20,7 @@ def read_pattern(text: str, what: str) -> tuple[Array, Array]:
     """Times and cumulative shares, both from 0 to 1.
 
     The text is the shares at equal steps, or pairs of time=share. Shares end at 1 or at 100, and
-    the
-    last time is the end of the storm.
+    the last time is the end of the storm.
     """
     if not re.match(r"[\d.]", text):
         known = Words("alternating, chicago, euler2, a file that exists", "a pattern from the list")

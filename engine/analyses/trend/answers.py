@@ -78,9 +78,8 @@ _CLEARLY_UNDER = 0.05
 
 @dataclass(frozen=True, eq=False)
 class Service:
-    """``passed`` is the chance that ``value`` is passed in it. ``level`` is the design-life
-    level for
-    the chosen risk, and ``minimax`` the highest of its years' design levels."""
+    """``passed`` is the chance that ``value`` is passed in it. ``level`` is the design-life level
+    for the chosen risk, and ``minimax`` the highest of its years' design levels."""
 
     value: float
     passed: float
@@ -256,8 +255,7 @@ def slopes_with(fit: TrendFit, with_limits: bool) -> list[Slope]:
 
 def relative_change(fit: TrendFit, slope: Slope) -> Array:
     """Over the covariate's usual step, with its limits. That of a location is as a share of the
-    2-year
-    level at the mean covariates."""
+    2-year level at the mean covariates."""
     changes = unit_step(slope.covariate)[0] * np.array([slope.estimate, slope.lower, slope.upper])
     with np.errstate(all="ignore"):
         if slope.of != "location":

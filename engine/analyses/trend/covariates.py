@@ -85,8 +85,8 @@ def unit_step(name: str) -> tuple[float, str]:
 @dataclass(frozen=True, eq=False)
 class Observed:
     """A range of years is a point for each. ``index`` gives each point's observation, and
-    ``values``
-    is (covariates, points). ``listed`` has every year that the table gives a covariate for."""
+    ``values`` is (covariates, points). ``listed`` has every year that the table gives a covariate
+    for."""
 
     names: tuple[str, ...]
     index: Array

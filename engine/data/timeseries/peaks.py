@@ -123,8 +123,7 @@ class Exceedances:
 
     def years_behind(self, peaks: Array) -> float:
         """A gap in the wet season hides more peaks than one in the dry, so each month has its own
-        rate.
-        Where that makes little difference, these are the years of valid record."""
+        rate. Where that makes little difference, these are the years of valid record."""
         starts = self.record.first_steps(months := self.record.months)
         counts = np.bincount(months[np.searchsorted(starts, peaks, "right") - 1] % 12, minlength=12)
         floor = min(1.0, np.nanmax(self.month_years))

@@ -26,8 +26,7 @@ class Agreement(NamedTuple):
 
 def agreement(fit: Scaling) -> Agreement:
     """The own fit has a prior on its shape even where the model has none, or its errors would
-    excuse
-    anything."""
+    excuse anything."""
     dist, maxima, hazards = fit.problem.dist, fit.problem.maxima, np.log(CHECKED_PERIODS)
     prior = Prior(fit.problem.prior or BETA) if dist.has_shape else None
     levels, errors = np.full((2, len(maxima.hours), len(hazards)), np.nan)

@@ -1,8 +1,7 @@
 """Levels under a trend, as functions of θ with their derivatives.
 
 The level of some years is the x at which Σ ln Fₜ(x) = ln(1 − risk). One year with the risk 1/T
-gives
-the effective level, and the years of service the design-life level (Rootzén and Katz, 2013).
+gives the effective level, and the years of service the design-life level (Rootzén and Katz, 2013).
 """
 
 from dataclasses import dataclass, replace

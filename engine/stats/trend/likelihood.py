@@ -1,8 +1,8 @@
 """The log-likelihood with covariates, and its derivatives.
 
 θ holds the place, the log scale, the slopes of the place, those of the log scale, and last the
-shape
-if there is one. Values and covariates are standardised, so no fit depends on an origin or a unit.
+shape if there is one. Values and covariates are standardised, so no fit depends on an origin or a
+unit.
 """
 
 from dataclasses import dataclass

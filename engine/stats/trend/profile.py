@@ -1,9 +1,8 @@
 """Profile-likelihood limits under a trend, for any smooth function g of θ.
 
 The maximum of the likelihood less a spring, K(g − ψ)²/2, lies on the profile of g, whose slope
-there
-is K(g − ψ). So no parameter need be solved for, and each search starts within the support. The
-spring's end ψ is moved until the root of the deviance reaches its quantile.
+there is K(g − ψ). So no parameter need be solved for, and each search starts within the support.
+The spring's end ψ is moved until the root of the deviance reaches its quantile.
 """
 
 from typing import NamedTuple
@@ -109,8 +108,7 @@ def estimated(
     samples: Array | None = None,
 ) -> Estimated:
     """With no ``confidence`` there are no limits, and without the profile they are Wald's.
-    ``samples``
-    gives the sample of each quantity."""
+    ``samples`` gives the sample of each quantity."""
     count = len(these)
     samples = np.zeros(count, int) if samples is None else samples
     with np.errstate(all="ignore"):
