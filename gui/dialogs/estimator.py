@@ -76,7 +76,7 @@ class EstimatorDialog(PreviewDialog[Choices]):
             form({"&Return periods": self.periods, "&Percentiles": self.percentiles}),
         )
         choices = column(lists, self._convention, self.options, general, grow=lists)
-        self.lay_out(choices, 730, (1240, 640))
+        self.lay_out(choices, 660, (1240, 640))
 
     def _typed(self) -> FitSettings:
         settings = FitSettings(

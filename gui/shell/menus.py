@@ -336,6 +336,7 @@ class Menus:
             add_theme(f"theme_{name}", name.capitalize(), choose, checked=checked)
         self._alone(menu, "table", "F7")
         self._alone(menu, "plot", "F8")
+        self._alone(menu, "results", "F9")
         add = partial(self.actions.add, menu)
         add(
             "next_pane",

@@ -26,7 +26,7 @@ from gui.status import StatusBar
 from gui.views.findings_view import FindingsView, splitter
 from gui.widgets import column, tool_button
 
-Pane = Literal["table", "plot"]
+Pane = Literal["table", "plot", "results"]
 
 
 class Workspace(QWidget):
@@ -135,6 +135,7 @@ class Workspace(QWidget):
         )
         self.editor.heading.title.addWidget(tool_button(actions["table_alone"]))
         self.view.charts.beside_tabs.addWidget(tool_button(actions["plot_alone"]))
+        self.view.sheets.beside_tabs.addWidget(tool_button(actions["results_alone"]))
         self.wanted.connect(lambda name: actions[name].trigger())
         self.updated.connect(actions.refresh)
 
@@ -147,10 +148,12 @@ class Workspace(QWidget):
         """Give it the whole window, or end that."""
         self.alone = None if self.alone == pane else pane
         self.navigator.setVisible(self.alone is None)
-        self._inputs.setVisible(self.alone != "plot")
+        self._inputs.setVisible(self.alone in (None, "table"))
         self.view.setVisible(self.alone != "table")
-        self.view.below_plot.setVisible(self.alone is None)
-        (self.view.charts if self.alone == "plot" else self._input).setFocus()
+        self.view.charts.setVisible(self.alone != "results")
+        self.view.below_plot.setVisible(self.alone != "plot")
+        panes = {"plot": self.view.charts, "results": self.view.sheets}
+        panes.get(self.alone or "", self._input).setFocus()
         self.updated.emit()
 
     def focus_input(self) -> None:
