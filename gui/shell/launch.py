@@ -1,5 +1,6 @@
 """Opens the window, or says why it cannot be opened."""
 
+import gc
 from pathlib import Path
 
 from engine.core.crash_log import log_exception
@@ -8,6 +9,8 @@ from gui.preflight import headless_hint, require_qt, tell_failure
 
 
 def run_window(files: list[str]) -> int:
+    # Collecting while the modules load would only slow the start. See gui.shell.app.Collector.
+    gc.disable()
     try:
         require_qt()
         from gui.shell.app import run

@@ -453,7 +453,11 @@ def test_the_tabs_follow_the_work_and_each_keeps_its_choice(user):
 def test_the_table_runs_the_full_height_and_either_it_or_the_plot_can_take_the_window(uchinomi):
     space = uchinomi.space
     assert space.editor.height() == space.navigator.height()
-    for key, pane in (("F7", space.editor), ("F9", space.view.below_plot), ("F8", space.view.charts)):
+    for key, pane in (
+        ("F7", space.editor),
+        ("F9", space.view.below_plot),
+        ("F8", space.view.charts),
+    ):
         uchinomi.press(key)
         assert pane.width() > 0.97 * space.width()
     uchinomi.press("F8")
