@@ -17,8 +17,8 @@ from engine.stats.settings import FitSettings
 CONVERTED = note_kind(
     "converted",
     "info",
-    "Converted from {old} to {new}, by the factor {factor:.7g}. Notes on the file still quote "
-    "{old}.",
+    "Converted from {old} to {new}, by the factor {factor:.7g}. Figures in earlier notes are as "
+    "they were.",
 )
 
 
@@ -27,7 +27,7 @@ def _origin(origin: Origin, old: str, new: str, factor: float) -> Origin:
     record = dataclasses.replace(record, values=record.values * factor, unit=new)
     if derivation.threshold is not None:
         derivation = replace(derivation, threshold=derivation.threshold * factor)
-    table = converted_table(replace(origin.table, unit=old), new)
+    table = converted_table(replace(origin.table, unit=old), new, doubts_codes=False)
     return Origin(record.packed(), derivation, table, tuple(derive(record, derivation)[1]))
 
 

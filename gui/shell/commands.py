@@ -20,7 +20,7 @@ from engine.data.dataset import Dataset
 from engine.data.files.covariate_file import Covariates, read_covariate_file
 from engine.data.recommended import with_recommended_fits
 from engine.data.tables import Table
-from engine.data.tables.converting import units_like
+from engine.data.tables.converting import units_like, why_not_convertible
 from engine.data.tables.quantity import Quantity
 from engine.data.tables.table import COLUMNS, KIND_LABELS, Kind
 from engine.project.model import Item
@@ -58,6 +58,13 @@ class Commands:
 
     def convert(self) -> None:
         dataset, document = self._dataset, self._document
+        if not units_like(dataset.table.value_unit):
+            prompts.tell(
+                self._parent,
+                "Nothing was converted.",
+                why_not_convertible(dataset.table.value_unit),
+            )
+            return
         label = f"Convert every value from {dataset.table.value_unit} to:"
         unit = prompts.ask_choice(
             self._parent, "Convert the unit", label, units_like(dataset.table.value_unit)

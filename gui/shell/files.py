@@ -180,11 +180,11 @@ class Files:
         """A table pasted into an empty one takes its place."""
         current = self._document.dataset
         if isinstance(source, str) and current is not None and current.table.is_blank:
-            table = replace(dataset.table, unit=dataset.table.unit or current.table.unit)
+            table = replace(dataset.table, unit=dataset.table.value_unit or current.table.unit)
             if table.kind == current.table.kind and not dataset.origin:
                 table = replace(
                     table,
-                    quantity=current.table.quantity or table.quantity,
+                    quantity=dataset.table.measured or current.table.quantity,
                     minima=current.table.minima,
                 )
             fits = current.fits if table.kind == current.table.kind else dataset.fits

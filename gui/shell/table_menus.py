@@ -9,7 +9,6 @@ from PySide6.QtGui import QKeySequence
 from PySide6.QtWidgets import QMenu
 
 from engine.data.dataset import Dataset
-from engine.data.tables.converting import units_like
 from engine.data.tables.table import STATUSES, Kind
 from gui.document import Document
 from gui.shell.actions import Actions, Test
@@ -93,12 +92,7 @@ class TableMenus:
             do.add_threshold,
             when(lambda d: any(d.table.cells("year")) and not d.table.peaks),
         )
-        add(
-            "convert",
-            "Convert the &unit…",
-            do.convert,
-            when(lambda d: units_like(d.table.value_unit)),
-        )
+        add("convert", "Convert the &unit…", do.convert, when())
         menu.addSeparator()
         add("derive", "&Derive maxima or peaks…", do.derive, when(lambda d: d.origin))
         add(

@@ -9,7 +9,7 @@ from msgspec.structs import replace
 from engine.core.errors import InputError
 from engine.core.words import listed, shortened
 from engine.data.tables.cells import parse_number
-from engine.data.tables.codes import missing_codes
+from engine.data.tables.codes import doubtful_codes, missing_codes
 from engine.data.tables.table import Column, Table
 from engine.data.tables.units import known_unit, unit_in
 
@@ -29,12 +29,14 @@ def units_like(unit: str) -> list[str]:
     return [other for sizes in _SIZES if own in sizes for other in sizes if other != own]
 
 
+def why_not_convertible(unit: str) -> str:
+    what = f"“{shortened(unit)}” cannot be converted" if unit else "The unit is not stated"
+    return f"{what}. Stormtail converts {listed([own for sizes in _SIZES for own in sizes], 20)}."
+
+
 def factor_between(old: str, new: str) -> float:
     if not units_like(old):
-        what = f"“{shortened(old)}” cannot be converted" if old else "The unit is not stated"
-        raise InputError(
-            f"{what}. Stormtail converts {listed([u for s in _SIZES for u in s], 20)}."
-        )
+        raise InputError(why_not_convertible(old))
     sizes = next(sizes for sizes in _SIZES if known_unit(old) in sizes)
     if known_unit(new) not in sizes:
         raise InputError(
@@ -51,8 +53,12 @@ def converted_text(value: float, factor: float) -> str:
     return f"{next(own for own in rounded if math.isclose(own, exact, rel_tol=_CLOSE)):.12g}"
 
 
-def _cells(cells: tuple[str, ...], factor: float, name: str) -> tuple[str, ...]:
+def _cells(table: Table, name: str, factor: float, doubts_codes: bool) -> tuple[str, ...]:
     """Signs stay, and codes for a missing value become blank, since they would pass for data."""
+    cells, statuses = (
+        table.cells(name),
+        table.cells(replace(table, column=name).annotation("status")),
+    )
     parts, values = [_SIGN.findall(cell)[0] for cell in cells], np.full(len(cells), np.nan)
     for row, (_, number) in enumerate(parts):
         try:
@@ -61,10 +67,20 @@ def _cells(cells: tuple[str, ...], factor: float, name: str) -> tuple[str, ...]:
             )
         except InputError as error:
             raise InputError(f"{error.cause} Mend it before converting.", row, name) from None
+    are_codes = missing_codes(values)
+    for code in (
+        doubtful_codes(values[~are_codes]) if doubts_codes and name in table.value_columns else ()
+    ):
+        if rows := [row for row in np.flatnonzero(values == code).tolist() if not statuses[row]]:
+            cause = (
+                f"{code:g} looks like a code for a missing value, and would not once converted. "
+                "Make it blank, or type “ok” as its status."
+            )
+            raise InputError(cause, rows[0], name)
     return tuple(
         cell if math.isnan(value) else "" if is_code else sign + converted_text(value, factor)
         for cell, (sign, _), value, is_code in zip(
-            cells, parts, values.tolist(), missing_codes(values), strict=True
+            cells, parts, values.tolist(), are_codes, strict=True
         )
     )
 
@@ -83,7 +99,7 @@ def _renamed(header: str, old: str, new: str) -> str:
     return header[: place.start()] + new + header[place.end() :]
 
 
-def converted_table(table: Table, unit: str) -> Table:
+def converted_table(table: Table, unit: str, doubts_codes: bool = True) -> Table:
     factor, old, new = (
         factor_between(table.value_unit, unit),
         known_unit(table.value_unit),
@@ -101,7 +117,7 @@ def converted_table(table: Table, unit: str) -> Table:
     columns = tuple(
         Column(
             names.get(c.name, c.name),
-            _cells(c.cells, factor, c.name) if c.name in measured else c.cells,
+            _cells(table, c.name, factor, doubts_codes) if c.name in measured else c.cells,
         )
         for c in table.columns
     )

@@ -18,6 +18,7 @@ from engine.data.tables.series_notes import (
     gap_notes,
     status_notes,
     threshold_status,
+    unit_notes,
     year_notes,
 )
 from engine.data.tables.slips import slips_in
@@ -220,7 +221,7 @@ def read_series(table: Table) -> Record:
         years = first[is_single]
         _check_one_a_year(years)
         notes += year_notes(years, int(used.sum()))
-    notes += code_notes(series)
+    notes += code_notes(series) + unit_notes(table)
     written = np.array([bool(cell) for cell in table.cells(table.value_column)], bool)
     gaps = ~present & ~excluded & (np.isfinite(first) | written)
     if len(table.value_columns) > 1:

@@ -9,7 +9,9 @@ from engine.core.notes import Note, Subject, note_kind
 from engine.core.remedies import Remedy, SetCells
 from engine.core.words import listed
 from engine.data.tables.codes import doubtful_codes
+from engine.data.tables.converting import units_like
 from engine.data.tables.table import Table
+from engine.data.tables.units import unit_in
 from engine.data.tables.years import year_runs
 
 LOOKS_LIKE_A_CODE = note_kind(
@@ -51,6 +53,12 @@ SPURIOUS_LEFT_OUT = note_kind(
 )
 BOUND_IGNORED = note_kind(
     "bound_ignored", "caution", "A bound needs “between” or “spurious”, and is ignored: {rows}."
+)
+UNITS_DISAGREE = note_kind(
+    "units_disagree",
+    "grave",
+    "The column’s name gives the unit as {own}, and the table gives it as {unit}. Nothing has "
+    "been converted: correct whichever is wrong.",
 )
 SHARED_STATUS = note_kind(
     "shared_status", "caution", "The one status column applies to every column of values."
@@ -106,6 +114,13 @@ def year_notes(years: Array, values: int) -> list[Note]:
     if not len(distinct) and values > _TOO_LONG_FOR_ANNUAL:
         return [MANY_UNDATED(values=values)]
     return []
+
+
+def unit_notes(table: Table) -> list[Note]:
+    own = unit_in(table.value_column)
+    if own not in units_like(table.unit):
+        return []
+    return [UNITS_DISAGREE(Subject("column", (table.value_column,)), own=own, unit=table.unit)]
 
 
 def code_notes(series: SeriesRows) -> list[Note]:

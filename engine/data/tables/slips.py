@@ -28,7 +28,10 @@ LIKELY_SLIP = note_kind(
     "Check for a misplaced decimal point: {values}. A true extreme must stay in; to confirm one, "
     "type “ok” as its status.",
 )
-_ROUNDING, _MOST_NAMED = 0.03, 20
+YEAR_APART = note_kind(
+    "year_apart", "caution", "Check the year {years}, which lies centuries from the others."
+)
+_ROUNDING, _MOST_NAMED, _YEARS_APART = 0.03, 20, 300
 _LEAST_VALUES, _NEIGHBOURS = 5, 5
 _FAR, _DEVIATIONS = 5.0, 4.0
 """A slip is this many times its neighbours' median, and this many of their deviations from it."""
@@ -85,6 +88,24 @@ def _repeated(series: SeriesRows, is_single: Array) -> list[Slip]:
     ]
 
 
+def _apart(series: SeriesRows, is_single: Array) -> Found:
+    """From both the next earlier year and the next later. A historic value may well be."""
+    rows = np.flatnonzero(is_single & (series.statuses != "historic"))
+    rows = rows[np.argsort(series.years[rows])]
+    if len(rows) < _LEAST_VALUES:
+        return [], []
+    is_far = np.diff(series.years[rows], prepend=-np.inf, append=np.inf) > _YEARS_APART
+    if not (rows := rows[is_far[:-1] & is_far[1:]][:_MOST_NAMED]).size:
+        return [], []
+    slips = [
+        Slip(row, "year", f"{series.years[row]:.0f} is far from the other years")
+        for row in rows.tolist()
+    ]
+    return slips, [
+        YEAR_APART(series.subject(rows), go_to_cell(slips[0].row, "year"), years=series.names(rows))
+    ]
+
+
 def _contradictions(series: SeriesRows) -> Found:
     """A longer duration holds no less rain, and no more than the shorter ones that cover it."""
     table, found = series.table, dict[int, str]()
@@ -122,5 +143,6 @@ def _contradictions(series: SeriesRows) -> Found:
 
 def slips_in(series: SeriesRows, is_single: Array) -> Found:
     """``is_single`` marks the rows that should each have a year to themselves."""
-    (far, on_far), (crossed, on_crossed) = _tenfold(series), _contradictions(series)
-    return [*far, *_repeated(series, is_single), *crossed], on_far + on_crossed
+    found = (_tenfold(series), _apart(series, is_single), _contradictions(series))
+    slips = [slip for own, _ in found for slip in own] + _repeated(series, is_single)
+    return slips, [note for _, notes in found for note in notes]

@@ -71,6 +71,7 @@ def test_the_stored_record_and_the_settings_convert_too():
     [
         ("value\n1\n2\n4\n", "--convert in", "The unit is not stated"),
         ("rain_mm\n1\n2\n4\n", "--convert cfs", "mm cannot be converted to “cfs”. Choose from in,"),
+        ("rain_mm\n51\n62\n999\n74\n", "--convert in", "999 looks like a code"),
         ("rain_mm\n1\n2x\n4\n", "--convert in", "Row 2 (line 3)"),
         (
             "1 h (mm),2 h (in)\n1,1\n2,2\n4,4\n",
