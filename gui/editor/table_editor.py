@@ -11,7 +11,13 @@ from engine.core.errors import InputError
 from engine.data.files.clipboard import pasted_edits
 from engine.data.files.options import AmbiguityError, Decimal
 from engine.data.tables import Table
-from engine.data.tables.editing import filled_down, filled_series, sorted_by, with_typed
+from engine.data.tables.editing import (
+    filled_down,
+    filled_series,
+    sorted_by,
+    with_entered,
+    with_typed,
+)
 from engine.data.tables.record import Slip
 from gui import prompts
 from gui.dialogs.status import StatusDialog
@@ -147,7 +153,7 @@ class TableEditor(QWidget):
             return self.import_requested.emit(text)
         if len(edits) == 1 and len(rows) * len(columns) > 1:
             return self._fill("Paste", edits[0][2])
-        return self._change("Paste", lambda table: table.with_cells(edits))
+        return self._change("Paste", lambda table: with_entered(table, edits))
 
     @property
     def _selected_names(self) -> list[str]:

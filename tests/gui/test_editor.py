@@ -219,3 +219,29 @@ def test_converting_the_unit_converts_the_design_value(uchinomi):
     assert 25.4 * depth_in(uchinomi.headline) == pytest.approx(402.2, abs=0.05 + 0.005 * 25.4)
     uchinomi.menu("convert", "mm")
     assert uchinomi.table.cells(RAIN)[:3] == ("82", "94", "180")
+
+
+def test_a_pasted_header_brings_its_own_unit_and_a_clash_is_grave(user):
+    user.new_table("series")
+    user.paste("Year\tRain (in)\n" + "".join(f"{1990 + i}\t{2 + i % 5}.5\n" for i in range(12)))
+    assert " in, 95% interval" in user.headline
+    user.fill(user.space.editor.heading.unit, "mm\n")
+    assert user.space.view.verdict.text.text().startswith(
+        "▲ The column’s name gives the unit as in"
+    )
+
+
+@pytest.mark.parametrize(
+    "text", ["10\t20\n11\t21\n12\t22\n", "1962\t10\t20\n1963\t11\t21\n1964\t12\t22\n"]
+)
+def test_pasted_depths_find_their_years_and_their_columns(user, text):
+    user.menu("new_series")
+    user.fill(user.dialog.first_year, "1962")
+    user.click(user.dialog.by_duration)
+    user.fill(user.dialog.durations, "1h, 6h\n")
+    user.paste(text)
+    assert [user.table.cells(name) for name in ("year", "1 h", "6 h")] == [
+        ("1962", "1963", "1964"),
+        ("10", "11", "12"),
+        ("20", "21", "22"),
+    ]

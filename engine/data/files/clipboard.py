@@ -4,6 +4,7 @@ import csv
 import io
 import re
 from collections.abc import Sequence
+from itertools import pairwise
 
 from engine.core import limits
 from engine.core.errors import InputError
@@ -11,9 +12,9 @@ from engine.data.files.options import Decimal
 from engine.data.files.text import with_plain_line_ends
 from engine.data.files.tokens import decimal_style, plain_number, split_mark, tidy, token
 from engine.data.tables import Table
+from engine.data.tables.editing import Edit
 from engine.data.tables.series import status_named
 
-Edit = tuple[int, str, str]
 _SAMPLE = 1_000_000
 _NAME_COLUMNS = ("cohort", "note")
 
@@ -45,6 +46,17 @@ def _is_unsplit(block: list[list[str]]) -> bool:
     return len(block) > 1 and is_text and any(mark in block[-1][0] for mark in ",; ")
 
 
+def _starts_with_years(block: list[list[str]], table: Table) -> bool:
+    """Years mostly go up or down in ones. A lone row must have one more cell than there are
+    values."""
+    if len(block[0]) < 2 or not all(re.fullmatch(r"(1[6-9]|20)\d\d", cells[0]) for cells in block):
+        return False
+    steps = [abs(int(then[0]) - int(first[0])) for first, then in pairwise(block)]
+    if not steps:
+        return len(block[0]) == len(table.value_columns) + 1 and not status_named(block[0][-1])
+    return 2 * steps.count(1) > len(steps)
+
+
 def pasted_edits(
     text: str, table: Table, row: int, columns: Sequence[str], style: Decimal | None = None
 ) -> list[Edit] | None:
@@ -73,6 +85,8 @@ def pasted_edits(
         )
     ):
         return None
+    elif columns and columns[0] in table.value_columns[:1] and _starts_with_years(block, table):
+        columns = ["year", *columns]
     # No cell of the block may be lost.
     if any(any(cells[len(columns) :]) for cells in block):
         raise InputError(

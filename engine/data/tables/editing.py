@@ -11,6 +11,9 @@ from engine.core.errors import InputError
 from engine.data.tables.cells import parse_number
 from engine.data.tables.table import Column, Table
 
+Edit = tuple[int, str, str]
+"""A row, the name of a column, and a text."""
+_MOST_YEARS = 500
 _ONE_YEAR = re.compile(r"(WY ?)?(\d{3,4})(?:([/-])(\d{2}|\d{4}))?")
 _LEADING_NUMBER = re.compile(r"(?:WY ?|[<>≤≥]=?\s*)?(-?\d+(?:\.\d*)?)")
 
@@ -58,13 +61,34 @@ def with_typed(table: Table, row: int, name: str, text: str) -> Table:
     return table.with_cells((row, column, cell) for column, cell in cells.items())
 
 
+def with_entered(table: Table, edits: Sequence[Edit]) -> Table:
+    """For a block of values. New rows that follow a year take the next years, as typed ones do."""
+    new, rows = table.with_cells(edits), sorted({row for row, _, _ in edits})
+    first = next((row for row in rows[: table.rows + 1] if "year" in offered(table, row)), None)
+    if first is None or any(name == "year" for _, name, _ in edits):
+        return new
+    rows = [row for row in rows if first <= row < new.rows]
+    if len(rows) > _MOST_YEARS or any(
+        any(c.cells[first : rows[-1] + 1]) for c in table.columns if rows
+    ):
+        return new
+    years = _continued(
+        table.cells("year")[first - 1], offered(table, first)["year"], len(rows) + 1
+    )[1:]
+    if not set(years).isdisjoint(table.cells("year")):
+        return new
+    return new.with_cells((row, "year", year) for row, year in zip(rows, years, strict=True))
+
+
 def filled_down(table: Table, rows: range, names: Sequence[str]) -> Table:
     """From the first of the rows or, for one alone, from the row above."""
     first = rows.start - (len(rows) <= 1)
     if first < 0:
         raise InputError("Select the cell to copy and those below it.")
     rest = range(first + 1, max(rows.stop, first + 2))
-    return table.with_cells((row, name, table.cells(name)[first]) for name in names for row in rest)
+    return with_entered(
+        table, [(row, name, table.cells(name)[first]) for name in names for row in rest]
+    )
 
 
 def _continued(first: str, second: str, count: int) -> list[str]:
@@ -86,7 +110,7 @@ def filled_series(table: Table, rows: range, names: Sequence[str]) -> Table:
     rows = rows if len(rows) > 1 else range(rows.start, table.rows)
     if len(rows) < 2:
         raise InputError("Select the first number and the cells below it.")
-    edits: list[tuple[int, str, str]] = []
+    edits: list[Edit] = []
     for name in names:
         first, second = table.cells(name)[rows.start : rows.start + 2]
         edits += zip(rows, [name] * len(rows), _continued(first, second, len(rows)), strict=True)

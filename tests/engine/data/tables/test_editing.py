@@ -5,7 +5,14 @@ import pytest
 
 from engine import InputError
 from engine.data.tables import read_record
-from engine.data.tables.editing import filled_down, filled_series, offered, sorted_by, with_typed
+from engine.data.tables.editing import (
+    filled_down,
+    filled_series,
+    offered,
+    sorted_by,
+    with_entered,
+    with_typed,
+)
 from tests.support import UCHINOMI, codes, series, table
 
 
@@ -76,3 +83,19 @@ def test_true_extremes_are_seldom_marked():
 def test_each_row_of_a_repeated_year_is_marked():
     slips = read_record(series([5, 6, 7], year=["1990", "1991", "1990"])).slips
     assert [slip[:2] for slip in slips] == [(0, "year"), (2, "year")]
+
+
+@pytest.mark.parametrize("year", ["19644", "64"])
+def test_a_year_with_a_digit_too_many_or_too_few_is_marked(year):
+    years = ["1961", "1962", "1963", year, "1965", "1966"]
+    record = read_record(series([5, 6, 7, 6, 5, 8], year=years))
+    assert ([slip[:2] for slip in record.slips], codes(record.notes)) == (
+        [(3, "year")],
+        ["year_apart"],
+    )
+
+
+def test_pasted_values_take_no_year_that_the_table_has():
+    rows, edits = series([5, 6], year=["1992", "1989"]), [(row, "value", "7") for row in (2, 3, 4)]
+    assert with_entered(rows, edits[:2]).cells("year")[2:] == ("1990", "1991")
+    assert with_entered(rows, edits).cells("year")[2:] == ("", "", "")
