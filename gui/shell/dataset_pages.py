@@ -49,6 +49,7 @@ class DatasetPages(QObject):
         self._forms = view.controls.options, view.steering.options
         self._dataset: Dataset | None = None
         self._lead = 0
+        self._steered: Analysis[Any, Any] = FIT
         self._page: FitPage | None = None
         self._shown: Outcome[Any] | None = None
         self._problem = ""
@@ -70,7 +71,7 @@ class DatasetPages(QObject):
 
     @property
     def _options(self) -> OptionsForm:
-        return self._forms[self._analysis.options_lead]
+        return self._forms[self._steered.options_lead]
 
     def outcome_of(self, analysis: Analysis[Any, Any]) -> Outcome[Any] | None:
         """If it is on screen, and current."""
@@ -97,13 +98,14 @@ class DatasetPages(QObject):
             return self._forget()
         if dataset is shown and lead == self._lead:
             return None
+        if shown is None or shown.id != dataset.id:
+            # Text that was refused, or is half typed, was for the other data set.
+            for form in self._forms:
+                form.forget_typing()
         self._dataset, self._lead, self._page = dataset, lead, None
         self._view.pages.offer(tabs_for(dataset))
         if shown is None or shown.id != dataset.id:
             self._view.show_message("Working…")
-            # Text that was refused belongs to the data set for which it was typed.
-            for form in self._forms:
-                form.forget_typing()
             for tabs in (self._view.charts.tabs, self._view.sheets.tabs, self._view.pages):
                 tabs.choose("")
         self._jobs.cancel("fit")
@@ -121,6 +123,9 @@ class DatasetPages(QObject):
 
     def _on_tab(self) -> None:
         if self._dataset is not None:
+            # What is half typed belongs to the tab that is being left.
+            if self._options.is_being_typed:
+                self._take_options()
             self._view.show_message("Working…")
             self._refresh_tab()
 
@@ -130,6 +135,7 @@ class DatasetPages(QObject):
         self._problem = ""
         self._view.expect()
         self._offer(analysis.options_for(dataset), analysis.options_lead)
+        self._steered = analysis
         self._options.show_settings(analysis.settings_of(dataset))
         # A tab that is steered live draws sooner if the fit waits for its first result.
         if not analysis.options_lead:
@@ -189,7 +195,7 @@ class DatasetPages(QObject):
     def _take_options(self) -> None:
         if (dataset := self._dataset) is None:
             return
-        analysis = self._analysis
+        analysis = self._steered
         try:
             settings = self._options.read_into(analysis.settings_of(dataset))
         except InputError as error:

@@ -77,12 +77,12 @@ class OptionsForm(QWidget):
             self.finished.emit()
 
     def offer(self, options: tuple[Option, ...]) -> None:
-        self.setVisible(bool(options))
         if options == self.options:
-            return
+            return self.setVisible(bool(options))
         focused = [name for name, box in self.boxes.items() if box.hasFocus()]
         for name, box in self.boxes.items():
             (self._line(name) or box).blockSignals(True)
+        self.setVisible(bool(options))
         self._body.hide()
         self._body.deleteLater()
         self.options, self.boxes = options, {option.name: self._box(option) for option in options}
@@ -104,6 +104,7 @@ class OptionsForm(QWidget):
         for name in set(focused) & set(self.boxes):
             self._body.show()
             self.boxes[name].setFocus()
+        return None
 
     def show_texts(self, texts: Mapping[str, str]) -> None:
         """Text that was typed and not yet taken stays."""
@@ -120,6 +121,10 @@ class OptionsForm(QWidget):
 
     def show_settings(self, settings: Value) -> None:
         self.show_texts({o.name: text_of(getattr(settings, o.name)) for o in self.options})
+
+    @property
+    def is_being_typed(self) -> bool:
+        return any(line and line.isModified() for line in map(self._line, self.boxes))
 
     def texts(self) -> dict[str, str]:
         found = {}

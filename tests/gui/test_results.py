@@ -472,3 +472,12 @@ def test_methods_that_do_not_apply_are_folded_away(uchinomi):
     assert (dialog.families[:2], folded.isHidden()) == (["gev", "gumbel_max"], True)
     uchinomi.click(dialog.unfold)
     assert (folded.isHidden(), "It needs" in folded.text()) == (False, True)
+
+
+@pytest.mark.parametrize("ending", ["\n", ""])
+def test_an_option_stays_with_the_tab_on_which_it_was_typed(user, ending):
+    user.menu("example_daily")
+    user.fill(user.space.view.controls.options.boxes["storm"], "120" + ending)
+    user.page("Record")
+    assert user.document.dataset.analyses["fit"].storm == 120
+    assert list(user.document.dataset.analyses) == ["fit"]
