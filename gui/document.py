@@ -144,7 +144,7 @@ class Document(QObject):
         if item := self.item:
             return self.project.with_item(self.selection.index, replace(item, **changes))
         assert self.dataset is not None
-        return self.project.with_dataset(self.selection.index, replace(self.dataset, **changes))
+        return self.project.with_dataset(self.selection.index, self.dataset.changed(**changes))
 
     def edit(self, name: str, /, **changes: Any) -> None:
         self.apply(name, self.edited(**changes))

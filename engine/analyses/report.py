@@ -1,9 +1,9 @@
 """What a design report says: a first page that stands alone, and the appendices that are wanted."""
 
 import datetime
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -18,6 +18,7 @@ from engine.core.words import counted, listed
 from engine.data.adjusting import why_not_adjustable
 from engine.data.cover import Cover
 from engine.data.dataset import Dataset
+from engine.data.derived import edit_notes
 from engine.data.tables import Table
 from engine.data.tables.quantity import QUANTITY_LABELS
 from engine.data.tables.table import KIND_LABELS
@@ -34,6 +35,16 @@ Further = tuple[Analysis[Any, Any], Inputs, Value | None]
 """An analysis, what it reads, and its settings."""
 
 
+class Appendix(NamedTuple):
+    title: str
+    is_usual: bool = True
+    """Whether it is printed until the user says otherwise."""
+
+
+def _wanted(appendices: Mapping[str, Appendix], cover: Cover) -> set[str]:
+    return {key for key, own in appendices.items() if cover.appendices.get(key, own.is_usual)}
+
+
 def _about_the_data(inputs: Inputs) -> str:
     dataset, record = inputs.dataset, inputs.record
     table, seen = dataset.table, record.observations
@@ -42,10 +53,10 @@ def _about_the_data(inputs: Inputs) -> str:
     if table.holds_extremes and table.measured and table.measured != "other":
         column += f", of {QUANTITY_LABELS[table.measured].lower()}"
     years = ""
-    if record.years is not None and np.isfinite(dated := record.years[seen.row]).any():
+    if record.years is not None and np.isfinite(dated := record.years[seen.row]).all():
         years = (
-            f", from {np.nanmin(dated):.0f} to "
-            f"{max([np.nanmax(dated), *map(max, record.ranges.values())]):.0f}"
+            f", from {dated.min():.0f} to "
+            f"{max([dated.max(), *map(max, record.ranges.values())]):.0f}"
         )
     kinds = (
         "all exact"
@@ -53,11 +64,12 @@ def _about_the_data(inputs: Inputs) -> str:
         else f"{exact:,} exact and {seen.n - exact:,} known only as a range"
     )
     kinds = kinds if exact else "all known only as a range"
+    edited = " The table has been edited since it was opened." if edit_notes(dataset) else ""
     kind = "Peaks over a threshold" if table.peaks else KIND_LABELS[table.kind]
     return (
         f"{kind}{column}, in {record.unit or 'a unit that is not stated'}{years}. The record "
         f"gives {seen.n:,} values, {kinds}. Source: "
-        f"{dataset.source or 'typed or pasted into Stormtail.'}"
+        f"{dataset.source or 'typed or pasted into Stormtail.'}{edited}"
     )
 
 
@@ -93,9 +105,7 @@ def _report(
         note if note.scope else note.within(Subject("fit", (section.title,)))
         for section in appendices
         for note in section.findings.notes
-        if note.is_grave
-        and note not in first.findings.notes
-        and not (note.scope and note.scope.kind == "fit")
+        if note.is_grave and note.calls_for_a_look and note not in first.findings.notes
     )
     first = replace(first, findings=replace(first.findings, notes=(*first.findings.notes, *grave)))
     today = datetime.date.today().isoformat()
@@ -114,33 +124,29 @@ def _report(
 
 def _tabs(dataset: Dataset) -> list[Analysis[Any, Any]]:
     """Those that give design values come first."""
-    tabs = (
-        tab
-        for tab in tabs_for(dataset)
-        if tab is not FIT and tab.report_charts is not None and tab.is_reported(dataset)
-    )
+    tabs = (tab for tab in tabs_for(dataset) if tab is not FIT and tab.report_charts is not None)
     return sorted(tabs, key=lambda tab: not tab.adjusts)
 
 
-def appendices_of(dataset: Dataset, items: Sequence[Further] = ()) -> dict[str, str]:
+def appendices_of(dataset: Dataset, items: Sequence[Further] = ()) -> dict[str, Appendix]:
     """Those that a data set's report can have, by key."""
-    analyses = (*_tabs(dataset), *(item[0] for item in items if item[0].report_charts is not None))
     return (
-        {DETAIL: "The fit in detail"}
-        | {own.key: own.title for own in analyses}
-        | {DATA: "The data"}
+        {DETAIL: Appendix("The fit in detail")}
+        | {item.key: Appendix(item.title) for item, _, _ in items if item.report_charts is not None}
+        | {tab.key: Appendix(tab.title, tab.is_reported(dataset)) for tab in _tabs(dataset)}
+        | {DATA: Appendix("The data")}
     )
 
 
-def item_appendices(analysis: Analysis[Any, Any]) -> dict[str, str]:
-    return {analysis.key: f"The {analysis.title.lower()} in detail"}
+def item_appendices(analysis: Analysis[Any, Any]) -> dict[str, Appendix]:
+    return {analysis.key: Appendix(f"The {analysis.title.lower()} in detail")}
 
 
 def build_report(dataset: Dataset, lead: int, items: Sequence[Further] = ()) -> Report:
     """``items`` are the project's analyses of several data sets that read this one."""
     inputs, wanted = (
         Inputs((dataset,), lead),
-        appendices_of(dataset, items).keys() - dataset.cover.omitted,
+        _wanted(appendices_of(dataset, items), dataset.cover),
     )
     fitted = run(FIT, inputs)
     first, *detail = FIT.sections(fitted.result, fitted.findings)
@@ -169,5 +175,5 @@ def item_report(title: str, item: Further, cover: Cover) -> Report:
         f"{counted(len(datasets), 'series', 'series')}. Source: "
         f"{listed(sources, 3) or 'typed or pasted into Stormtail'}."
     )
-    shown = sections[:1] if item[0].key in cover.omitted else sections
+    shown = sections if _wanted(item_appendices(item[0]), cover) else sections[:1]
     return _report(title, cover, getattr(item[2], "seed", None), shown, data, datasets)

@@ -1,7 +1,7 @@
 """Runs a command's analysis on its files."""
 
 from argparse import Namespace
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from contextlib import nullcontext
 from dataclasses import dataclass, field, replace
 from pathlib import Path
@@ -153,18 +153,17 @@ def run_command(args: Namespace) -> Output:
     return call.on_file(args.files[0]) if len(args.files) == 1 else call.on_each(args.files)
 
 
-def _cover(args: Namespace, saved: Cover, offered: Mapping[str, str]) -> Cover:
+def _cover(args: Namespace, saved: Cover, offered: Collection[str]) -> Cover:
     cover = structs.replace(saved, **options_given(args, COVER, COVER_OPTIONS))
-    if args.appendices is None:
-        return cover
-    named = {"all": set(offered), "none": set()}.get(args.appendices)
-    wanted = {key.strip() for key in args.appendices.split(",")} if named is None else named
+    if args.appendices in (None, "all"):
+        return cover if args.appendices is None else structs.replace(cover, appendices={})
+    wanted = {key.strip() for key in args.appendices.split(",")} - {"none"}
     if unknown := wanted - set(offered):
         raise FlagError(
             f"--appendices: this report has no “{shortened(min(unknown))}”. Choose all, none, or "
             f"from {', '.join(offered)}."
         )
-    return structs.replace(cover, omitted=tuple(key for key in offered if key not in wanted))
+    return structs.replace(cover, appendices={key: key in wanted for key in offered})
 
 
 def report_from(args: Namespace) -> Report:

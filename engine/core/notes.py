@@ -59,6 +59,11 @@ class Note(Value, frozen=True, omit_defaults=True):
         return self.severity == "grave"
 
     @property
+    def calls_for_a_look(self) -> bool:
+        """At the answer. A note on another fit does not judge it."""
+        return self.severity != "info" and not (self.scope and self.scope.kind == "fit")
+
+    @property
     def flag(self) -> str:
         return self.remedy.flag if self.remedy else ""
 

@@ -2,6 +2,8 @@
 
 from collections.abc import Callable
 
+from msgspec import field
+
 from engine.core import limits
 from engine.core.errors import InputError
 from engine.core.options import Option
@@ -9,14 +11,14 @@ from engine.core.value import Value
 
 
 class Cover(Value, frozen=True, omit_defaults=True):
-    """``omitted`` holds the keys of the appendices that are left out."""
+    """``appendices`` says, by key, which the user has ticked or unticked."""
 
     project: str = ""
     site: str = ""
     author: str = ""
     date: str = ""
     remarks: str = ""
-    omitted: tuple[str, ...] = ()
+    appendices: dict[str, bool] = field(default_factory=dict)
 
 
 def _text_of(most: int) -> Callable[[str, str], str]:

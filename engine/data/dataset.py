@@ -3,6 +3,7 @@
 from typing import Any, Literal
 
 from msgspec import field
+from msgspec.structs import replace
 
 from engine.core.notes import Note
 from engine.core.value import Value, new_id
@@ -54,7 +55,17 @@ class Dataset(Value, frozen=True):
     """Whether it is of peak flows from the United States, which Bulletin 17C governs."""
     files: tuple[SourceFile, ...] = ()
     """Those that it was read from, as they were then."""
+    is_edited: bool = False
+    """Whether its cells have been edited since then."""
     cover: Cover = Cover()
+
+    def changed(self, **changes: Any) -> "Dataset":
+        """By the user. A derived table has its ``origin`` to be compared with instead."""
+        new = replace(self, **changes)
+        is_edited = (
+            bool(self.files) and new.origin is None and new.table.columns != self.table.columns
+        )
+        return replace(new, is_edited=True) if is_edited else new
 
     @property
     def leads_with(self) -> Wording:

@@ -17,6 +17,9 @@ from engine.data.timeseries.derivation import Derivation
 from engine.data.timeseries.derive import derive
 from engine.data.timeseries.record import PackedTimeseries, Timeseries
 
+EDITED_SINCE_OPENED = note_kind(
+    "edited_since_opened", "info", "The table has been edited since its file was opened."
+)
 EDITED = note_kind(
     "edited_since_derived",
     "caution",
@@ -32,9 +35,9 @@ def derived(
 
 
 def edit_notes(dataset: Dataset) -> list[Note]:
-    """How the analysed values differ from those that were derived."""
+    """How the analysed values differ from those that were opened or derived."""
     if dataset.origin is None:
-        return []
+        return [EDITED_SINCE_OPENED()] if dataset.is_edited else []
     table, original = dataset.table, dataset.origin.table
     if table.value_column not in original.names:
         return []

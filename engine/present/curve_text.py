@@ -36,7 +36,7 @@ def level_text(curve: FrequencyCurve, value: float | None) -> str:
 
 
 def headline(curve: FrequencyCurve, by_period: bool, where: str = "") -> str:
-    """``where`` states the covariates, if the curve has any."""
+    """``where`` states the covariates or the column, where there are any to tell apart."""
     name, value, lower, upper = leading(curve, by_period)
     text = f"{name} {where}".strip() + f": {level_text(curve, value)}"
     if curve.limits and curve.is_pending:

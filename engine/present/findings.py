@@ -137,9 +137,7 @@ class Findings:
 
     @property
     def verdict(self) -> Note | None:
-        """The gravest note that calls for a look. Those on other fits do not judge the answer."""
-        own = (note for note in self.notes if not (note.scope and note.scope.kind == "fit"))
-        return next((note for note in gravest_first(own) if note.severity != "info"), None)
+        return next((note for note in gravest_first(self.notes) if note.calls_for_a_look), None)
 
 
 def band(x: Array, lower: Array, upper: Array, label: str, colour: int) -> Layer:

@@ -6,6 +6,7 @@ from contextlib import suppress
 from msgspec.structs import replace
 from PySide6.QtWidgets import QCheckBox, QPlainTextEdit, QWidget
 
+from engine.analyses.report import Appendix
 from engine.core.errors import InputError
 from engine.data.cover import REMARKS, TITLE_OPTIONS, Cover
 from gui.views.options_form import OptionsForm
@@ -19,12 +20,12 @@ class ReportDialog(Dialog):
         self,
         parent: QWidget,
         cover: Cover,
-        appendices: Mapping[str, str],
+        appendices: Mapping[str, Appendix],
         keep: Callable[[Cover], None],
         save: Callable[[], None],
     ) -> None:
         super().__init__(parent, "PDF report", "Save…")
-        self._cover, self._keep, self._save = cover, keep, save
+        self._cover, self._appendices, self._keep, self._save = cover, appendices, keep, save
         self.titles, self.remarks, self._message = (
             OptionsForm(),
             QPlainTextEdit(cover.remarks),
@@ -33,9 +34,11 @@ class ReportDialog(Dialog):
         self.titles.offer(TITLE_OPTIONS)
         self.titles.show_settings(cover)
         self.remarks.setTabChangesFocus(True)
-        self.ticks = {key: QCheckBox(title.replace("&", "&&")) for key, title in appendices.items()}
+        self.ticks = {
+            key: QCheckBox(own.title.replace("&", "&&")) for key, own in appendices.items()
+        }
         for key, tick in self.ticks.items():
-            tick.setChecked(key not in cover.omitted)
+            tick.setChecked(cover.appendices.get(key, appendices[key].is_usual))
         about = Label(
             "The first page stands alone: the design values, the plot, the method, the "
             "adjustments and every grave note.",
@@ -51,10 +54,11 @@ class ReportDialog(Dialog):
         self.titles.boxes["project"].setFocus()
 
     def _typed(self) -> Cover:
-        unticked = (key for key, tick in self.ticks.items() if not tick.isChecked())
-        omitted = (*(key for key in self._cover.omitted if key not in self.ticks), *unticked)
+        """Only the ticks that are not the usual ones are kept."""
+        ticked = {key: tick.isChecked() for key, tick in self.ticks.items()}
+        chosen = {key: on for key, on in ticked.items() if on != self._appendices[key].is_usual}
         remarks = REMARKS.read(self.remarks.toPlainText(), "window")
-        return replace(self.titles.read_into(self._cover), remarks=remarks, omitted=omitted)
+        return replace(self.titles.read_into(self._cover), remarks=remarks, appendices=chosen)
 
     def reject(self) -> None:
         with suppress(InputError):

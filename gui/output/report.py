@@ -10,6 +10,7 @@ from PySide6.QtGui import QColor, QPageSize
 from engine.core.atomic import write_atomically
 from engine.core.notes import Note, gravest_first
 from engine.core.words import counted
+from engine.present.findings import Findings
 from engine.present.report import Report, Section
 from engine.present.text import note_text
 from gui.output.charts import ChartPainter, painting, pdf_writer
@@ -54,6 +55,16 @@ def _has_short_remarks(pages: Pages, report: Report) -> bool:
     return pages.height(report.remarks, font_of(9), pages.width) <= _SHORT_REMARKS
 
 
+def _cautions(findings: Findings) -> int:
+    return sum(note.calls_for_a_look and not note.is_grave for note in findings.notes)
+
+
+def _summary(letter: str, section: Section) -> str:
+    text, cautions = f"{letter}. {section.title}", _cautions(section.findings)
+    text += f": {section.findings.headline}" if section.findings.headline else ""
+    return f"{text} ({counted(cautions, 'caution')})" if cautions else text
+
+
 def _first_page(pages: Pages, report: Report, chart_height: int) -> None:
     answer = report.answer
     _title_block(pages, report)
@@ -69,13 +80,8 @@ def _first_page(pages: Pages, report: Report, chart_height: int) -> None:
     pages.labelled("Data", report.data)
     files = report.files if len(report.files) <= _FILES_ON_FIRST_PAGE else ()
     pages.labelled("SHA-256", "\n".join(f"{file.sha256}  {file.name}" for file in files), 7)
-    others = (
-        f"{letter}. {own.title}: {own.findings.headline}"
-        for letter, own in report.lettered
-        if own.findings.headline
-    )
-    pages.labelled("Appendices", "\n".join(others))
-    if cautions := sum(note.severity == "caution" for note in answer.notes):
+    pages.labelled("Appendices", "\n".join(_summary(*own) for own in report.lettered))
+    if cautions := _cautions(answer):
         pages.text(
             f"Read the {counted(cautions, 'caution')} in the notes that follow.",
             font_of(8.5, bold=True),

@@ -157,7 +157,7 @@ class Menus:
         add(
             "report",
             "Save a &PDF report…",
-            do.outputs.report,
+            lambda: do.outputs.report(self.workspace().view.pages.key),
             self._can_report,
             "Ctrl+P",
             "PDF report…",

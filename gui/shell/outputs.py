@@ -91,8 +91,9 @@ class Outputs:
         items = self._items_that_read(dataset)
         return self.exporter.report(dataset.name, lambda: build_report(dataset, lead, items))
 
-    def report(self) -> None:
-        """A first title block starts from the project and the author of another."""
+    def report(self, shown: str) -> None:
+        """The analysis that is ``shown`` is ticked. A first title block starts from the project and
+        the author of another."""
         from gui.dialogs.report import ReportDialog
 
         document, project = self._document, self._document.project
@@ -107,6 +108,9 @@ class Outputs:
         covers = [*(own.cover for own in project.datasets), *(own.cover for own in project.items)]
         if cover == Cover() and (other := next((own for own in covers if own != cover), None)):
             cover = Cover(project=other.project, author=other.author)
+
+        if shown in appendices and not appendices[shown].is_usual:
+            cover = replace(cover, appendices={shown: True} | cover.appendices)
 
         def keep(typed: Cover) -> None:
             document.edit("Change the title block", cover=typed)

@@ -76,15 +76,14 @@ class NotesButton(QToolButton):
             self.setChecked(on)
 
     def count_notes(self, notes: Sequence[Note]) -> None:
-        self.count, counts = len(notes), Counter(note.severity for note in notes)
+        """A caution on another fit counts among the plain notes."""
+        counts = Counter(note.severity if note.calls_for_a_look else "info" for note in notes)
         marks = (
             f"  {mark} {counts[severity]}" for severity, mark in _MARKS.items() if counts[severity]
         )
+        self.count = len(notes)
         self.setText("Notes" + "".join(marks))
-        self.setToolTip(
-            f"{counts['grave']} grave, {counts['caution']} of caution, {counts['info']} on what "
-            "was done"
-        )
+        self.setToolTip("▲ The answer may be wrong.  △ Look before you sign.  • Other notes.")
 
 
 class Verdict(QWidget):
@@ -114,7 +113,7 @@ class Verdict(QWidget):
             self.text.say(findings.all_clear if findings else "")
         else:
             text = shortened(note.text("window"), _LONGEST_VERDICT)
-            more = sum(own.severity != "info" for own in findings.notes) - 1
+            more = sum(own.calls_for_a_look for own in findings.notes) - 1
             text += f" See Notes for {more} more." if more else ""
             self.text.say(f"{_MARKS[note.severity]} {text}", alert=note.is_grave)
         self.offer(_remedy_of(note))

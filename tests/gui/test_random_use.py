@@ -220,7 +220,10 @@ class Monkey:
                 LevelAdjuster.of(dataset),
             )
             fit = design.adjusted(fit_record(record, design.to_fit(settings)), settings.periods)
-            assert self.user.headline == headline(curve_of(fit), dataset.leads_with == "periods")
+            column = f"for {dataset.table.value_column}" * (len(dataset.table.value_columns) > 1)
+            assert self.user.headline == headline(
+                curve_of(fit), dataset.leads_with == "periods", column
+            )
         except InputError as error:
             assert self.user.space.view.findings is None
             assert (

@@ -98,9 +98,9 @@ def test_long_remarks_follow_the_first_page_whole(tmp_path):
 
 def test_an_unknown_appendix_is_named(tmp_path):
     done = stormtail(
-        "report", EXAMPLES / "uchinomi.csv", "--appendices=storm", "-o", tmp_path / "r.pdf"
+        "report", EXAMPLES / "uchinomi.csv", "--appendices=wind", "-o", tmp_path / "r.pdf"
     )
-    assert (done.returncode, "no “storm”. Choose all, none, or from fit," in done.stderr) == (
+    assert (done.returncode, "no “wind”. Choose all, none, or from fit," in done.stderr) == (
         2,
         True,
     )
@@ -118,7 +118,10 @@ def test_the_title_block_and_the_ticks_are_saved_with_the_project(uchinomi, tmp_
     assert ("Culvert" in first, "Appendix A. The data" in second) == (True, True)
     user.menu("save", tmp_path / "p.stormtail")
     cover = project_file.load(tmp_path / "p.stormtail")[0].datasets[0].cover
-    assert (cover.author, set(cover.omitted)) == ("The office", {"fit", "models", "screening"})
+    assert (cover.author, cover.appendices) == (
+        "The office",
+        dict.fromkeys(("fit", "models", "screening"), False),
+    )
     user.menu("example_mortality")
     user.tool("report")
     assert user.dialog.titles.texts()["project"] == "Culvert"
@@ -155,3 +158,15 @@ def test_a_report_that_cannot_be_written_or_fitted_gets_status_2(csv_file, tmp_p
     )
     done = stormtail("report", csv_file("value\n1\nx\n2\n"), "-o", tmp_path / "r.pdf")
     assert (done.returncode, (tmp_path / "r.pdf").exists()) == (2, False)
+
+
+def test_the_storm_on_screen_is_reported_and_so_is_an_edit_to_the_files_values(user, tmp_path):
+    user.menu("example_durations")
+    user.cell(0, "10 min")
+    user.type("11\n")
+    user.page("Storm")
+    storm = user.headline
+    user.report(tmp_path / "r.pdf")
+    first = pages_of(tmp_path / "r.pdf")[0]
+    wanted = ("100-year for 10 min: ", storm, "edited since it was opened")
+    assert [phrase for phrase in wanted if phrase not in first] == []

@@ -17,6 +17,7 @@ from engine.analyses.fit.sheets import (
     side_by_side_sheet,
 )
 from engine.core.notes import Note
+from engine.core.words import shortened
 from engine.data.tables.grouping import even_edges
 from engine.present.curve_charts import CurveCharts
 from engine.present.curve_sheets import percentiles_sheet, survivor_sheet
@@ -33,13 +34,11 @@ def _detail(fit: Fit) -> str:
     kind = f"{interval.label} interval" if interval.has_limits else "No interval"
     if interval.is_approximate:
         kind += ", approximate"
-    table = model.record.table
     if model.floods and model.floods.regional:
         kind += f". The skew of {model.parameters[2]:.3f} is by the rule of {PEAKFQ}".replace(
             "-", "−"
         )
-    column = f"{table.value_column}: " if len(table.value_columns) > 1 else ""
-    text = f"{column}{model.label}, n = {fit.n:,}. {kind}."
+    text = f"{model.label}, n = {fit.n:,}. {kind}."
     return f"{text} {steps.sentence()}" if (steps := steps_of(fit)) else text
 
 
@@ -86,8 +85,10 @@ def fit_findings(
         if data.record.table.kind == "series":
             charts.insert(1, time_chart(data))
         charts[2:2] = shape_charts(details_of(fit).model, lead)
+    table = details_of(fit).model.record.table
+    column = f"for {shortened(table.value_column)}" if len(table.value_columns) > 1 else ""
     return Findings(
-        headline(curve_of(fit), by_period),
+        headline(curve_of(fit), by_period, column),
         _detail(fit),
         tuple(sheets),
         tuple(charts),

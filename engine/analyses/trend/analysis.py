@@ -134,7 +134,10 @@ class TrendAnalysis(Analysis[TrendSettings, Trend]):
             return True
         if not distribution_named(dataset.fits[0].distribution).takes_covariates:
             return False
-        record = read_record(dataset.table)
+        try:
+            record = read_record(dataset.table)
+        except InputError:
+            return False
         seen = record.observations
         if record.years is None or not 10 <= seen.is_exact.sum() <= limits.SCREENED_VALUES:
             return False
