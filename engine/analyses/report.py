@@ -58,12 +58,8 @@ def _about_the_data(inputs: Inputs) -> str:
             f", from {dated.min():.0f} to "
             f"{max([dated.max(), *map(max, record.ranges.values())]):.0f}"
         )
-    kinds = (
-        "all exact"
-        if exact == seen.n
-        else f"{exact:,} exact and {seen.n - exact:,} known only as a range"
-    )
-    kinds = kinds if exact else "all known only as a range"
+    kinds = f"{exact:,} exact and {seen.n - exact:,} known only as a range"
+    kinds = {seen.n: "all exact", 0: "all known only as a range"}.get(exact, kinds)
     edited = " The table has been edited since it was opened." if edit_notes(dataset) else ""
     kind = "Peaks over a threshold" if table.peaks else KIND_LABELS[table.kind]
     return (

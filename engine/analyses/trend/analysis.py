@@ -132,14 +132,15 @@ class TrendAnalysis(Analysis[TrendSettings, Trend]):
         """Where the user has worked on it, or a reviewer would ask for it."""
         if self.key in dataset.analyses or dataset.table.covariates:
             return True
-        if not distribution_named(dataset.fits[0].distribution).takes_covariates:
+        can_move = distribution_named(dataset.fits[0].distribution).takes_covariates
+        if not can_move or dataset.table.rows > limits.SCREENED_VALUES:
             return False
         try:
             record = read_record(dataset.table)
         except InputError:
             return False
         seen = record.observations
-        if record.years is None or not 10 <= seen.is_exact.sum() <= limits.SCREENED_VALUES:
+        if record.years is None or seen.is_exact.sum() < 10:
             return False
         years, values = record.years[seen.row[seen.is_exact]], seen.lower[seen.is_exact]
         order = np.argsort(years)
