@@ -10,7 +10,7 @@ os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
 if sys.platform == "linux" and not os.environ.get("DISPLAY"):
     os.environ.setdefault("QT_QPA_PLATFORM", "offscreen")
 
-from tests.benchmarks import fitting, importing, posterior, regions, window
+from tests.benchmarks import fitting, importing, posterior, regions, rivers_and_trends, window
 
 BENCHMARKS = {
     work.__name__: work
@@ -18,8 +18,8 @@ BENCHMARKS = {
         fitting.grouped,
         fitting.large,
         fitting.gev,
-        fitting.trend,
-        fitting.floods,
+        rivers_and_trends.trend,
+        rivers_and_trends.floods,
         posterior.posterior,
         regions.regions,
         fitting.weights,
