@@ -1,11 +1,11 @@
 """The selected data set's table as a Qt model: typed columns, derived ones, and a spare row."""
 
 import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from typing import Any
 
 from PySide6.QtCore import QAbstractTableModel, QModelIndex, Qt, Signal
-from PySide6.QtGui import QColor, QPalette
+from PySide6.QtGui import QColor, QFont, QPalette
 from PySide6.QtWidgets import QWidget
 
 from engine.core.arrays import Array
@@ -18,6 +18,12 @@ from gui.widgets import Index, tip
 
 _ROOT = QModelIndex()
 _ROLE = Qt.ItemDataRole
+_LEFT, _RIGHT = (
+    side | Qt.AlignmentFlag.AlignVCenter
+    for side in (Qt.AlignmentFlag.AlignLeft, Qt.AlignmentFlag.AlignRight)
+)
+_READ_ONLY = Qt.ItemFlag.ItemIsEnabled | Qt.ItemFlag.ItemIsSelectable
+_EDITABLE = _READ_ONLY | Qt.ItemFlag.ItemIsEditable
 _MOST_VALUE_COLUMNS = 12
 _DERIVED = {
     "series": ("rank", "position"),
@@ -89,6 +95,15 @@ class TableModel(QAbstractTableModel):
         self._problems: dict[tuple[int, str | None], str] = {}
         self._slips: dict[tuple[int, str], str] = {}
         self._offers: dict[int, dict[str, str]] = {}
+        self._by_role: dict[int, Callable[[int, int], object]] = {
+            _ROLE.DisplayRole: lambda *cell: self.text(*cell) or self.offer_at(*cell),
+            _ROLE.EditRole: self.text,
+            _ROLE.TextAlignmentRole: self._alignment,
+            _ROLE.ForegroundRole: self._colour,
+            _ROLE.BackgroundRole: self._background,
+            _ROLE.FontRole: self._font,
+            _ROLE.ToolTipRole: self._tip,
+        }
 
     def show_table(self, table: Table) -> None:
         """Change as little as possible, so that the cursor and the scroll position stay."""
@@ -125,7 +140,8 @@ class TableModel(QAbstractTableModel):
         )
 
     def name(self, column: int) -> str:
-        return [*self.columns, *_DERIVED[self.table.kind]][column]
+        typed = len(self.columns)
+        return self.columns[column] if column < typed else _DERIVED[self.table.kind][column - typed]
 
     def problem_at(self, row: int, column: int) -> str:
         return self._problems.get((row, self.name(column))) or self._problems.get((row, None), "")
@@ -163,35 +179,31 @@ class TableModel(QAbstractTableModel):
         return 0 if parent.isValid() else len(self.columns) + len(_DERIVED[self.table.kind])
 
     def flags(self, index: Index) -> Qt.ItemFlag:
-        flags = Qt.ItemFlag.ItemIsEnabled | Qt.ItemFlag.ItemIsSelectable
-        return flags | Qt.ItemFlag.ItemIsEditable if index.column() < len(self.columns) else flags
+        return _EDITABLE if index.column() < len(self.columns) else _READ_ONLY
+
+    def _alignment(self, row: int, column: int) -> Qt.AlignmentFlag:
+        return _LEFT if role_of(self.name(column)) in ("status", "note", "cohort") else _RIGHT
+
+    def _colour(self, row: int, column: int) -> QColor | None:
+        is_grey = column >= len(self.columns) or self.offer_at(row, column)
+        return self._widget.palette().color(QPalette.ColorRole.PlaceholderText) if is_grey else None
+
+    def _font(self, row: int, column: int) -> QFont | None:
+        if not self.offer_at(row, column):
+            return None
+        font = self._widget.font()
+        font.setItalic(True)
+        return font
+
+    def _tip(self, row: int, column: int) -> str:
+        name = self.name(column)
+        note = self.text(row, column) if name == "note" else ""
+        return tip(self.problem_at(row, column) or self._slips.get((row, name), note))
 
     def data(self, index: Index, role: int = _ROLE.DisplayRole) -> Any:
-        row, column = index.row(), index.column()
-        if role == _ROLE.DisplayRole:
-            return self.text(row, column) or self.offer_at(row, column)
-        if role == _ROLE.EditRole:
-            return self.text(row, column)
-        if role == _ROLE.TextAlignmentRole:
-            is_text = role_of(self.name(column)) in ("status", "note", "cohort")
-            return (
-                Qt.AlignmentFlag.AlignLeft if is_text else Qt.AlignmentFlag.AlignRight
-            ) | Qt.AlignmentFlag.AlignVCenter
-        if role == _ROLE.ForegroundRole and (
-            column >= len(self.columns) or self.offer_at(row, column)
-        ):
-            return self._widget.palette().color(QPalette.ColorRole.PlaceholderText)
-        if role == _ROLE.BackgroundRole:
-            return self._background(row, column)
-        if role == _ROLE.FontRole and self.offer_at(row, column):
-            font = self._widget.font()
-            font.setItalic(True)
-            return font
-        if role == _ROLE.ToolTipRole:
-            name = self.name(column)
-            note = self.text(row, column) if name == "note" else ""
-            return tip(self.problem_at(row, column) or self._slips.get((row, name), note))
-        return None
+        """Each repaint asks thousands of times, while a fit waits for Python's lock."""
+        answer = self._by_role.get(role)
+        return answer(index.row(), index.column()) if answer else None
 
     def setData(self, index: Index, value: Any, role: int = _ROLE.EditRole) -> bool:
         self.typed.emit(index.row(), self.name(index.column()), str(value).strip())

@@ -155,9 +155,10 @@ class DatasetPages(QObject):
         self.updated.emit()
 
     def _on_fit(self, page: FitPage) -> None:
-        self._page = page
+        is_first, self._page = self._page is None, page
         problem = page.outcome if isinstance(page.outcome, InputError) else None
-        self._editor.annotate(page.derived, problem, page.slips)
+        if is_first or problem:
+            self._editor.annotate(page.derived, problem, page.slips)
         if self._analysis.key == FIT.key or (problem and self._problem == problem.for_window):
             self._show(page.outcome)
         self.updated.emit()
