@@ -64,6 +64,11 @@ class FindingsView(QWidget):
         self.controls.acted.connect(self._take_offer)
         self.sheets.view.doubleClicked.connect(self._take_row_offer)
 
+    def _hold_heights(self, on: bool) -> None:
+        """A first result has fewer words than the last, and the plot must not jump between them."""
+        for part in (self.answer, self.verdict, self.controls):
+            part.setMinimumHeight(part.height() if on and part.isVisible() else 0)
+
     def _place_notes(self) -> None:
         """With no tables, they take that room."""
         self.sheets.setVisible(self._has_tables or not self.notes_button.count)
@@ -72,6 +77,7 @@ class FindingsView(QWidget):
 
     def resizeEvent(self, event: QResizeEvent) -> None:
         super().resizeEvent(event)
+        self._hold_heights(False)
         self.notes_button.suggest(self.width() >= _ROOM_FOR_NOTES)
 
     def _take_row_offer(self) -> None:
@@ -115,6 +121,7 @@ class FindingsView(QWidget):
         notes: tuple[Note, ...] = (),
     ) -> None:
         self.findings = None
+        self._hold_heights(False)
         self._draw(Findings(headline, detail, notes=notes), is_problem)
 
     def show_problem(self, shown: Findings, remedy: Remedy | None) -> None:
@@ -124,6 +131,7 @@ class FindingsView(QWidget):
 
     def expect(self) -> None:
         """A new result is on its way. The old one stays only long enough to avoid a flicker."""
+        self._hold_heights(self.findings is not None or self._is_outdated)
         self.findings, self._is_outdated = None, True
         if not self._stale.isActive():
             self._stale.start()

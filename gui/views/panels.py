@@ -137,7 +137,8 @@ class Answer(QWidget):
     def __init__(self, size: float = 1.55) -> None:
         super().__init__()
         self.headline, self.detail = Label(size=size, bold=True), Label(quiet=True)
-        layout = column(self.headline, self.detail)
+        self.detail.setAlignment(Qt.AlignmentFlag.AlignTop)
+        layout = column(self.headline, self.detail, grow=self.detail)
         layout.setSpacing(1)
         self.setLayout(layout)
 

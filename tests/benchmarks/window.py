@@ -74,6 +74,7 @@ def time_edits():
     app, values = application(), np.random.default_rng(6).gumbel(100, 30, 100)
     favour_painting()
     window = MainWindow()
+    window.resize(1366, 740)
     window.show()
     table = Table.of("series", {"value": [f"{v:.1f}" for v in values]})
     window.document.add("", with_recommended_fits(Dataset("", table)))
@@ -129,6 +130,7 @@ def time_writing(folder):
     app, values = application(), np.random.default_rng(7).gumbel(100, 30, 200_000)
     favour_painting()
     window, found = MainWindow(), []
+    window.resize(1366, 740)
     window.show()
     long = Dataset("", Table.of("series", {"value": [f"{value:.1f}" for value in values]}))
     for prepare, action, name in (
@@ -168,6 +170,7 @@ def time_curves():
     app, dataset = application(), with_recommended_fits(drawn_dataset(60))
     favour_painting()
     window = MainWindow()
+    window.resize(1366, 740)
     window.show()
     window.document.add("", dataset)
     view, cells = window.workspace.view, window.workspace.editor.view.cells

@@ -4,7 +4,7 @@ import threading
 import zipfile
 
 import pytest
-from PySide6.QtCore import Qt
+from PySide6.QtCore import QPoint, Qt
 from PySide6.QtGui import QGuiApplication, QImage
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QLabel
@@ -481,3 +481,16 @@ def test_an_option_stays_with_the_tab_on_which_it_was_typed(user, ending):
     user.page("Record")
     assert user.document.dataset.analyses["fit"].storm == 120
     assert list(user.document.dataset.analyses) == ["fit"]
+
+
+def test_the_plot_keeps_its_place_between_an_edit_and_its_interval(user):
+    user.menu("example_daily")
+    charts, places = user.space.view.charts, set()
+    user.type("42\n", wait=False)
+
+    def is_done():
+        places.add((charts.mapTo(user.window, QPoint()).y(), charts.height()))
+        return not user.window.jobs.busy
+
+    user.wait_until(is_done)
+    assert len(places) == 1
