@@ -164,4 +164,4 @@ def test_a_fit_with_a_prior_of_its_own_has_a_label_of_its_own(cli):
     text = cli("compare", UCHINOMI_FILE, *flags.split())[1]
     assert "GEV by Bayes (prior 0.2 ± 0.1, outside estimate)" in text
     text = cli("compare", UCHINOMI_FILE, "--recommended", "--outside", "100,700,50")[1]
-    assert "without your own prior" in text
+    assert "without the options of your own fit" in text
