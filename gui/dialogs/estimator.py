@@ -149,9 +149,7 @@ class EstimatorDialog(PreviewDialog[Choices]):
             model.item(index).setToolTip(tip(why or interval.summary))
         self.interval.setItemText(
             0,
-            f"Default ({choices.default_interval.lower()})"
-            if choices.default_interval
-            else "Default",
+            f"Default ({choices.default_interval})" if choices.default_interval else "Default",
         )
         self.interval.choose(choices.settings.interval)
 

@@ -54,7 +54,9 @@ def choices_for(dataset: Dataset, settings: FitSettings, handle: Handle) -> Choi
         for name, entry in INTERVALS.items()
         if (reason := entry.obstacle(sample, dist, estimator))
     }
-    choices = Choices(settings, methods, intervals, default_interval(sample, dist, estimator).label)
+    choices = Choices(
+        settings, methods, intervals, default_interval(sample, dist, estimator).term.window
+    )
     by_period, data = inputs.by_period, inputs.view
     try:
         fit = estimate(inputs.record, settings)
