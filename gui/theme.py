@@ -106,3 +106,8 @@ def apply_theme(name: str) -> None:
             QPalette.ColorGroup.Disabled, role, QColor("#858a92" if dark else "#8b9098")
         )
     QApplication.setPalette(palette)
+    if dark:
+        # The style gives these no edge that shows in the dark.
+        palette.setColor(_ROLE.Base, QColor("#555a62"))
+    for kind in ("QCheckBox", "QRadioButton"):
+        QApplication.setPalette(palette, kind)  # type: ignore[arg-type]  # The stub says bytes.
