@@ -1,5 +1,6 @@
 """Cells that can be read, but look mistyped."""
 
+from functools import lru_cache
 from itertools import pairwise
 
 import numpy as np
@@ -15,6 +16,7 @@ from engine.data.tables.codes import missing_codes
 from engine.data.tables.durations import depth_of, duration_columns
 from engine.data.tables.record import Slip
 from engine.data.tables.series_notes import SeriesRows
+from engine.data.tables.table import Table
 from engine.data.tables.units import duration_text
 
 DURATIONS_CONTRADICT = note_kind(
@@ -39,9 +41,18 @@ _FAR, _DEVIATIONS = 5.0, 4.0
 Found = tuple[list[Slip], list[Note]]
 
 
-def _is_plain(series: SeriesRows, name: str) -> Array:
-    table = replace(series.table, column=name)
-    return np.array([not cell for cell in table.cells(table.annotation("status"))], bool)
+def _is_plain(table: Table, name: str) -> Array:
+    statuses = table.cells(replace(table, column=name).annotation("status"))
+    return np.array([not cell for cell in statuses], bool)
+
+
+def _neighbours_median(values: Array) -> Array:
+    """Of those on either side of each value, without itself."""
+    padded = np.pad(values, _NEIGHBOURS, constant_values=np.nan)
+    around = np.lib.stride_tricks.sliding_window_view(padded, 2 * _NEIGHBOURS + 1)
+    ordered = np.sort(np.delete(around, _NEIGHBOURS, axis=1))
+    rows, last = np.arange(len(values)), np.isfinite(ordered).sum(axis=1) - 1
+    return np.asarray((ordered[rows, last // 2] + ordered[rows, (last + 1) // 2]) / 2)
 
 
 def _tenfold(series: SeriesRows) -> Found:
@@ -51,13 +62,10 @@ def _tenfold(series: SeriesRows) -> Found:
     if table.peaks or not _LEAST_VALUES <= len(rows) <= limits.SCREENED_VALUES:
         return [], []
     logs = np.log(series.values[rows])
-    around = np.lib.stride_tricks.sliding_window_view(
-        np.pad(logs, _NEIGHBOURS, constant_values=np.nan), 2 * _NEIGHBOURS + 1
-    )
-    gaps = logs - np.nanmedian(np.delete(around, _NEIGHBOURS, axis=1), axis=1)
+    gaps = logs - _neighbours_median(logs)
     deviation = 1.4826 * np.median(np.abs(logs - np.median(logs)))
     sizes = gaps if table.minima or table.measured == "flow" else np.abs(gaps)
-    is_far = (sizes > max(np.log(_FAR), _DEVIATIONS * deviation)) & _is_plain(series, name)[rows]
+    is_far = (sizes > max(np.log(_FAR), _DEVIATIONS * deviation)) & _is_plain(table, name)[rows]
     slips = []
     for row, gap in zip(rows[is_far].tolist(), gaps[is_far], strict=True):
         times = f"{np.exp(abs(gap)):,.0f} times" if gap > 0 else f"1/{np.exp(-gap):,.0f} of"
@@ -106,23 +114,25 @@ def _apart(series: SeriesRows, is_single: Array) -> Found:
     ]
 
 
-def _contradictions(series: SeriesRows) -> Found:
-    """A longer duration holds no less rain, and no more than the shorter ones that cover it."""
-    table, found = series.table, dict[int, str]()
-    if table.minima or table.measured not in ("rain", None) or len(table.value_columns) < 2:
-        return [], []
+@lru_cache(maxsize=1)
+def _impossible_depths(table: Table) -> tuple[tuple[int, str, str], ...]:
+    """The row, the column and the pair of depths, for each cell of a pair that cannot be.
+
+    A longer duration holds no less rain, and no more than the shorter ones that cover it. The
+    last table's answer is kept, since curves across durations ask once for each column.
+    """
     reader, columns = CellReader(table), duration_columns(table)
     units, depths = set(), {}
     for minutes, name in columns.items():
         unit, factor = depth_of(table, minutes, name)
         values = reader.numbers(name)
         depths[minutes] = np.where(
-            _is_plain(series, name) & ~missing_codes(values), factor * values, np.nan
+            _is_plain(table, name) & ~missing_codes(values), factor * values, np.nan
         )
         units.add(unit)
     if len(units - {""}) > 1:
-        return [], []
-    slips = []
+        return ()
+    cells = []
     for short, long in pairwise(depths):
         most = np.ceil(long / short) * depths[short]
         wrong = (depths[long] < (1 - _ROUNDING) * depths[short]) | (
@@ -132,12 +142,21 @@ def _contradictions(series: SeriesRows) -> Found:
             pair = " but ".join(
                 f"{depths[m][row]:.4g} in {duration_text(m)}" for m in (short, long)
             )
-            found.setdefault(row, f"{series.names(np.array([row]))} ({pair})")
-            slips += [Slip(row, columns[m], f"The depth is {pair}") for m in (short, long)]
-    if not found:
+            cells += [(row, columns[m], pair) for m in (short, long)]
+    return tuple(cells)
+
+
+def _contradictions(series: SeriesRows) -> Found:
+    table = series.table
+    if table.minima or table.measured not in ("rain", None) or len(table.value_columns) < 2:
         return [], []
-    rows, remedy = np.array(sorted(found)), go_to_cell(*min(slips)[:2])
-    years = listed([found[row] for row in rows], _MOST_NAMED)
+    if not (cells := _impossible_depths(replace(table, column=""))):
+        return [], []
+    slips = [Slip(row, column, f"The depth is {pair}") for row, column, pair in cells]
+    first_pairs = {row: pair for row, _, pair in reversed(cells)}
+    rows, remedy = np.array(sorted(first_pairs)), go_to_cell(*min(slips)[:2])
+    named = [f"{series.names(np.array([row]))} ({first_pairs[row]})" for row in rows]
+    years = listed(named, _MOST_NAMED)
     return slips, [DURATIONS_CONTRADICT(series.subject(rows), remedy, years=years)]
 
 

@@ -2,6 +2,7 @@
 
 import re
 import unicodedata
+from functools import lru_cache
 
 from engine.core.errors import InputError
 from engine.core.words import shortened
@@ -85,6 +86,7 @@ def known_unit(text: str) -> str:
     return _SPELLINGS.get(re.sub(r"[\s.()\[\]]", "", text).lower(), "")
 
 
+@lru_cache(maxsize=1024)
 def unit_in(header: str) -> str:
     """The unit in a header such as ``Rain (mm)`` or ``rain_mm``."""
     for text in _BRACKETED.findall(header):
@@ -107,6 +109,7 @@ def as_depth(unit: str, minutes: float) -> tuple[str, float]:
     return depth_unit, in_a_minute * minutes
 
 
+@lru_cache(maxsize=1024)
 def duration_in(header: str) -> float | None:
     """The minutes in a header such as ``5 min``, ``24-hr (in.)``, ``P_1day`` or ``1h30``."""
     if clock := re.fullmatch(r"(\d{1,3}):([0-5]\d)(?::00)?", header):
