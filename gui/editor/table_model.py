@@ -2,6 +2,8 @@
 
 import math
 from collections.abc import Callable, Mapping, Sequence
+from itertools import compress, count, islice
+from operator import ne
 from typing import Any
 
 from PySide6.QtCore import QAbstractTableModel, QModelIndex, Qt, Signal
@@ -80,6 +82,14 @@ def _typed_columns(table: Table) -> list[str]:
     ]
 
 
+def _only_changed_row(old: Sequence[Sequence[str]], new: Sequence[Sequence[str]]) -> int | None:
+    rows: set[int] = set()
+    for before, after in zip(old, new, strict=True):
+        if before is not after:
+            rows.update(islice(compress(count(), map(ne, before, after)), 2))
+    return rows.pop() if len(rows) == 1 else None
+
+
 class TableModel(QAbstractTableModel):
     """It never changes the table itself: it asks through ``typed``, and is shown the outcome."""
 
@@ -109,14 +119,18 @@ class TableModel(QAbstractTableModel):
         """Change as little as possible, so that the cursor and the scroll position stay."""
         columns, old, new = _typed_columns(table), self.table.rows, table.rows
         reshaped = (columns, table.kind) != (self.columns, self.table.kind)
+        cells = [table.cells(name) for name in columns]
+        is_alike = not reshaped and new == old and table.value_column == self.table.value_column
+        if is_alike and (row := _only_changed_row(self._cells, cells)) is not None:
+            self._show_row(table, cells, row)
+            return
         if reshaped:
             self.beginResetModel()
         elif new != old:
             (self.beginInsertRows if new > old else self.beginRemoveRows)(
                 _ROOT, min(old, new) + 1, max(old, new)
             )
-        self.table, self.columns = table, columns
-        self._cells = [table.cells(name) for name in columns]
+        self.table, self.columns, self._cells = table, columns, cells
         self._derived, self._offers = {}, {}
         if reshaped:
             self.endResetModel()
@@ -124,6 +138,13 @@ class TableModel(QAbstractTableModel):
             (self.endInsertRows if new > old else self.endRemoveRows)()
         self.annotate({}, None, ())
         self.headerDataChanged.emit(Qt.Orientation.Horizontal, 0, len(columns) - 1)
+
+    def _show_row(self, table: Table, cells: list[tuple[str, ...]], row: int) -> None:
+        """The derived columns and the marks stay until the fit brings new ones. Painting every cell
+        now would keep that fit waiting. What the next two rows offer depends on this one."""
+        self.table, self._cells, self._offers = table, cells, {}
+        last = self.index(min(row + 2, table.rows), self.columnCount() - 1)
+        self.dataChanged.emit(self.index(row, 0), last)
 
     def annotate(
         self, derived: Mapping[str, Array], problem: InputError | None, slips: Sequence[Slip]
