@@ -68,6 +68,7 @@ class ChartView(QWidget):
         self._ring = pg.ScatterPlotItem(size=17, brush=None)
         self._ring.setZValue(10)
         self._items: list[Any] = []
+        self._legend_look: object = None
         self._plot.addItem(self._ring)
         self._plot.geometryChanged.connect(self._arrange)
         self.canvas.scene().sigMouseMoved.connect(self._on_move)
@@ -89,7 +90,6 @@ class ChartView(QWidget):
         self.chart, colours = chart, self.colours
         for item in self._items:
             self._plot.vb.removeItem(item)
-        self._legend.clear()
         self._items, self._drawn = [], []
         self.canvas.setBackground(colours.paper)
         self._plot.setVisible(chart is not None)
@@ -106,11 +106,7 @@ class ChartView(QWidget):
         )
         self._extents = across, up
         self._set_extents(chart, across, up)
-        named = [d for d in drawn if d.layer.label]
-        self._legend.setLabelTextColor(colours.ink)
-        self._legend.setLabelTextSize(
-            f"{self.font().pointSizeF() * (0.85 if len(named) > 7 else 0.95):.1f}pt"
-        )
+        named = []
         for part in drawn:
             # A band that reaches zero runs off the foot of a logarithmic axis.
             heights = (
@@ -124,10 +120,24 @@ class ChartView(QWidget):
             self._items.append(item)
             self._drawn.append(part)
             if part.layer.label:
-                self._legend.addItem(sample, html.escape(part.layer.label))
-        self._legend.setVisible(bool(named))
+                named.append((part.layer, sample))
+        self._show_legend(named)
         self._arrange()
         self.select_row(self._row)
+
+    def _show_legend(self, named: list[tuple[Layer, Any]]) -> None:
+        """It is slow to make, and most edits leave it as it was."""
+        size = self.font().pointSizeF() * (0.85 if len(named) > 7 else 0.95)
+        entries = [(it.label, it.kind, it.colour, it.symbol, it.style) for it, _ in named]
+        look = entries, self.colours, size, self._pixel
+        if look != self._legend_look:
+            self._legend_look = look
+            self._legend.clear()
+            self._legend.setLabelTextColor(self.colours.ink)
+            self._legend.setLabelTextSize(f"{size:.1f}pt")
+            for layer, sample in named:
+                self._legend.addItem(sample, html.escape(layer.label))
+        self._legend.setVisible(bool(named))
 
     def _set_extents(
         self, chart: Chart, across: tuple[float, float], up: tuple[float, float]
