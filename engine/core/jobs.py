@@ -4,7 +4,7 @@ import threading
 from collections import deque
 from collections.abc import Callable, Hashable, Iterable, Iterator
 from concurrent.futures import Future
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import partial
 from typing import Any, TypeVar
 
@@ -27,9 +27,12 @@ class _Job:
     on_result: Callable[[Any], None]
     on_refusal: Callable[[InputError], None]
     on_progress: Callable[[float], None] | None
+    patience_ms: int
     painted: threading.Event
     """Work pauses until its first partial result is on screen, since the two share Python's
     lock."""
+    held: list[Any] = field(default_factory=list)
+    """The newest partial result, while it waits to see whether another follows."""
 
     def cancel(self) -> None:
         self.handle.cancel()
@@ -68,8 +71,12 @@ class JobRunner(QObject):
         on_result: Callable[[T], None],
         on_refusal: Callable[[InputError], None],
         on_progress: Callable[[float], None] | None = None,
+        patience_ms: int = 0,
     ) -> None:
-        """Start ``work``. Its partial results go to ``on_result`` too, before the last one."""
+        """Start ``work``. Its partial results go to ``on_result`` too, before the last one.
+
+        A partial result waits for ``patience_ms``, and is dropped if another comes meanwhile.
+        """
         if older := self._jobs.get(key):
             older.cancel()
 
@@ -79,8 +86,9 @@ class JobRunner(QObject):
 
         def show(result: object) -> None:
             post("partial", result)
-            painted.wait(_LONGEST_PAINT_SECONDS)
-            painted.set()
+            if not patience_ms:
+                painted.wait(_LONGEST_PAINT_SECONDS)
+                painted.set()
 
         def run() -> None:
             try:
@@ -95,7 +103,7 @@ class JobRunner(QObject):
                 post("crash", error)
 
         handle, painted = Handle(partial(post, "progress"), show), threading.Event()
-        self._jobs[key] = _Job(handle, on_result, on_refusal, on_progress, painted)
+        self._jobs[key] = _Job(handle, on_result, on_refusal, on_progress, patience_ms, painted)
         self._pool.start(run)
         self.busy_changed.emit(True)
 
@@ -110,6 +118,10 @@ class JobRunner(QObject):
             self.cancel(key)
         self._pool.waitForDone()
 
+    def _release(self, key: Hashable, job: _Job) -> None:
+        if self._jobs.get(key) is job:
+            job.on_result(job.held.pop())
+
     def _deliver(self, key: Hashable, handle: Handle, event: str, payload: Any) -> None:
         job = self._jobs.get(key)
         if job is None or job.handle is not handle:
@@ -117,6 +129,11 @@ class JobRunner(QObject):
         if event == "progress":
             if job.on_progress:
                 job.on_progress(payload)
+            return
+        if event == "partial" and job.patience_ms:
+            if not job.held:
+                QTimer.singleShot(job.patience_ms, self, partial(self._release, key, job))
+            job.held[:] = [payload]
             return
         if event != "partial":
             del self._jobs[key]

@@ -22,6 +22,8 @@ from gui.editor.table_editor import TableEditor
 from gui.views.findings_view import FindingsView
 from gui.views.options_form import OptionsForm
 
+_WAIT_FOR_BAND_MS = 60
+"""Most bands come within this time of their curve, and drawing twice would flicker."""
 _HOW_TO_FILL = {
     "series": (
         "One maximum a row, then Enter. Years are optional: give one, and the next are offered. "
@@ -119,6 +121,7 @@ class DatasetPages(QObject):
                 lambda handle: fit_page(dataset, lead, handle.partial),
                 self._on_fit,
                 lambda error: self._on_fit(FitPage(error)),
+                patience_ms=_WAIT_FOR_BAND_MS,
             )
 
     def _on_tab(self) -> None:

@@ -73,3 +73,25 @@ def test_parallel_map_keeps_order_and_looks_only_a_little_ahead():
     for index, square in enumerate(parallel_map(lambda i: i * i, items, 3, Handle())):
         assert square == index * index
         assert len(drawn) <= index + 7
+
+
+def test_a_patient_job_drops_a_partial_result_that_its_last_follows_at_once(runner, qtbot):
+    seen = []
+    runner.submit(
+        "a", lambda handle: handle.partial("curve") or "band", seen.append, print, None, 60_000
+    )
+    qtbot.waitUntil(lambda: not runner.busy)
+    assert seen == ["band"]
+
+
+def test_a_patient_job_shows_a_partial_result_while_its_last_is_slow(runner, qtbot):
+    seen, shown = [], threading.Event()
+
+    def slow(handle):
+        handle.partial("curve")
+        shown.wait(30)
+        return "band"
+
+    runner.submit("a", slow, lambda found: seen.append(found) or shown.set(), print, None, 1)
+    qtbot.waitUntil(lambda: not runner.busy)
+    assert seen == ["curve", "band"]
