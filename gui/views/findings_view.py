@@ -126,6 +126,7 @@ class FindingsView(QWidget):
 
     def show_problem(self, shown: Findings, remedy: Remedy | None) -> None:
         self.findings = None
+        self._hold_heights(False)
         self._draw(shown, is_problem=True)
         self.verdict.offer(remedy)
 

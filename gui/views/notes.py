@@ -105,7 +105,8 @@ class Verdict(QWidget):
         self.remedy.setText(remedy.label.replace("&", "&&") if remedy else "")
         if remedy and not self.text.text():
             self.text.say(" ")
-        self.setVisible(bool(self.text.text()))
+        # While its height is held, it keeps its place even with nothing to say.
+        self.setVisible(bool(self.text.text() or self.minimumHeight()))
 
     def show_verdict(self, findings: Findings | None) -> None:
         note = findings.verdict if findings else None

@@ -483,8 +483,10 @@ def test_an_option_stays_with_the_tab_on_which_it_was_typed(user, ending):
     assert list(user.document.dataset.analyses) == ["fit"]
 
 
-def test_the_plot_keeps_its_place_between_an_edit_and_its_interval(user):
+@pytest.mark.parametrize("stale_ms", [0, 60_000])
+def test_the_plot_keeps_its_place_between_an_edit_and_its_interval(user, stale_ms):
     user.menu("example_daily")
+    user.space.view._stale.setInterval(stale_ms)
     charts, places = user.space.view.charts, set()
     user.type("42\n", wait=False)
 
