@@ -156,8 +156,8 @@ def test_a_full_disk_leaves_the_last_file_whole_and_the_work_open(uchinomi, tmp_
     path = tmp_path / "p.stormtail"
     uchinomi.tool("save", path)
     before = path.read_bytes()
-    edit(uchinomi)
     monkeypatch.setattr(os, "fsync", full)
+    edit(uchinomi)
     uchinomi.answers += ["save", "cancel"]
     uchinomi.window.close()
     uchinomi.wait()
