@@ -68,6 +68,14 @@ def _add_import_options(parser: argparse.ArgumentParser) -> None:
         "--date-order", choices=("dmy", "mdy"), help="whether day or month comes first"
     )
     group.add_argument(
+        "--repeats", choices=("largest", "sum"), help="what a time with several values takes"
+    )
+    group.add_argument(
+        "--named-year",
+        choices=("start", "end"),
+        help="which year names a calendar that runs on past December",
+    )
+    group.add_argument(
         "--separator", choices=("comma", "semicolon", "tab", "space", "pipe", "none")
     )
     group.add_argument("--header-line", type=int, metavar="N", help="the header's line; 0 for none")

@@ -27,6 +27,7 @@ from gui.widgets import STRETCH, Choice, Label, button, column, field, form
 
 _ASKED = ("member", "sheet", "column", "censored")
 """Choices whose options come from the file."""
+_RARELY_ASKED = ("repeats", "named_year")
 _DETECT = {None: "Detect"}
 _Reading = tuple[ImportOptions, ImportPreview]
 
@@ -52,6 +53,12 @@ class ImportDialog(PreviewDialog[_Reading]):
             "sheet": Choice(),
             "column": Choice(),
             "censored": Choice(),
+            "repeats": Choice(
+                {None: "Choose…", "largest": "Its largest value", "sum": "The sum of its values"}
+            ),
+            "named_year": Choice(
+                {None: "Choose…", "start": "The one it starts in", "end": "The one it ends in"}
+            ),
             "quantity": Choice(_DETECT | QUANTITY_LABELS),
             "table": Choice(_DETECT | KIND_LABELS),
             "values": Choice(_DETECT | {"depth": "Depths", "intensity": "Intensities per hour"}),
@@ -104,6 +111,8 @@ class ImportDialog(PreviewDialog[_Reading]):
             "Sheet",
             "Column",
             "Censored where",
+            "Repeated time",
+            "Calendar’s year",
             "Values are",
             "Kind of table",
             "Columns hold",
@@ -118,7 +127,7 @@ class ImportDialog(PreviewDialog[_Reading]):
             | fields
             | {"Header line": self.header}
         )
-        for name in (*_ASKED, "values"):
+        for name in (*_ASKED, *_RARELY_ASKED, "values"):
             self._form.setRowVisible(self.choices[name], False)
         self._form.setRowVisible(self.series, False)
         self._form.setRowVisible(self.again, bool(self._earlier))
@@ -155,6 +164,8 @@ class ImportDialog(PreviewDialog[_Reading]):
         for name, choice in self.choices.items():
             if name in _ASKED:
                 choice.offer({reading[name]: str(reading[name])} if name in reading else {})
+            if name in _RARELY_ASKED:
+                self._form.setRowVisible(choice, name in reading)
             choice.choose(reading.get(name))
         for name, own in self.grid.fields.items():
             own.setText(str(reading.get(name, "")))
@@ -251,6 +262,8 @@ class ImportDialog(PreviewDialog[_Reading]):
         if isinstance(error, AmbiguityError) and error.option in self.choices:
             if error.option in _ASKED:
                 self._offer(error.option, error.choices, None)
+            elif error.option in _RARELY_ASKED:
+                self._form.setRowVisible(self.choices[error.option], True)
             label = self._form.labelForField(self.choices[error.option])
             self.question.say(f"Choose “{label.property('text')}” below.", alert=True)
             self.choices[error.option].setFocus()

@@ -3,6 +3,7 @@
 import threading
 import zipfile
 
+import numpy as np
 import pytest
 from PySide6.QtCore import QPoint, Qt
 from PySide6.QtGui import QGuiApplication, QImage
@@ -435,6 +436,15 @@ def test_the_window_asks_which_flag_means_censored(user, csv_file):
     user.choose(user.dialog.choices["censored"], "0")
     user.click(user.dialog.ok)
     assert user.table.cells("upper") == ("10", "20", "25", "")
+
+
+def test_the_window_asks_what_a_repeated_time_takes(user, csv_file):
+    days = np.arange("2001-01-01", "2002-01-01", dtype="datetime64[D]")
+    rows = [f"{day},{2 * (index % 9 == 0)}" for index, day in enumerate(days)]
+    user.drop(csv_file("\n".join(["date,rain", *rows, *(f"{day},3" for day in days[:90:9])])))
+    user.choose(user.dialog.choices["repeats"], "sum")
+    user.click(user.dialog.ok)
+    assert user.table.cells(user.table.value_column) == ("5",)
 
 
 def test_the_tabs_follow_the_work_and_each_keeps_its_choice(user):

@@ -8,6 +8,7 @@ from itertools import chain, pairwise
 import numpy as np
 from msgspec.structs import replace
 
+from engine.core.arrays import Array
 from engine.core.errors import InputError
 from engine.core.notes import Note, Subject
 from engine.core.remedies import Remedy
@@ -24,12 +25,14 @@ from engine.data.files.headers import (
     names_flags,
 )
 from engine.data.files.layout import Layout, left_out
+from engine.data.files.month_list import column_of_months
 from engine.data.files.notes import (
     CLASSES_CLOSED,
     COLUMNS_IGNORED,
     READ_AS_INTENSITIES,
     TRACES_IN_TABLE,
     TWO_DIGIT_YEARS,
+    UNDATED_RECORD,
     WATER_YEARS_INFERRED,
     column_chosen,
     marks_note,
@@ -55,6 +58,7 @@ from engine.data.timeseries.derivation import MONTHS
 _NUMERIC_ROLES = ("bound", "lower", "upper", "count", "removed", "entered", "entry")
 _FEW_YEARS = 4
 _DAILY_ROWS, _DAILY_ZEROS = 300, 0.2
+_LEAST_IN_A_RECORD, _CORRELATED = 100, 0.45
 
 
 class _Builder:
@@ -121,7 +125,7 @@ class _Builder:
         self._ignoring([name for name in (*_NUMERIC_ROLES[1:], "label") if name in known])
         table = Table.of("series", dict(columns))
         chosen = likeliest_value_column(list(values)) if len(values) > 1 else None
-        self._refuse_undated_daily(replace(table, column=chosen or list(values)[-1]))
+        self._check_undated(replace(table, column=chosen or list(values)[-1]))
         if chosen and not self.options.column:
             self.notes.append(column_chosen(chosen, listed(list(values))))
         elif self.options.column and len(values) > 1 and not all(map(duration_in, values)):
@@ -159,11 +163,15 @@ class _Builder:
         if names:
             self.notes.append(COLUMNS_IGNORED(Subject.of("column", names), columns=listed(names)))
 
-    def _refuse_undated_daily(self, table: Table) -> None:
-        if self.options.table or table.rows < _DAILY_ROWS or any(table.cells("year")):
+    def _check_undated(self, table: Table) -> None:
+        """Values without years may be a record that has lost its dates."""
+        if self.options.table or any(table.cells("year")):
             return
         values = CellReader(table).numbers(table.value_column)
-        if (values == 0).mean() > _DAILY_ZEROS:
+        has_months = column_of_months(self.layout) is not None
+        if has_months or _follow_each_other(values[np.isfinite(values)]):
+            self.notes.append(UNDATED_RECORD(count=table.rows))
+        if table.rows >= _DAILY_ROWS and (values == 0).mean() > _DAILY_ZEROS:
             raise InputError(
                 phrase(
                     "There are {rows:,} values, many of them zero, and no dates: this looks "
@@ -261,6 +269,16 @@ class _Builder:
         self._ignoring([*spare, *filter(None, (self.layout.names[i] for i in self.roles.words))])
         header = next((self.layout.names[known[r]] for r in ("upper", "label") if r in known), "")
         return Table.of(kind, dict(columns), unit_in(header or next(iter(self.roles.values), "")))
+
+
+def _follow_each_other(values: Array) -> bool:
+    """As days do, or the same months of the year. A list that is sorted does not count."""
+    steps = np.diff(values)
+    if len(values) < _LEAST_IN_A_RECORD or min((steps > 0).mean(), (steps < 0).mean()) < 0.1:
+        return False
+    ranks = np.searchsorted(np.sort(values), values).astype(float)
+    ranks -= ranks.mean()
+    return any(ranks[lag:] @ ranks[:-lag] > _CORRELATED * (ranks @ ranks) for lag in (1, 12))
 
 
 def _marks_in(cells: list[str], values: dict[str, int]) -> list[str]:

@@ -16,13 +16,15 @@ from engine.data.files.grid import Grid, Row
 from engine.data.files.headers import day_columns, month_columns, role_of
 from engine.data.files.layout import Layout, left_out
 from engine.data.files.notes import DASHES_DRY, NO_SUCH_DAYS, TITLES_DIFFER
-from engine.data.files.options import Imported, ImportOptions, LeftOut
+from engine.data.files.options import AmbiguityError, Imported, ImportOptions, LeftOut
 from engine.data.files.readings import Readings
 from engine.data.files.titles import with_titles
 from engine.data.tables.quantity import Quantity, quantities_named
+from engine.data.timeseries.derivation import MONTHS
 
 _TITLE_ROWS = 60
-_YEAR = re.compile(r"(?<![\d.,/-])(1[89]\d\d|20\d\d)(?![\d/-]|[.,]\d)")
+_YEAR = re.compile(r"(?<![\d.,/-])(1[89]\d\d|20\d\d)(?:\.0)?(?![\d/-]|[.,]\d)")
+_TWO_YEARS = re.compile(r"(?<![\d.,/-])(1[89]\d\d|20\d\d) ?[/–-] ?(\d\d|\d{4})(?![\d/-])")
 _DASHES = ("-", "–", "—", "--", ".")
 
 
@@ -64,6 +66,31 @@ def years_named(text: str) -> set[int]:
     return set(map(int, _YEAR.findall(text)))
 
 
+def _first_of_two_years(text: str) -> int | None:
+    """Of a year that is written as 1987/88 or 1987-1988."""
+    pairs = _TWO_YEARS.findall(text)
+    firsts = {int(first) for first, second in pairs if str(int(first) + 1).endswith(second)}
+    return firsts.pop() if len(firsts) == 1 else None
+
+
+def _runs_past_december(months: Collection[int]) -> bool:
+    steps = list(pairwise(months))
+    return (12, 1) in steps and all(b == a % 12 + 1 for a, b in steps)
+
+
+def _starting_year(named: int, months: Collection[int], line: int, options: ImportOptions) -> int:
+    if not _runs_past_december(months):
+        return named
+    if options.named_year is None:
+        raise AmbiguityError(
+            f"Line {line}: the calendar starts in {MONTHS[next(iter(months)) - 1]}. Is {named} the "
+            "year in which it starts, or in which it ends?",
+            "named_year",
+            ("start", "end"),
+        )
+    return named - (options.named_year == "end")
+
+
 def _year_above(titles: list[Row], header: Row, of_sheet: int | None) -> int:
     """That which a word such as "Year" stands beside, or else the nearest that stands alone."""
     texts = [" ".join(row.cells) for row in reversed(titles)]
@@ -81,6 +108,35 @@ def _year_above(titles: list[Row], header: Row, of_sheet: int | None) -> int:
     return year
 
 
+def _year_of_calendar(
+    titles: list[Row],
+    header: Row,
+    months: Collection[int],
+    of_sheet: int | None,
+    options: ImportOptions,
+) -> int:
+    """That of its first month."""
+    if _runs_past_december(months):
+        texts = (" ".join(row.cells) for row in (header, *reversed(titles)))
+        if first := next(filter(None, map(_first_of_two_years, texts)), None):
+            return first
+    return _starting_year(_year_above(titles, header, of_sheet), months, header.line, options)
+
+
+def _year_in_cell(row: Row, column: int, months: Collection[int], options: ImportOptions) -> int:
+    """That of the calendar's first month."""
+    cell = row.cells[column]
+    if _runs_past_december(months) and (first := _first_of_two_years(cell)):
+        return first
+    if not (match := _YEAR.fullmatch(cell)):
+        raise InputError(f"Line {row.line}: “{cell}” is not a year.")
+    return _starting_year(int(match[1]), months, row.line, options)
+
+
+def _year_of_month(month: int, months: Collection[int], first_year: int) -> int:
+    return first_year + (_runs_past_december(months) and month < next(iter(months)))
+
+
 def _months_of_rows(
     layout: Layout, before: int, options: ImportOptions, of_sheet: int | None
 ) -> list[tuple[int, int] | None]:
@@ -94,8 +150,9 @@ def _months_of_rows(
     cells = layout.cells(roles.get("date", roles.get("month", before - 1)))
     if all(len(cell) < 10 and month_named(cell) and not year_and_month(cell) for cell in cells):
         titles = [Row(item.line, [item.text]) for item in layout.titles]
-        year = _year_above(titles, Row(layout.header[-1], []), of_sheet)
-        return [(year, month_named(cell) or 0) for cell in cells]
+        months = [month_named(cell) or 0 for cell in cells]
+        year = _year_of_calendar(titles, Row(layout.header[-1], []), months, of_sheet, options)
+        return [(_year_of_month(month, months, year), month) for month in months]
     dates = [split_stamp(cell)[0] for cell in cells]
     for order in [options.date_order] if options.date_order else ("dmy", "mdy"):
         parts = [date_parts(date, order) for date in dates]
@@ -109,7 +166,8 @@ def read_month_rows(
 ) -> Imported | None:
     """None if the table has no column for each day, or nothing that could be a month."""
     columns = day_columns(layout.names)
-    if not columns or not columns[0]:
+    marked = {column for column, role in layout.marked.items() if role == "value"}
+    if not columns or not columns[0] or (marked and marked.isdisjoint(columns)):
         return None
     months = _months_of_rows(layout, columns[0], options, of_sheet)
     if not any(months):
@@ -125,7 +183,8 @@ def read_month_rows(
 
 
 def _day_in(cell: str) -> int:
-    return int(cell) if re.fullmatch(r"\d\d?", cell) and int(cell) < 32 else 0
+    match = re.fullmatch(r"(\d\d?)(\.0)?", cell)
+    return int(match[1]) if match and int(match[1]) < 32 else 0
 
 
 def _day_column(rows: list[Row], months: Collection[int]) -> int | None:
@@ -148,11 +207,6 @@ def read_month_columns(
     for index, row in enumerate(rows):
         if heading := _heading(rows, index):
             months, day_column = heading
-            if (order := list(months))[0] != 1 and all(b == a % 12 + 1 for a, b in pairwise(order)):
-                raise InputError(
-                    f"Line {row.line}: the calendar does not start in January, so it is not clear "
-                    "which year each month is in. Put the months in calendar years."
-                )
             if month_columns(row.cells[max(months.values()) + 1 :]):
                 raise InputError(
                     f"Line {row.line}: calendars stand side by side. Mark one of them."
@@ -163,21 +217,25 @@ def read_month_columns(
                 if _day_in("".join(cells[day_column : day_column + 1]))
             )
             year_column = next(
-                (i for i in range(min(months.values())) if _YEAR.fullmatch(below[i])), None
+                (
+                    i
+                    for i in range(min(months.values()))
+                    if _YEAR.fullmatch(below[i]) or _TWO_YEARS.fullmatch(below[i])
+                ),
+                None,
             )
-            year = _year_above(titles, row, of_sheet) if year_column is None else 0
+            if year_column is None:
+                year = _year_of_calendar(titles, row, months, of_sheet, options)
             headings[row.line] = _words_of(titles)
             titles, last_day = [], 0
             continue
         cells = row.cells + [""] * (max(day_column, *months.values(), 0) + 1)
         day = _day_in(cells[day_column]) if months else 0
         if day and year_column is not None and cells[year_column]:
-            if not _YEAR.fullmatch(cells[year_column]):
-                raise InputError(f"Line {row.line}: “{cells[year_column]}” is not a year.")
-            year, last_day = int(cells[year_column]), 0
+            year, last_day = _year_in_cell(row, year_column, months, options), 0
         if day > last_day:
             for month, column in months.items():
-                days.add(row.line, year, month, day, cells[column])
+                days.add(row.line, _year_of_month(month, months, year), month, day, cells[column])
             titles, last_day = [], day
         elif day and last_day < 28:
             raise InputError(f"Line {row.line}: day {day} follows day {last_day}.")
@@ -207,7 +265,7 @@ def _heading(rows: list[Row], index: int) -> tuple[dict[int, int], int] | None:
     # Rows that are merely numbered go on past 31.
     return (
         None
-        if any(cells[column : column + 1] == ["32"] for _, cells in below)
+        if any(cells[column : column + 1] in (["32"], ["32.0"]) for _, cells in below)
         else (months, column)
     )
 

@@ -213,6 +213,9 @@ def assign_roles(layout: Layout, separator: str = "\t") -> Roles:
     in_use = [i for i, name in enumerate(names) if name or samples[i] or any(layout.cells(i))]
     named = {column: _named_role(names[column], samples[column]) for column in in_use}
     named = _as_marked(named, layout.marked)
+    for column, role in named.items():
+        if role == "date" and mostly(samples[column], year_and_month, 0.95):
+            named[column] = "year_month"
     known = {role: column for column, role in reversed(named.items()) if role}
     if _is_day_of_year(layout, known):
         named[known["day"]] = "day_of_year"

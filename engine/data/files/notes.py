@@ -149,6 +149,12 @@ DASHES_DRY = note_kind(
 NO_SUCH_DAYS = note_kind(
     "no_such_days", "caution", "Left out, as standing on days that do not exist: {values}."
 )
+UNDATED_RECORD = note_kind(
+    "undated_record",
+    "grave",
+    "These {count:,} values have no years, and follow one another as days or months do. Each is "
+    "taken as one year’s extreme. If they are a record, add their dates, or mark them.",
+)
 FROM_MONTHLY_MAXIMA = note_kind(
     "from_monthly_maxima",
     "info",

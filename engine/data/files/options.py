@@ -13,6 +13,7 @@ from engine.data.place import Place
 from engine.data.tables.quantity import Quantity
 from engine.data.tables.table import Kind, Table
 from engine.data.timeseries.record import Timeseries
+from engine.data.timeseries.regular import Repeats
 from engine.stats.settings import FitSettings
 
 Decimal = Literal["point", "comma"]
@@ -39,6 +40,9 @@ class ImportOptions:
     quantity: Quantity | None = None
     censored: str | None = None
     """The flag of lifetimes that did not end, or "none" for a column that is no such flag."""
+    repeats: Repeats | None = None
+    named_year: Literal["start", "end"] | None = None
+    """Which year names a calendar that runs on past December."""
     member: str | None = None
     """A file within an archive."""
     block: str | None = None

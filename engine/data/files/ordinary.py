@@ -1,6 +1,7 @@
 """Reads a grid that is in no agency's format, as whichever layout it has."""
 
 from dataclasses import replace
+from typing import get_args
 
 from engine.data.files.as_record import as_record
 from engine.data.files.as_table import as_table
@@ -14,11 +15,12 @@ from engine.data.files.layout import Layout
 from engine.data.files.lifetime_layouts import asks_for_lifetimes, read_lifetimes
 from engine.data.files.marked_layout import marked_layout, within
 from engine.data.files.marking import Marking
+from engine.data.files.month_list import with_years_apart
 from engine.data.files.monthly import beside_months, is_monthly, read_monthly
-from engine.data.files.options import Imported, ImportOptions
+from engine.data.files.options import AmbiguityError, Imported, ImportOptions
 from engine.data.files.selection import ask_which_series, needs_all_rows, selected
 from engine.data.files.titles import with_label, with_titles
-from engine.data.timeseries.regular import ClashError
+from engine.data.timeseries.regular import ClashError, Repeats
 
 _STACKED = 0.45
 """The share of repeated years from which a table is more than one series."""
@@ -71,10 +73,16 @@ def from_grid(grid: Grid, options: ImportOptions, year: int | None = None) -> Im
         return imported
     try:
         return _as_table_or_record(grid, options, year)
-    except ClashError:
+    except ClashError as clash:
         ask_which_series(
             selected(marked_layout(grid.rows(), options, grid.separator), options).layout, options
         )
+        if clash.are_few:
+            raise AmbiguityError(
+                f"{clash.cause} If they are slips, a time can take its largest value or their sum.",
+                "repeats",
+                get_args(Repeats),
+            ) from None
         raise
 
 
@@ -101,7 +109,7 @@ def from_layout(
 
 
 def _as_rows(layout: Layout, options: ImportOptions, separator: str) -> Imported:
-    layout, notes = joined_blocks(layout)
+    layout, notes = joined_blocks(with_years_apart(layout))
     roles = assign_roles(layout, separator)
     if not asks_for_lifetimes(options):
         imported = read_monthly(layout, roles, options, separator)

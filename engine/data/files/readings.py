@@ -172,7 +172,9 @@ class Readings:
             days, values, lines = days[dated], values[dated], lines[dated]
             covers, marks = (None if each is None else each[dated] for each in (covers, marks))
         quantity = self._options.quantity or quantity
-        record, notes = regular(days, values, lines, unit, covers, marks, quantity)
+        record, notes = regular(
+            days, values, lines, unit, covers, marks, quantity, self._options.repeats
+        )
         at_end = record.stamped_at_end or (record.step < MINUTES_A_DAY and bool(ends_day.any()))
         notes += [TRACES_IN_RECORD()] * self._has_traces + marks_note(self._marks) + on_years
         notes += [NO_SUCH_DAYS(values=listed(unreal))] if unreal else []

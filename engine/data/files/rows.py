@@ -168,8 +168,10 @@ class RowReader:
                 return above[-2]
         if above and (above[-1] == first - 1 or self._names_roles(rows[above[-1]])):
             return above[-1]
-        if first and len(self.core) > 2 and self._tokens(rows[first - 1]).count("datum") > 1:
-            return first - 1
+        if first and len(self.core) > 2:
+            kinds = self._tokens(rows[first - 1])
+            if kinds.count("datum") > 1 or kinds.count("text") > max(2, len(kinds) / 2):
+                return first - 1
         return above[-1] if above else None
 
     def has_units_below(self, index: int) -> bool:

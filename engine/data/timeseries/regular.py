@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import replace
+from typing import Literal
 
 import numpy as np
 
@@ -23,6 +24,8 @@ UNKNOWN_SPAN = 0.0
 
 _RARE = 0.02
 """Negative values, or clashing times, rarer than this are slips, not a feature of the record."""
+_FEW_CLASHES = 0.25
+"""Two series in one column clash at about half of their rows, unless they are mostly dry."""
 _LONGEST_TOTAL = 10
 """In days."""
 _TRACE_CODE = 32_700.0
@@ -38,6 +41,12 @@ REPEATED_TIMES = note_kind(
     "caution",
     "Times that appear more than once: {count:,}, the first on line {line}. Each counts once, with "
     "its largest value.",
+)
+REPEATS_ADDED = note_kind(
+    "repeats_added",
+    "caution",
+    "Times that appear more than once: {count:,}, the first on line {line}. Their values are "
+    "added.",
 )
 TIPS_ADDED = note_kind(
     "tips_added",
@@ -59,8 +68,16 @@ TOTALS_UNPLACED = note_kind(
 )
 
 
+Repeats = Literal["largest", "sum"]
+"""What a time takes where it has several values."""
+
+
 class ClashError(InputError):
     """Different values for one time, as where a file holds several series."""
+
+    def __init__(self, cause: str, are_few: bool = False) -> None:
+        super().__init__(cause)
+        self.are_few = are_few
 
 
 def _time_step(minutes: Array, values: Array, quantity: Quantity | None) -> int:
@@ -126,25 +143,31 @@ def _are_tips(values: Array, repeats: Array, step: int) -> bool:
     return step == 1 or bool((wet == wet.min()).mean() > 0.8)
 
 
-def _settle_repeats(record: Timeseries, index: Array, values: Array, lines: Array) -> list[Note]:
+def _settle_repeats(
+    record: Timeseries, index: Array, values: Array, lines: Array, rule: Repeats | None
+) -> list[Note]:
     if not (repeats := np.flatnonzero(np.diff(index) == 0)).size:
         return []
     both = np.union1d(repeats, repeats + 1)
-    if _are_tips(values, repeats, record.step):
+    line = lines[repeats[0] + 1]
+    if rule == "sum" or (rule is None and _are_tips(values, repeats, record.step)):
         record.values[index[both]] = 0.0
         np.add.at(record.values, index[both], np.nan_to_num(values[both]))
         record.values[index[both]] = np.round(record.values[index[both]], 9)
-        return [TIPS_ADDED(count=len(repeats))]
+        record.values[np.setdiff1d(index[both], index[both][np.isfinite(values[both])])] = np.nan
+        if rule is None:
+            return [TIPS_ADDED(count=len(repeats))]
+        return [REPEATS_ADDED(Subject.of("line", [line]), count=len(repeats), line=line)]
     clashes = repeats[np.abs(values[repeats] - values[repeats + 1]) > 0]
-    if len(clashes) > max(2, _RARE * np.count_nonzero(values > 0)):
+    if rule is None and len(clashes) > max(2, _RARE * np.count_nonzero(values > 0)):
         raise ClashError(
             f"Lines {lines[clashes[0]]} and {lines[clashes[0] + 1]} give different values for the "
             f"same time, as do {len(clashes) - 1:,} more pairs. If the file holds several "
             "stations or elements, keep the rows of one; if it holds lifetimes, read it as "
-            "observations."
+            "observations.",
+            are_few=len(clashes) < _FEW_CLASHES * len(values),
         )
     np.fmax.at(record.values, index[both], values[both])
-    line = lines[repeats[0] + 1]
     return [REPEATED_TIMES(Subject.of("line", [line]), count=len(repeats), line=line)]
 
 
@@ -184,6 +207,7 @@ def regular(
     covers: Array | None = None,
     marks: Array | None = None,
     quantity: Quantity | None = None,
+    repeats: Repeats | None = None,
 ) -> tuple[Timeseries, list[Note]]:
     """The readings may come in any order. ``covers`` is the number of days that each spans, and
     ``lines`` gives its line of the file, for messages."""
@@ -226,7 +250,7 @@ def regular(
     record = Timeseries(
         int(minutes[0]), step, grid, grid_marks, pairs_of(()), unit, quantity, at_end
     )
-    notes += _settle_repeats(record, index, values, lines)
+    notes += _settle_repeats(record, index, values, lines, repeats)
     if covers is None:
         return record, notes
     is_total = ((covers > 1) | (covers == UNKNOWN_SPAN)) & (values >= 0)

@@ -6,7 +6,7 @@ import re
 
 from engine.core.errors import InputError
 from engine.data.files.agency.common import Dated, Fields, Format
-from engine.data.files.dates import date_parts, split_stamp
+from engine.data.files.dates import date_parts, split_stamp, year_and_month
 from engine.data.files.notes import FLAGGED_USED, RAW_MONTHS
 from engine.data.files.options import Imported, ImportOptions
 from engine.data.tables.quantity import Quantity
@@ -37,6 +37,8 @@ def _read(text: str, options: ImportOptions) -> Imported:
         zip(fields["Data"], fields["NivelConsistencia"], strict=True)
     ):
         parts = date_parts(split_stamp(date)[0], options.date_order or "dmy")
+        if parts is None and (month_alone := year_and_month(date)):
+            parts = (*month_alone, 1)
         if parts is None or not 1 <= parts[1] <= 12 or parts[2] != 1:
             raise InputError(f"Line {fields.lines[row]}: “{date}” is not the first day of a month.")
         best[parts[:2]] = max(best.get(parts[:2], ("", -1)), (level, row))

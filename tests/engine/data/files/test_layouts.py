@@ -2,6 +2,7 @@
 
 import gzip
 import io
+import re
 import zipfile
 
 import numpy as np
@@ -364,3 +365,98 @@ def test_no_row_of_months_is_dropped_in_silence():
         with pytest.raises(InputError, match=f"Line 4: .*{cause}"):
             read(text.replace("2003", slip))
     assert [item.line for item in read(text + ",40" * 12).left_out] == [10]
+
+
+def months_under_years(heading):
+    """Each month holds its number, and 20 more in 2002."""
+    names, lines = MONTHS.split(","), [",flow,demand,left," + ("stored" if heading else "100")]
+    for year in (2001, 2002, 2003):
+        labels = [str(year), *names] if heading else [str(year), *names[1:]]
+        for month, label in enumerate(labels, 1 - heading):
+            value = month + 20 * (year == 2002)
+            lines.append(f"{label},{value},{month}.5,{month}.7,{month}.1" if month else label)
+    return "\n".join(lines)
+
+
+@pytest.mark.parametrize("heading", [False, True])
+def test_a_year_may_head_its_months_or_stand_for_the_first(heading):
+    found = read(months_under_years(heading), column="flow")
+    assert found.content.cells("year") == ("2001", "2002", "2003")
+    assert found.content.cells("flow") == ("12", "32", "12")
+    assert "largest of its months" in said(found)
+
+
+def test_a_record_that_has_lost_its_dates_is_not_taken_for_years_in_silence():
+    rng = np.random.default_rng(1)
+    independent = rng.gumbel(100, 30, 240)
+    monthly = 50 + 30 * np.sin(np.arange(240) * np.pi / 6) + rng.normal(0, 10, 240)
+    daily = np.exp(np.convolve(rng.normal(size=1000), np.ones(9) / 3))
+    cases = (monthly, True), (daily, True), (independent, False), (np.sort(independent), False)
+    for numbers, is_record in cases:
+        found = read("flow\n" + "\n".join(f"{number:.2f}" for number in numbers))
+        assert ("have no years" in said(found)) == is_record
+
+
+def water_calendar(title, label=""):
+    """With 5 on 1 October, and 7 on 1 February."""
+    names = MONTHS.split(",")
+    wet_days = {(1, 0): "5", (1, 4): "7"}
+    rows = [
+        f"{label},{day}," + ",".join(wet_days.get((day, place), "0") for place in range(12))
+        for day in range(1, 32)
+    ]
+    return "\n".join([title, ",Day," + ",".join(names[9:] + names[:9]), *rows])
+
+
+@pytest.mark.parametrize(
+    ("title", "label", "named_year"),
+    [
+        ("Rain 1987/88", "", None),
+        ("Rain 1987 - 1988", "", None),
+        ("Rain", "1987-88", None),
+        ("Rain 1987", "", "start"),
+        ("Rain 1988", "", "end"),
+        ("Rain", "1988", "end"),
+    ],
+)
+def test_a_calendar_may_run_on_past_december(title, label, named_year):
+    text = water_calendar(title, label)
+    assert wet(read(text, named_year=named_year).content) == {"1987-10-01": 5, "1988-02-01": 7}
+    if named_year:
+        with pytest.raises(AmbiguityError, match="starts in October"):
+            read(text)
+
+
+def test_a_calendar_may_have_whole_numbers_written_as_decimals():
+    text = re.sub(r"(?m)^(\d+),", r"\1.0,", calendar("Year,2001.0", "9"))
+    assert wet(read(text).content) == {"2001-02-03": 9}
+
+
+def test_a_marked_value_is_read_in_place_of_the_days_beside_it():
+    days = ",".join(f"Q{day:02}" for day in range(1, 32))
+    rows = [f"{m:02}/{y},{m}" + ",99" * 31 for y in (2001, 2002) for m in range(1, 13)]
+    text = "\n".join([f"date,least,{days}", *rows])
+    assert values(text, roles="A=date; B=value") == ["12", "12"]
+
+
+@pytest.mark.parametrize(("rule", "expected"), [("largest", 3), ("sum", 5)])
+def test_times_with_several_values_are_a_question(rule, expected):
+    rows = [f"2001-01-{day:02},{2 * (day in (1, 3, 5, 7, 9))}" for day in range(1, 32)]
+    text = "\n".join(["date,rain", *rows, *(f"2001-01-{day:02},3" for day in (1, 3, 5, 7, 9))])
+    with pytest.raises(AmbiguityError) as question:
+        read(text)
+    assert question.value.option == "repeats"
+    found = read(text, repeats=rule)
+    assert set(wet(found.content).values()) == {expected}
+    assert "more than once: 5" in said(found)
+
+
+def test_months_without_years_are_not_taken_for_years_in_silence():
+    rows = [f"{name},{row * 7 % 11}.5" for row, name in enumerate(MONTHS.split(",") * 2)]
+    assert "have no years" in said(read("\n".join(["month,rain", *rows])))
+
+
+def test_ana_may_date_its_months_without_a_day():
+    short = re.sub(rb"01/(\d\d/\d{4})", rb"\1", SAMPLES["ana"])
+    assert short != SAMPLES["ana"]
+    assert wet(read(short).content) == wet(read(SAMPLES["ana"]).content)
